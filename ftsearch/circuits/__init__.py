@@ -1,0 +1,1 @@
+"""Circuits, their file formats and their scheduling."""

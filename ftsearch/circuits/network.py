@@ -1,0 +1,49 @@
+"""The normal form that the search works on."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Network:
+    """Wires that are all prepared first, then CNOTs, then a measurement of every ancilla.
+
+    Wires 0..n-1 are the data. Each measurement is a check of its own, and no ancilla is reused.
+    """
+
+    n: int
+    plus: tuple[bool, ...]
+    """For each wire: whether it starts in |+> rather than |0>."""
+    gates: tuple[tuple[int, int], ...]
+    """(control, target), in order."""
+    measure_x: tuple[bool, ...] = ()
+    """For wires n, n + 1, ...: whether it is measured in X rather than Z."""
+
+    @property
+    def wires(self) -> int:
+        return len(self.plus)
+
+    @property
+    def ops(self) -> int:
+        return len(self.gates) + len(self.measure_x)
+
+    @property
+    def depth(self) -> int:
+        return max(self.layers(), default=0)
+
+    def layers(self) -> list[int]:
+        """The layer of each gate, from 1, scheduled as soon as possible."""
+        reached = [0] * self.wires
+        layers = []
+        for control, target in self.gates:
+            reached[control] = reached[target] = max(reached[control], reached[target]) + 1
+            layers.append(reached[control])
+        return layers
+
+    def dual(self) -> "Network":
+        """The same circuit with X and Z exchanged."""
+        return Network(
+            self.n,
+            tuple(not plus for plus in self.plus),
+            tuple((target, control) for control, target in self.gates),
+            tuple(not basis for basis in self.measure_x),
+        )

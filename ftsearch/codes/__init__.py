@@ -1,0 +1,1 @@
+"""CSS codes, their states, the catalogue and the file readers."""

@@ -1,0 +1,1 @@
+"""The exact fault-tolerance check. It shares no kernel with the search."""

@@ -1,0 +1,1 @@
+"""Building circuits: encoder, promotion and refinement."""

@@ -1,0 +1,86 @@
+"""The goal of a search, and every axis that a strategy can set."""
+
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from typing import Any
+
+from ftsearch.errors import InputError
+
+
+class Objective(StrEnum):
+    """What a search minimises."""
+
+    OPS = "ops"
+    ERROR = "error"
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What makes one verified circuit better than another."""
+
+    objective: Objective = Objective.OPS
+    max_depth: int | None = None
+    max_ops: int | None = None
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One setting: a number from `low` to `high`, or one of `choices`."""
+
+    name: str
+    kind: type
+    default: Any
+    help: str
+    choices: tuple[Any, ...] = ()
+    low: float = 0
+    high: float = 0
+
+    def check(self, value: object) -> None:
+        """Raise InputError unless the axis takes this value."""
+        right_kind = type(value) is self.kind or (self.kind is float and type(value) is int)
+        if self.choices:
+            if not right_kind or value not in self.choices:
+                allowed = ", ".join(str(choice).lower() for choice in self.choices)
+                raise InputError(f"{self.name} cannot be {value!r}: choose from {allowed}")
+        elif not (right_kind and isinstance(value, int | float) and self.low <= value <= self.high):
+            noun = "a whole number" if self.kind is int else "a number"
+            raise InputError(f"{self.name} cannot be {value!r}: give {noun} from {self.low} to {self.high}")
+
+
+def _choice(help: str, default: Any, *others: Any) -> Any:
+    return field(default=default, metadata={"help": help, "choices": (default, *others)})
+
+
+def _number(help: str, default: float, low: float, high: float) -> Any:
+    return field(default=default, metadata={"help": help, "low": low, "high": high})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One point of the strategy space. With a problem, a goal and a seed it fixes the circuit."""
+
+    beam_width: int = _number("partial encoders kept at each step", 8, 1, 4096)
+    encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 5.0, 0, 10**6)
+
+    schedule: str = _choice("fault sets by rising size, or all at once", "incremental", "one-step")
+    order: str = _choice("the fault type that is covered first", "x-first", "z-first")
+    gauge_cap: int = _number("greatest weight of a gauge operator", 4, 2, 8)
+    layer_cap: int = _number("greatest weight of a stabilizer between layers", 8, 2, 64)
+    output_cap: int = _number("greatest weight of a stabilizer at the output", 12, 2, 64)
+    stabilizers: str = _choice("where high-weight stabilizers are offered", "output", "none", "layers")
+    candidates: str = _choice("how gauge operators are listed", "signatures", "blobs")
+    closing_limit: bool = _choice("closing rounds take at most one output location", False, True)
+    cover: str = _choice("the set-cover solver", "ilp", "greedy")
+    node_limit: int = _number("branch-and-bound nodes for one ILP", 20, 1, 10**9)
+    measurement_cost: float = _number("what a measurement costs in the cover, in CNOTs", 1.0, 0, 100)
+    hook_surcharge: float = _number("extra cost for each unit of weight above 3", 0.5, 0, 100)
+    per_round: int = _number("operators added in a round; 0 adds the whole cover", 0, 0, 10**4)
+
+    def __post_init__(self) -> None:
+        for axis in AXES.values():
+            axis.check(getattr(self, axis.name))
+
+
+AXES = {
+    spec.name: Axis(spec.name, type(spec.default), spec.default, **spec.metadata) for spec in fields(Settings)
+}

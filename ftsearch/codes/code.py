@@ -1,13 +1,200 @@
 """A CSS code."""
 
+import hashlib
+import operator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ftsearch.codes import gf2
+from ftsearch.codes.distance import DistanceBounds, distance_bounds
+from ftsearch.errors import InputError
+
+if TYPE_CHECKING:
+    from numpy import uint8
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
 class CSSCode:
-    """A CSS code on `n` qubits. A check is a bit mask whose bit q is qubit q."""
+    """A CSS code on `n` qubits. A check is a bit mask whose bit q is qubit q. Checks may be redundant.
+
+    >>> CSSCode(4, (0b1111,), (0b1111,)).label
+    '[[4,2,2]]'
+    """
 
     n: int
     x_checks: tuple[int, ...]
     z_checks: tuple[int, ...]
     name: str = "code"
+
+    def __post_init__(self) -> None:
+        n = whole_number(self.n)
+        if n is None or n < 1:
+            raise InputError(f"a code cannot have {self.n!r} qubits: give a whole number, at least 1")
+        if not isinstance(self.name, str):
+            raise InputError(f"a code cannot be named {self.name!r}: give a string")
+        object.__setattr__(self, "n", n)
+        object.__setattr__(self, "x_checks", _masks(self.x_checks, n, "X"))
+        object.__setattr__(self, "z_checks", _masks(self.z_checks, n, "Z"))
+        if clash := gf2.odd_overlap(self.x_checks, self.z_checks, n):
+            shared = gf2.support(self.x_checks[clash[0]] & self.z_checks[clash[1]])
+            raise InputError(
+                f"X check {clash[0]} and Z check {clash[1]} (counted from 0) anticommute: they share qubits "
+                f"{shared}, and must share an even number"
+            )
+
+    @classmethod
+    def from_supports(
+        cls, n: int, x: Iterable[Iterable[int]], z: Iterable[Iterable[int]], name: str = "code"
+    ) -> "CSSCode":
+        """From the qubits of each check."""
+        return cls(n, tuple(map(gf2.from_support, x)), tuple(map(gf2.from_support, z)), name)
+
+    @classmethod
+    def from_matrices(cls, hx: Any, hz: Any, name: str = "code", n: int | None = None) -> "CSSCode":
+        """From two 0/1 matrices with a row for each check. `n` is needed only if neither has a row."""
+        try:
+            matrices = {"Hx": [list(row) for row in hx], "Hz": [list(row) for row in hz]}
+        except TypeError:
+            raise InputError("Hx and Hz must be matrices: give each as a list of rows of 0 and 1") from None
+        for title, rows in matrices.items():
+            for index, row in enumerate(rows):
+                n = len(row) if n is None else n
+                if len(row) != n:
+                    raise InputError(f"row {index} of {title} has {len(row)} entries: every row needs {n}")
+                if stray := [entry for entry in row if getattr(entry, "ndim", 0) or entry not in (0, 1)]:
+                    raise InputError(f"row {index} of {title} holds {stray[0]!r}: use only 0 and 1")
+        if n is None:
+            raise InputError("Hx and Hz are both empty: give at least one check, or the number of qubits")
+        x, z = ([[q for q, one in enumerate(row) if one] for row in rows] for rows in matrices.values())
+        return cls.from_supports(n, x, z, name)
+
+    @cached_property
+    def k(self) -> int:
+        """The number of logical qubits. With none, the checks fix a single state."""
+        return self.n - len(gf2.Span(self.x_checks)) - len(gf2.Span(self.z_checks))
+
+    @property
+    def hx(self) -> "NDArray[uint8]":
+        """The X checks as a new 0/1 matrix, one row each."""
+        return _matrix(self.x_checks, self.n)
+
+    @property
+    def hz(self) -> "NDArray[uint8]":
+        """The Z checks as a new 0/1 matrix, one row each."""
+        return _matrix(self.z_checks, self.n)
+
+    @cached_property
+    def x_logicals(self) -> tuple[int, ...]:
+        """k independent logical X operators, neither light nor paired with `z_logicals`."""
+        return _logicals(self.x_checks, self.z_checks, self.n)
+
+    @cached_property
+    def z_logicals(self) -> tuple[int, ...]:
+        """k independent logical Z operators."""
+        return _logicals(self.z_checks, self.x_checks, self.n)
+
+    @cached_property
+    def x_distance_bounds(self) -> DistanceBounds:
+        """Proved bounds on the least weight of a logical X operator."""
+        self._need_logical_qubit()
+        return distance_bounds(self.n, self.z_checks, self.z_logicals)
+
+    @cached_property
+    def z_distance_bounds(self) -> DistanceBounds:
+        """Proved bounds on the least weight of a logical Z operator."""
+        self._need_logical_qubit()
+        if gf2.canonical_basis(self.x_checks) == gf2.canonical_basis(self.z_checks):
+            return self.x_distance_bounds
+        return distance_bounds(self.n, self.x_checks, self.x_logicals)
+
+    @property
+    def distance_bounds(self) -> DistanceBounds:
+        """Proved bounds on the distance. They meet unless the code is too large."""
+        x, z = self.x_distance_bounds, self.z_distance_bounds
+        return DistanceBounds(min(x.lower, z.lower), min(x.upper, z.upper))
+
+    @property
+    def x_distance(self) -> int:
+        """The exact least weight of a logical X operator. InputError if k = 0 or it is out of reach."""
+        return self._exact(self.x_distance_bounds, "X distance")
+
+    @property
+    def z_distance(self) -> int:
+        """The exact least weight of a logical Z operator. InputError if k = 0 or it is out of reach."""
+        return self._exact(self.z_distance_bounds, "Z distance")
+
+    @property
+    def distance(self) -> int:
+        """The exact distance, the lesser of X and Z. InputError if k = 0 or it is out of reach."""
+        return self._exact(self.distance_bounds, "distance")
+
+    @property
+    def label(self) -> str:
+        """`[[7,1,3]]`; `[[544,80,9..12]]` if the distance is only bounded; `[[7,0]]` for a state."""
+        return f"[[{self.n},{self.k},{self.distance_bounds}]]" if self.k else f"[[{self.n},0]]"
+
+    @cached_property
+    def content_hash(self) -> str:
+        """SHA-256 of the stabilizer group, whatever its name and generators. Stored runs rely on it."""
+        x, z = (",".join(map(hex, gf2.canonical_basis(rows))) for rows in (self.x_checks, self.z_checks))
+        return hashlib.sha256(f"{self.n};{x};{z}".encode()).hexdigest()
+
+    def dual(self) -> "CSSCode":
+        """The code with X and Z exchanged."""
+        return CSSCode(self.n, self.z_checks, self.x_checks, self.name)
+
+    def _need_logical_qubit(self) -> None:
+        if not self.k:
+            raise InputError(
+                f"{self.name} has no logical qubit (k = 0), so it is a single state and has no distance: "
+                "say with --t how many faults to tolerate, or leave the logical operators out of the checks"
+            )
+
+    def _exact(self, bounds: DistanceBounds, what: str) -> int:
+        if not bounds.exact:
+            raise InputError(
+                f"the exact {what} of {self.name} is out of reach (at least {bounds.lower}, at most "
+                f"{bounds.upper}): say with --t how many faults to tolerate"
+            )
+        return bounds.lower
+
+
+def whole_number(value: Any) -> int | None:
+    """A Python or numpy integer as an int, and anything else, a bool too, as None."""
+    try:
+        return None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        return None
+
+
+def _masks(checks: Iterable[int], n: int, pauli: str) -> tuple[int, ...]:
+    if not isinstance(checks, Iterable):
+        raise InputError(f"the {pauli} checks cannot be {checks!r}: give a sequence of bit masks")
+    masks = []
+    for index, check in enumerate(checks):
+        mask = whole_number(check)
+        if mask is None or mask < 0:
+            raise InputError(f"{pauli} check {index} is {check!r}: give a bit mask, or use from_matrices")
+        if mask >> n:
+            raise InputError(
+                f"{pauli} check {index} acts on qubit {mask.bit_length() - 1}: the qubits are 0 to {n - 1}"
+            )
+        masks.append(mask)
+    return tuple(masks)
+
+
+def _logicals(own: tuple[int, ...], other: tuple[int, ...], n: int) -> tuple[int, ...]:
+    span = gf2.Span(own)
+    return tuple(vector for vector in gf2.null_space(other, n) if span.add(vector))
+
+
+def _matrix(rows: tuple[int, ...], n: int) -> "NDArray[uint8]":
+    import numpy as np
+
+    matrix = np.zeros((len(rows), n), dtype=np.uint8)
+    for index, row in enumerate(rows):
+        matrix[index, gf2.support(row)] = 1
+    return matrix

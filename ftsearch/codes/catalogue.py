@@ -36,7 +36,7 @@ CATALOGUE = {
     "reed-muller-16-6-4": Entry("Reed-Muller (tesseract) code", partial(families.reed_muller, 1, 4)),
     "color-17-1-5": Entry("4.8.8 colour code"),
     "blt-20-2-6": Entry("Bravyi-Leemhuis-Terhal code"),
-    "golay": Entry("Golay code", partial(families.quadratic_residue, 23)),
+    "golay": Entry("Golay code", partial(families.quadratic_residue, 23, mirrored=True)),
     "2bga-24-10-4": Entry("two-block group algebra code"),
     "2bga-24-4-5": Entry("two-block group algebra code"),
     "surface-5": _surface(5),

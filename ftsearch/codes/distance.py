@@ -51,6 +51,7 @@ def distance_bounds(
             del charged[method]
         else:
             charged[method] += work * costs[method]
+            # Longer vectors make every step slower.
             work_limit -= work * (1 + n // 1024)
     return DistanceBounds(min(search.lower, search.upper), search.upper)
 
@@ -84,7 +85,7 @@ def shortest_logical_cycle(syndromes: Sequence[int], flips: Sequence[int]) -> in
 
 
 class Search:
-    """Three methods that tighten one pair of bounds. Each yields the work done since it last yielded.
+    """Three methods that tighten one pair of bounds. Each yields its work, a long step in advance.
 
     The distance is at most `upper`, and at least the lesser of `lower` and `upper`.
     """
@@ -158,8 +159,8 @@ class Search:
         forms: list[tuple[list[int], int]] = []
         unused = set(range(self.n))
         while unused:
-            form = gf2.standard_form(self.undetected, sorted(range(self.n), key=lambda q: q not in unused))
             yield size * size
+            form = gf2.standard_form(self.undetected, sorted(range(self.n), key=lambda q: q not in unused))
             reused = len(form.keys() - unused)
             if reused == size:
                 break
@@ -198,7 +199,8 @@ class Search:
         """Look for light operators among the rows of random standard forms. It proves no lower bound."""
         rows = self.undetected
         for seed in count():
+            yield 4 * self.n + len(rows) ** 2
             order = list(range(self.n))
             random.Random(seed).shuffle(order)
             rows = list(gf2.standard_form(rows, order).values())
-            yield 4 * self.n + len(rows) ** 2 + self._offer(rows)
+            yield self._offer(rows)

@@ -44,9 +44,13 @@ def bivariate_bicycle(rows: int, columns: int, a: Monomials, b: Monomials) -> CS
     return CSSCode(2 * size, side_by_side(block(a), block(b)), z_checks)
 
 
-def quadratic_residue(prime: int) -> CSSCode:
-    """The cyclic [[prime,1]] code of a prime that is 7 modulo 8. 23 gives the Golay code."""
-    squares = {number * number % prime for number in range(prime)}
+def quadratic_residue(prime: int, mirrored: bool = False) -> CSSCode:
+    """The cyclic [[prime,1]] code of a prime that is 7 modulo 8. 23 gives the Golay code.
+
+    `mirrored` takes the non-residues, which reverses the qubit order.
+    """
+    sign = -1 if mirrored else 1
+    squares = {sign * number * number % prime for number in range(prime)}
     shifts = (gf2.from_support((square + shift) % prime for square in squares) for shift in range(prime))
     # The generator polynomial is the word of least degree. Its shifts are lighter than those above.
     generator = min(gf2.Span(shifts))

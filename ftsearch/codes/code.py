@@ -133,7 +133,7 @@ class CSSCode:
 
     @property
     def label(self) -> str:
-        """`[[7,1,3]]`; `[[544,80,9..12]]` if the distance is only bounded; `[[7,0]]` for a state."""
+        """`[[7,1,3]]`; `[[544,80,8..12]]` if the distance is only bounded; `[[7,0]]` for a state."""
         return f"[[{self.n},{self.k},{self.distance_bounds}]]" if self.k else f"[[{self.n},0]]"
 
     @cached_property

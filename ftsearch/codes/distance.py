@@ -11,7 +11,7 @@ from itertools import combinations, count
 
 from ftsearch.codes import gf2
 
-WORK_LIMIT = 12_000_000
+WORK_LIMIT = 6_000_000
 """Steps for one distance, each about one turn of a Python loop. No clock, so every machine agrees."""
 
 _TABLE_LIMIT = 200_000

@@ -1,0 +1,77 @@
+"""List the built-in codes, or show one code with its checks."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ftsearch.codes.code import CSSCode
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("code", nargs="?", metavar="CODE", help="a built-in name or a file of Pauli strings")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.code is None:
+        _list(args.json)
+    else:
+        _show(args.code, args.json)
+    return 0
+
+
+def _list(as_json: bool) -> None:
+    from ftsearch.codes.catalogue import CATALOGUE, LARGEST_SURFACE
+    from ftsearch.codes.load import load_code
+
+    rows = [
+        {**_facts(load_code(name)), "description": entry.description} for name, entry in CATALOGUE.items()
+    ]
+    if as_json:
+        print(json.dumps(rows, indent=2))
+        return
+    line = "{name:<20}{label:<13}{t:<3}{criterion:<12}{description}".format
+    print(line(name="name", label="[[n,k,d]]", t="t", criterion="criterion", description="description"))
+    for row in rows:
+        print(line(**row))
+    print(f"\nsurface-D is built in for every D from 2 to {LARGEST_SURFACE}.")
+
+
+def _show(name_or_path: str, as_json: bool) -> None:
+    from ftsearch.codes.load import load_code
+    from ftsearch.codes.pauli_strings import write_pauli_strings
+
+    code = load_code(name_or_path)
+    facts, checks = _facts(code), write_pauli_strings(code)
+    if as_json:
+        print(json.dumps({**facts, "checks": checks}, indent=2))
+        return
+    # All but the checks are comments, so the output is itself a code file.
+    print("#", *code.name.split(), code.label)
+    if not code.k:
+        print("# no logical qubit: this is a single state, and needs --t")
+    else:
+        print(f"# X distance {code.x_distance_bounds}, Z distance {code.z_distance_bounds}")
+        if facts["t"] is None:
+            print("# the exact distance is out of reach and these are bounds, so the code needs --t")
+        else:
+            print(f"# by default t = {facts['t']}, {facts['criterion']}")
+    redundant = len(checks) - (code.n - code.k)
+    print(f"# checks: {len(code.x_checks)} X, {len(code.z_checks)} Z, {redundant} redundant")
+    print("\n".join(checks) or "I" * code.n)
+
+
+def _facts(code: "CSSCode") -> dict[str, Any]:
+    """What is not known exactly is None."""
+    from ftsearch.codes.problem import Problem
+
+    facts: dict[str, Any] = {"name": code.name, "label": code.label, "n": code.n, "k": code.k}
+    for field in ("distance", "x_distance", "z_distance"):
+        bounds = getattr(code, f"{field}_bounds") if code.k else None
+        facts[field] = bounds.lower if bounds and bounds.exact else None
+        facts[f"{field}_bounds"] = [bounds.lower, bounds.upper] if bounds else None
+    problem = Problem.create(code) if facts["distance"] else None
+    facts["t"] = problem.t if problem else None
+    facts["criterion"] = problem.criterion.value if problem else None
+    return facts

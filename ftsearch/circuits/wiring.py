@@ -1,0 +1,155 @@
+"""Any CSS stim circuit, unrolled into wires: a wire is a qubit from one reset to the next."""
+
+from dataclasses import dataclass, field
+
+from ftsearch.circuits import frames
+from ftsearch.circuits.instructions import read_instructions
+from ftsearch.circuits.steps import (
+    CNOT,
+    CZ,
+    HADAMARD,
+    MEASURE_X,
+    MEASURE_Z,
+    PAULI_X,
+    PAULI_Y,
+    PAULI_Z,
+    PREPARE_X,
+    PREPARE_Z,
+    Step,
+)
+from ftsearch.errors import InputError
+
+_KINDS = {
+    "CX": CNOT,
+    "R": PREPARE_Z,
+    "RX": PREPARE_X,
+    "M": MEASURE_Z,
+    "MX": MEASURE_X,
+    "X": PAULI_X,
+    "Y": PAULI_Y,
+    "Z": PAULI_Z,
+    "H": HADAMARD,
+    "CZ": CZ,
+}
+_NAMES = {kind: name for name, kind in _KINDS.items()}
+
+
+@dataclass
+class Wiring:
+    """A circuit as single steps on wires. Measurements are numbered from 0, as in stim's record."""
+
+    written: list[Step] = field(default_factory=list)
+    """The steps as the circuit gives them, with implicit resets added."""
+    steps: list[Step] = field(default_factory=list)
+    """The same steps, place for place, with every H absorbed (see `frames`)."""
+    first_frames: list[bool] = field(default_factory=list)
+    qubits: list[int] = field(default_factory=list)
+    """The qubit of each wire."""
+    data: list[int] = field(default_factory=list)
+    """The wire that ends as each data qubit."""
+    measurements: list[int] = field(default_factory=list)
+    """The step of each measurement."""
+    inverted: list[int] = field(default_factory=list)
+    """The measurements whose result is inverted."""
+    checks: list[list[int]] = field(default_factory=list)
+    """The measurements of each detector, or each measurement alone if there is no detector."""
+    noise: list[str] = field(default_factory=list)
+    """The instructions whose noise was left out."""
+
+    def gate_count_and_depth(self) -> tuple[int, int]:
+        """Of the two-qubit gates. A reused qubit keeps its place in the schedule."""
+        qubits = self.qubits
+        reached = dict.fromkeys(qubits, 0)
+        gates = [(qubits[a], qubits[b]) for kind, a, b in self.steps if kind == CNOT]
+        for a, b in gates:
+            first, second = reached[a], reached[b]
+            reached[a] = reached[b] = (first if first > second else second) + 1
+        return len(gates), max(reached.values(), default=0)
+
+    def unmeasured_ancillas(self) -> list[int]:
+        """The qubits that are reset or left behind with no measurement since their last gate."""
+        waiting = set()
+        for kind, a, b in self.steps:
+            if kind == CNOT:
+                waiting.update((a, b))
+            elif kind in (MEASURE_Z, MEASURE_X):
+                waiting.discard(a)
+        return sorted({self.qubits[wire] for wire in waiting - set(self.data)})
+
+    def instruction(self, index: int) -> str:
+        """One step in stim's notation."""
+        kind, a, b = self.written[index]
+        second = f" {self.qubits[b]}" if kind in (CNOT, CZ) else ""
+        return f"{_NAMES[kind]} {self.qubits[a]}{second}"
+
+    def is_exchanged(self, wire: int, index: int) -> bool:
+        """Whether X in `steps` is Z in the circuit, on this wire just after this step."""
+        return self.first_frames[wire] ^ bool(self.written[: index + 1].count((HADAMARD, wire, 0)) % 2)
+
+
+class _LiveWires(dict[str, int]):
+    """The present wire of each qubit. A qubit that is used before any reset starts in |0>."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self._wiring = wiring
+
+    def reset(self, target: str, kind: int) -> int:
+        wire = self[target] = len(self._wiring.qubits)
+        self._wiring.qubits.append(int(target))
+        self._wiring.written.append((kind, wire, 0))
+        return wire
+
+    def __missing__(self, target: str) -> int:
+        return self.reset(target, PREPARE_Z)
+
+
+def unroll(text: str, n: int) -> Wiring:
+    """Unroll flat, canonical stim text (see `flat_text`) whose data qubits are 0..n-1."""
+    instructions, noise = read_instructions(text)
+    wiring = Wiring(noise=noise)
+    live, written = _LiveWires(wiring), wiring.written
+    for name, targets in instructions:
+        if name in ("CX", "CZ"):
+            kind, wires = _KINDS[name], iter([live[target] for target in targets])
+            written += [(kind, a, next(wires)) for a in wires]
+        elif name == "DETECTOR":
+            wiring.checks.append([_measurement(target, len(wiring.measurements)) for target in targets])
+        elif name[0] == "R":
+            for target in targets:
+                live.reset(target, _KINDS[name])
+        elif name[0] == "M":
+            for target in targets:
+                _measure(wiring, live, name, target)
+        else:
+            for target in targets:
+                written.append((_KINDS[name], live[target], 0))
+    wiring.data = [live[str(qubit)] for qubit in range(n)]
+    wiring.checks = wiring.checks or [[number] for number in range(len(wiring.measurements))]
+
+    if any(name in ("H", "CZ") for name, _ in instructions):
+        wiring.first_frames = frames.first_frames(written, len(wiring.qubits), wiring.data)
+        wiring.steps = frames.in_frames(written, wiring.first_frames, wiring.qubits)
+    else:
+        wiring.first_frames, wiring.steps = [False] * len(wiring.qubits), written
+    return wiring
+
+
+def _measure(wiring: Wiring, live: _LiveWires, name: str, target: str) -> None:
+    number, in_x = len(wiring.measurements), name[-1] == "X"
+    if target[0] == "!":
+        wiring.inverted.append(number)
+        target = target[1:]
+    wire = live[target]
+    wiring.measurements.append(len(wiring.written))
+    wiring.written.append((MEASURE_X if in_x else MEASURE_Z, wire, number))
+    if "R" in name:
+        live.reset(target, PREPARE_X if in_x else PREPARE_Z)
+
+
+def _measurement(target: str, made: int) -> int:
+    number = made + int(target[len("rec[") : -1])
+    if not 0 <= number < made:
+        raise InputError(
+            f"a DETECTOR reads {target}, but {made} measurements come before it: correct the offset"
+        )
+    return number

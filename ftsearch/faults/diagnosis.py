@@ -1,0 +1,92 @@
+"""Whether a circuit without faults prepares the state, and the likely cause when it does not."""
+
+from dataclasses import replace
+
+from ftsearch.circuits.flow import Pauli, output_stabilizers
+from ftsearch.circuits.steps import CNOT
+from ftsearch.circuits.wiring import Wiring
+from ftsearch.codes import gf2
+from ftsearch.codes.problem import Problem, State
+from ftsearch.faults.counterexample import pauli_string
+from ftsearch.faults.qubit_order import find_qubit_order
+from ftsearch.faults.signatures import Signatures
+from ftsearch.faults.verdict import Status
+
+
+def find_defect(wiring: Wiring, problem: Problem, types: list[Signatures]) -> tuple[Status, str] | None:
+    """A status and its cause, or None if every stabilizer is +1 and no check fires."""
+    for signatures in types:
+        if signatures.flow.randomizers and (rows := signatures.stabilizers_in(signatures.flow.random)):
+            stabilizer = pauli_string(signatures.fault.other, gf2.support(rows[0]))
+            cause = f"The output is not fixed by {stabilizer}. {_actual_state(wiring, problem)}"
+            return Status.WRONG_STATE, cause
+    for signatures in types:
+        if checks := signatures.checks_in(signatures.flow.random):
+            return Status.RANDOM_CHECK, (
+                f"{_check_name(wiring, checks[0])} is random with no fault. Check its gates and its basis; "
+                "if only a parity of results is fixed, declare that parity as a DETECTOR."
+            )
+    for signatures in types:
+        if signatures.flow.negative and (rows := signatures.stabilizers_in(signatures.flow.negative)):
+            stabilizer = pauli_string(signatures.fault.other, gf2.support(rows[0]))
+            return Status.WRONG_SIGN, f"{stabilizer} has the sign -1, not +1. Check the Pauli gates."
+    by_x, by_z = (set(signatures.checks_in(signatures.flow.negative)) for signatures in types)
+    if firing := by_x ^ by_z:
+        return Status.CHECK_ALWAYS_FIRES, (
+            f"{_check_name(wiring, min(firing))} has the wrong sign: it reads 1 with no fault. "
+            "Check the Pauli gates, or invert a result with '!'."
+        )
+    return None
+
+
+def likely_slips(wiring: Wiring, prepares_state: bool) -> list[str]:
+    """Oddities that may explain a failure."""
+    n = len(wiring.data)
+    read = {result for check in wiring.checks for result in check}
+    measured = [wiring.steps[index][1] for index in wiring.measurements]
+    slips = {
+        "ancillas that are not measured after their last gate, and so flag nothing": (
+            wiring.unmeasured_ancillas()
+        ),
+        "qubits with a measurement that is in no DETECTOR, and so flags nothing": sorted(
+            {wiring.qubits[wire] for result, wire in enumerate(measured) if result not in read}
+        ),
+    }
+    if not prepares_state:
+        gated = {wire for kind, a, b in wiring.steps if kind == CNOT for wire in (a, b)}
+        slips[f"data qubits (0 to {n - 1}) that are measured, though they must stay as the output"] = [
+            qubit for qubit, wire in enumerate(wiring.data) if wire in measured
+        ]
+        slips[f"data qubits (0 to {n - 1}) with no gate since their last reset"] = [
+            qubit for qubit, wire in enumerate(wiring.data) if wire not in gated
+        ]
+    return [f"{what}: {' '.join(map(str, qubits))}" for what, qubits in slips.items() if qubits]
+
+
+def _check_name(wiring: Wiring, check: int) -> str:
+    results = ", ".join(wiring.instruction(wiring.measurements[result]) for result in wiring.checks[check])
+    return f"Check D{check} ({results})"
+
+
+def _actual_state(wiring: Wiring, problem: Problem) -> str:
+    n = problem.code.n
+    x_rows, z_rows = (output_stabilizers(wiring, basis)[0] for basis in Pauli)
+    if len(x_rows) + len(z_rows) < n:
+        return f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement."
+
+    # The output is pure, so its X stabilizers alone tell which state it is, up to signs.
+    other = replace(problem, state=State.PLUS if problem.state == State.ZERO else State.ZERO)
+    span = gf2.Span(x_rows)
+    other_rows = other.x_stabilizers.rows
+    if len(other_rows) == len(x_rows) and all(row in span for row in other_rows):
+        return f"The circuit prepares the {other.state} state: use --state {other.state}."
+    for candidate in (problem, other):
+        if order := find_qubit_order(x_rows, candidate.x_stabilizers.rows, n):
+            return (
+                f"The circuit prepares the {candidate.state} state of this code in another qubit order: its "
+                f"qubits 0 to {n - 1} are the code's {' '.join(map(str, order))}. Renumber one of the two."
+            )
+    wanted = len(problem.x_stabilizers.rows)
+    if len(x_rows) == wanted:
+        return "It has as many X and Z stabilizers as the state: check the gates and the qubit order."
+    return f"It has {len(x_rows)} X stabilizers where the state has {wanted}: check the code and the resets."

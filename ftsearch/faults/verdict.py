@@ -1,0 +1,76 @@
+"""The answer of `verify`."""
+
+import json
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+
+from ftsearch.codes.problem import Criterion, State
+from ftsearch.faults.counterexample import Counterexample
+
+
+class Status(StrEnum):
+    """What a circuit was found to be. Only the first two prepare the state."""
+
+    FAULT_TOLERANT = "fault-tolerant"
+    NOT_FAULT_TOLERANT = "not-fault-tolerant"
+    WRONG_STATE = "wrong-state"
+    WRONG_SIGN = "wrong-sign"
+    RANDOM_CHECK = "random-check"
+    CHECK_ALWAYS_FIRES = "check-always-fires"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a circuit prepares a state fault-tolerantly, what it costs, and why it fails if it does."""
+
+    status: Status
+    cnots: int
+    measurements: int
+    depth: int
+    qubits: int
+    code: str
+    state: State
+    t: int
+    criterion: Criterion
+    counterexample: Counterexample | None = None
+    cause: str = ""
+    """Why the circuit does not prepare the state; empty if it does."""
+    notes: tuple[str, ...] = ()
+    """What was ignored, and likely slips such as an unmeasured flag."""
+
+    @property
+    def fault_tolerant(self) -> bool:
+        return self.status is Status.FAULT_TOLERANT
+
+    @property
+    def prepares_state(self) -> bool:
+        """Whether, with no fault, the output is the state and no check fires."""
+        return self.status in (Status.FAULT_TOLERANT, Status.NOT_FAULT_TOLERANT)
+
+    @property
+    def ops(self) -> int:
+        return self.cnots + self.measurements
+
+    def to_json(self) -> str:
+        """One JSON object on one line."""
+        derived = {"fault_tolerant": self.fault_tolerant, "prepares_state": self.prepares_state}
+        return json.dumps({**derived, "ops": self.ops, **asdict(self)})
+
+    def explain(self) -> str:
+        """The verdict as a few lines of text."""
+        target = f"the {self.state} state of {self.code}"
+        if self.prepares_state:
+            answer = "Fault tolerant" if self.fault_tolerant else "Not fault tolerant"
+            lines = [f"{answer}: {target}, t = {self.t}, {self.criterion} criterion."]
+        else:
+            lines = [f"Not a valid preparation of {target}.", self.cause]
+        lines.append(
+            f"ops {self.ops} (CNOTs {self.cnots}, measurements {self.measurements}), "
+            f"depth {self.depth}, qubits {self.qubits}"
+        )
+        if self.counterexample:
+            lines.append(str(self.counterexample))
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
+
+    def __str__(self) -> str:
+        return self.explain()

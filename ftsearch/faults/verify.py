@@ -1,0 +1,58 @@
+"""The exact check that a circuit prepares a state fault-tolerantly."""
+
+import stim
+
+from ftsearch.circuits.instructions import flat_text
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.stim_format import to_stim
+from ftsearch.circuits.wiring import Wiring, unroll
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.counterexample import trace
+from ftsearch.faults.dangerous import smallest_dangerous_set
+from ftsearch.faults.diagnosis import find_defect, likely_slips
+from ftsearch.faults.signatures import fault_signatures
+from ftsearch.faults.verdict import Status, Verdict
+
+
+def verify(circuit: stim.Circuit | Network, problem: Problem) -> Verdict:
+    """Judge a circuit whose data qubits are 0..n-1.
+
+    Raises InputError if the circuit is not CSS, uses feed-forward, or if `problem.t` is too large to check.
+    """
+    wiring = _unrolled(circuit, problem)
+    types = fault_signatures(wiring, problem)
+    status, cause, counterexample = Status.FAULT_TOLERANT, "", None
+    if defect := find_defect(wiring, problem, types):
+        status, cause = defect
+    elif dangerous := smallest_dangerous_set(types, problem):
+        status, counterexample = Status.NOT_FAULT_TOLERANT, trace(wiring, problem, *dangerous)
+
+    notes = [f"the noise of these instructions is ignored: {' '.join(wiring.noise)}"] if wiring.noise else []
+    if status is not Status.FAULT_TOLERANT:
+        notes += likely_slips(wiring, prepares_state=not defect)
+    cnots, depth = wiring.gate_count_and_depth()
+    return Verdict(
+        status=status,
+        cnots=cnots,
+        measurements=len(wiring.measurements),
+        depth=depth,
+        qubits=len(set(wiring.qubits)),
+        code=problem.code.name,
+        state=problem.state,
+        t=problem.t,
+        criterion=problem.criterion,
+        counterexample=counterexample,
+        cause=cause,
+        notes=tuple(notes),
+    )
+
+
+def prepares_state(circuit: stim.Circuit | Network, problem: Problem) -> bool:
+    """Whether, with no fault, the circuit gives the state and fires no check. `verify` says why not."""
+    wiring = _unrolled(circuit, problem)
+    return find_defect(wiring, problem, fault_signatures(wiring, problem)) is None
+
+
+def _unrolled(circuit: stim.Circuit | Network, problem: Problem) -> Wiring:
+    # A network goes through stim, so that what is judged is exactly what gets written.
+    return unroll(flat_text(to_stim(circuit) if isinstance(circuit, Network) else circuit), problem.code.n)

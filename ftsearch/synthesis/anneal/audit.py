@@ -1,0 +1,154 @@
+"""Bringing a ledger up to date with an edited draft, then keeping or undoing that.
+
+A move changes few signatures, and a new dangerous set must contain a new one. So only those are searched from,
+and an old dangerous set lasts as long as all its faults do.
+"""
+
+import numpy as np
+
+from ftsearch.jit import subkernel
+from ftsearch.synthesis.anneal.dangers import SHALLOW, find_deep, find_shallow
+from ftsearch.synthesis.anneal.draft import (
+    CHECKS,
+    FAULT,
+    MAX_WIRES,
+    PIVOTS,
+    SLOT,
+    SYNDROME,
+    slot_of,
+    wire_of,
+)
+from ftsearch.synthesis.anneal.ledger import add_fault, discard_if_unused, find_fault, next_number
+from ftsearch.synthesis.anneal.machine import Record, copy_words
+
+_SLOT, _NUMBER = 3, 4
+_UNFILED = -1
+
+
+@subkernel
+def _compare(ledger: Record, slot: int, checks: int, pivots: int, syndrome: int) -> None:
+    if ledger.imprint[slot] != checks ^ syndrome:
+        change = ledger.changes[ledger.change_count]
+        change[CHECKS], change[PIVOTS], change[SYNDROME], change[_SLOT] = checks, pivots, syndrome, slot
+        ledger.change_count += 1
+
+
+@subkernel
+def _list_changes(ledger: Record, draft: Record, kind: int) -> None:
+    """Each gate adds one distinct fault of each type: the one that enters it and spreads."""
+    copy = FAULT + 3 * kind
+    for word in range(3):
+        copy_words(draft.by_wire, word * MAX_WIRES, draft.wires, (copy + word) * MAX_WIRES, draft.wire_count)
+    checks, pivots, syndromes = draft.by_wire[CHECKS], draft.by_wire[PIVOTS], draft.by_wire[SYNDROME]
+    for index in range(draft.freed_count):
+        _compare(ledger, draft.freed[index], 0, 0, 0)
+    if draft.wires_edited:
+        for wire in range(draft.wire_count):
+            _compare(ledger, draft.wires[SLOT, wire], checks[wire], pivots[wire], syndromes[wire])
+    for position in range(draft.gate_count - 1, -1, -1):
+        gate = draft.gates[np.uint64(position)]
+        source, sink = wire_of(gate, kind), wire_of(gate, 1 - kind)
+        check = checks[source] ^ checks[sink]
+        pivot = pivots[source] ^ pivots[sink]
+        syndrome = syndromes[source] ^ syndromes[sink]
+        checks[source], pivots[source], syndromes[source] = check, pivot, syndrome
+        _compare(ledger, slot_of(gate), check, pivot, syndrome)
+
+
+@subkernel
+def _survives(ledger: Record, row: int) -> bool:
+    alive = True
+    for index in range(ledger.danger_size[row]):
+        alive &= ledger.copies[ledger.dangers[row, index]] > 0
+    return alive
+
+
+@subkernel
+def _recount_copies(ledger: Record) -> None:
+    """Apply the changes that need no new fault, and price the old dangers that are left."""
+    for index in range(ledger.change_count):
+        change = ledger.changes[index]
+        ledger.copies[ledger.fault_in[change[_SLOT]]] -= 1
+        fault = find_fault(ledger, change[CHECKS], change[SYNDROME])
+        if fault or change[CHECKS] | change[SYNDROME] == 0:
+            change[_NUMBER] = fault
+            ledger.copies[fault] += 1
+        else:
+            change[_NUMBER] = _UNFILED
+    for row in range(ledger.danger_count):
+        if _survives(ledger, row):
+            ledger.cost += ledger.cost_by_size[ledger.danger_size[row]]
+
+
+@subkernel
+def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float, thorough: bool) -> bool:
+    """Set `ledger.cost` from the small dangerous sets, and say whether it stays within the limit.
+
+    `thorough` searches the large sets at once. That meets each from one fault only, but rejects late.
+    """
+    ledger.cost = 0.0
+    if ledger.largest_danger == 0:
+        return limit >= 0
+    _list_changes(ledger, draft, kind)
+    _recount_copies(ledger)
+    for index in range(ledger.change_count):
+        change = ledger.changes[index]
+        if change[_NUMBER] != _UNFILED:
+            continue
+        checks, pivots, syndrome = change[CHECKS], change[PIVOTS], change[SYNDROME]
+        fault = find_fault(ledger, checks, syndrome)
+        if fault == 0:
+            find_shallow(ledger, next_number(ledger), checks, pivots, syndrome, limit)
+            if ledger.cost > limit:
+                return False
+            fault = add_fault(ledger, checks, pivots, syndrome)
+            if checks and thorough:
+                for size in range(SHALLOW + 1, ledger.largest_danger + 1):
+                    find_deep(ledger, fault, size, limit)
+            elif checks:
+                ledger.fresh[ledger.fresh_count] = fault
+                ledger.fresh_count += 1
+        change[_NUMBER] = fault
+        ledger.copies[fault] += 1
+    return ledger.cost <= limit
+
+
+@subkernel
+def audit_deep(ledger: Record, size: int, limit: float) -> bool:
+    """Add the dangerous sets of one size above three to a shallow audit."""
+    if size <= ledger.largest_danger:
+        for index in range(ledger.fresh_count):
+            find_deep(ledger, np.int64(ledger.fresh[index]), size, limit)
+    return ledger.cost <= limit
+
+
+@subkernel
+def keep_audit(ledger: Record) -> None:
+    count = 0
+    for row in range(ledger.danger_count):
+        if _survives(ledger, row):
+            ledger.danger_size[count] = ledger.danger_size[row]
+            for index in range(ledger.danger_size[row]):
+                ledger.dangers[count, index] = ledger.dangers[row, index]
+            count += 1
+    ledger.danger_count = ledger.kept_danger_count = ledger.dangers_seen = count
+    for index in range(ledger.change_count):
+        change = ledger.changes[index]
+        slot = change[_SLOT]
+        discard_if_unused(ledger, np.int64(ledger.fault_in[slot]))
+        ledger.fault_in[slot] = change[_NUMBER]
+        ledger.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
+    ledger.change_count = ledger.fresh_count = 0
+
+
+@subkernel
+def undo_audit(ledger: Record) -> None:
+    for index in range(ledger.change_count):
+        ledger.copies[ledger.fault_in[ledger.changes[index, _SLOT]]] += 1
+    for index in range(ledger.change_count - 1, -1, -1):
+        fault = ledger.changes[index, _NUMBER]
+        if fault != _UNFILED:
+            ledger.copies[fault] -= 1
+            discard_if_unused(ledger, fault)
+    ledger.danger_count = ledger.dangers_seen = ledger.kept_danger_count
+    ledger.change_count = ledger.fresh_count = 0

@@ -1,0 +1,119 @@
+"""The Python face of the annealer's kernels."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftsearch.circuits.network import Network
+from ftsearch.codes import gf2
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import SynthesisError
+from ftsearch.synthesis.anneal import draft as layout
+from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
+from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_T
+from ftsearch.synthesis.anneal.light import light_syndromes
+from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
+from ftsearch.synthesis.anneal.moves import SHARES
+
+
+class Chain:
+    """A walk over circuits that prepare one state. Set the energy's terms in `walk`, then `advance`.
+
+    Only sets of up to `largest` faults are looked at: t by default, and 0 to ignore faults.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        network: Network,
+        seed: int = 0,
+        largest: int | None = None,
+        max_depth: int | None = None,
+    ) -> None:
+        if len(network.gates) > MAX_GATES or network.wires > MAX_WIRES or problem.t > MAX_T:
+            raise SynthesisError(
+                f"the search holds at most {MAX_GATES} CNOTs, {MAX_WIRES} qubits and t = {MAX_T}: lower --t"
+            )
+        self._n = network.n
+        self._light = [light_syndromes(problem, kind) for kind in (X, Z)]  # the ledgers point into these
+        self._walks, self._drafts, self._ledgers = np.zeros(1, WALK), np.zeros(1, DRAFT), np.zeros(2, LEDGER)
+        self.walk: Any = self._walks[0]
+        self.walk["max_depth"] = self.walk["depth_cap"] = MAX_GATES if max_depth is None else max_depth
+        self.walk["temperature"] = self.walk["measurement_cost"] = self.walk["danger_cost"] = 1
+        self.walk["best_rank"] = math.inf
+        self.deal(SHARES)
+        self._load(problem, network, np.random.default_rng(seed))
+        for ledger, light in zip(self._ledgers, self._light, strict=True):
+            ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
+            ledger["largest_danger"] = min(light.largest_danger, problem.t if largest is None else largest)
+            ledger["lenient_size"] = light.lenient_size
+            ledger["cost_by_size"] = np.maximum(4 * 0.5 ** np.arange(MAX_T + 1), 0.5)
+        begin(self._walks, self._drafts, self._ledgers)
+
+    def _load(self, problem: Problem, network: Network, rng: np.random.Generator) -> None:
+        """Gate i gets slot i, and the end of wire w gets slot G + w."""
+        draft, n, gates, count = self._drafts[0], network.n, len(network.gates), network.wires
+
+        def random_words(size: int) -> NDArray[np.int64]:
+            return rng.integers(-(2**63), 2**63, size, dtype=np.int64)
+
+        draft["random"] = rng.integers(2**63)
+        draft["data_count"], draft["gate_count"], draft["wire_count"] = n, gates, count
+        draft["gates"][:gates] = [c | t << 16 | slot << 32 for slot, (c, t) in enumerate(network.gates)]
+        draft["spare_count"] = MAX_SLOTS - gates - count
+        draft["spare"][: draft["spare_count"]] = np.arange(MAX_SLOTS - 1, gates + count - 1, -1)
+        draft["wires_edited"] = True
+
+        wires = draft["wires"][:, :count]
+        wires[layout.VALUE] = random_words(count) * np.array(network.plus)
+        wires[layout.SLOT] = gates + np.arange(count)
+        wires[layout.MEASURE_X, n:] = network.measure_x
+        for row in problem.z_stabilizers.rows:
+            wires[layout.SIGNATURE, gf2.support(row)] ^= random_words(1)
+        wires[layout.SIGNATURE, n:] = random_words(count - n) * (1 - wires[layout.MEASURE_X, n:])
+        for kind in (X, Z):
+            fault = wires[layout.FAULT + 3 * kind :]
+            ancillas = n + np.flatnonzero(wires[layout.MEASURE_X, n:] == kind)
+            fault[layout.CHECKS, ancillas] = random_words(len(ancillas))
+            fault[layout.PIVOTS, ancillas] = 1 << np.arange(len(ancillas)) % 64
+            fault[layout.SYNDROME, :n] = self._light[kind].columns
+
+    def deal(self, shares: Mapping[str, float]) -> None:
+        """Choose how often each move is tried. A move that is not named is never tried."""
+        bounds = np.cumsum([shares.get(name, 0) for name in SHARES])
+        self.walk["deck"] = np.searchsorted(bounds / bounds[-1], (np.arange(DECK_SIZE) + 0.5) / DECK_SIZE)
+
+    def advance(self, moves: int) -> tuple[float, float]:
+        """Try some moves. Gives the shares of them spent fault tolerant, and within the depth cap."""
+        self.walk["safe_steps"] = self.walk["shallow_steps"] = 0
+        advance(self._walks, self._drafts, self._ledgers, moves)
+        return self.walk["safe_steps"] / moves, self.walk["shallow_steps"] / moves
+
+    def dangers(self, kind: int) -> list[NDArray[np.int64]]:
+        """The irreducible dangerous sets, or a large sample: for each size from 1, one set of slots a row."""
+        ledger = self._ledgers[kind]
+        slot_of = np.zeros(ledger["faults_made"] + 1, np.int64)
+        slot_of[ledger["fault_in"]] = np.arange(MAX_SLOTS)
+        sets, sizes = (ledger[name][: ledger["danger_count"]] for name in ("dangers", "danger_size"))
+        return [slot_of[sets[sizes == size, :size]] for size in range(1, ledger["largest_danger"] + 1)]
+
+    def current(self) -> Network:
+        draft = self._drafts[0]
+        wires = draft["wires"][:, : draft["wire_count"]]
+        return self._network(draft["gates"][: draft["gate_count"]], wires[layout.VALUE], wires[layout.MEASURE_X])
+
+    def best(self) -> Network | None:
+        """The best circuit met with no dangerous set. It is past `max_depth` if they all were."""
+        walk, wires = self.walk, self.walk["best_wire_count"]
+        if not wires:
+            return None
+        gates = walk["best_gates"][: walk["best_gate_count"]]
+        return self._network(gates, walk["best_starts"][:wires], walk["best_measure_x"][:wires])
+
+    def _network(self, gates: NDArray[np.int64], starts: NDArray[np.int64], bases: NDArray[np.int64]) -> Network:
+        pairs = zip((gates & 0xFFFF).tolist(), (gates >> 16 & 0xFFFF).tolist(), strict=True)
+        plus, measure_x = (starts != 0).tolist(), (bases[self._n :] != 0).tolist()
+        return Network(self._n, tuple(plus), tuple(pairs), tuple(measure_x))

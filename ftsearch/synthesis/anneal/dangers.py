@@ -1,0 +1,166 @@
+"""Finding the irreducible dangerous sets that contain one given fault.
+
+The rest of an undetected set cancels that fault's checks. So pick a pivot bit that is still set, try each group
+in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
+"""
+
+import numpy as np
+
+from ftsearch.jit import lowest_bit, subkernel
+from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, MAX_DANGERS, find_group, without_lowest
+from ftsearch.synthesis.anneal.light import is_dangerous
+from ftsearch.synthesis.anneal.machine import Record, random_below
+
+SHALLOW = 3
+"""Sets up to this size have searches of their own, which meet each set once."""
+
+REMEMBERED = 64
+"""How far back the list is searched for a repeat. A repeat that slips through only counts twice."""
+
+_CHECKS, _PIVOTS, _BUCKET, _INDEX = range(4)
+
+
+@subkernel
+def _is_repeat(ledger: Record, size: int) -> bool:
+    for row in range(max(ledger.kept_danger_count, ledger.danger_count - REMEMBERED), ledger.danger_count):
+        same = ledger.danger_size[row] == size
+        for index in range(size):
+            same &= ledger.dangers[row, index] == ledger.ordered[index]
+        if same:
+            return True
+    return False
+
+
+@subkernel
+def _note(ledger: Record, size: int) -> None:
+    """Add the picks to the list of dangers. A full list keeps a uniform sample."""
+    for index in range(size):
+        rank = 0
+        for other in range(size):
+            rank += ledger.picks[other] < ledger.picks[index]
+        ledger.ordered[rank] = ledger.picks[index]
+    if size > SHALLOW and _is_repeat(ledger, size):
+        return
+    ledger.cost += ledger.cost_by_size[size]
+    ledger.dangers_seen += 1
+    row = ledger.danger_count
+    if row < MAX_DANGERS:
+        ledger.danger_count += 1
+    else:
+        row = random_below(ledger, ledger.dangers_seen)
+        if not ledger.kept_danger_count <= row < MAX_DANGERS:
+            return
+    ledger.danger_size[row] = size
+    for index in range(size):
+        ledger.dangers[row, index] = ledger.ordered[index]
+
+
+@subkernel
+def _try_last(ledger: Record, group: int, syndrome: int, size: int) -> None:
+    """Complete the picks, whose syndrome is given, with each fault of a group."""
+    fault = ledger.first_fault[group]
+    while fault:
+        if ledger.copies[fault] and is_dangerous(ledger, syndrome ^ ledger.syndrome[fault], size):
+            ledger.picks[size - 1] = fault
+            _note(ledger, size)
+        fault = ledger.next_fault[fault]
+
+
+@subkernel
+def rarest_bucket(ledger: Record, pivots: int) -> int:
+    best = lowest_bit(pivots) if pivots else EVERY_GROUP
+    while pivots:
+        bucket = lowest_bit(pivots)
+        best = bucket if ledger.bucket_size[bucket] < ledger.bucket_size[best] else best
+        pivots = without_lowest(pivots)
+    return best
+
+
+@subkernel
+def find_shallow(ledger: Record, fault: int, checks: int, pivots: int, syndrome: int, limit: float) -> None:
+    """Note the sets of up to three with this fault, which need not be filed yet. Give up past the limit."""
+    ledger.picks[0] = fault
+    if checks == 0:
+        if is_dangerous(ledger, syndrome, 1):
+            _note(ledger, 1)
+        return
+    if ledger.largest_danger < 2:
+        return
+    _try_last(ledger, find_group(ledger, checks), syndrome, 2)
+    if ledger.largest_danger < 3:
+        return
+    bucket = rarest_bucket(ledger, pivots)
+    for index in range(ledger.bucket_size[bucket]):
+        if ledger.cost > limit:
+            return
+        group = ledger.buckets[bucket, index]
+        last = find_group(ledger, checks ^ ledger.checks[group])
+        if last and (bucket != EVERY_GROUP or last < group):
+            second = ledger.first_fault[group]
+            while second:
+                if ledger.copies[second]:
+                    ledger.picks[1] = second
+                    _try_last(ledger, last, syndrome ^ ledger.syndrome[second], 3)
+                second = ledger.next_fault[second]
+
+
+@subkernel
+def _try_path(ledger: Record, size: int) -> None:
+    """Try each choice of one fault from every group on the path after the first."""
+    path, picks = ledger.path, ledger.picks
+    for level in range(1, size):
+        for earlier in range(level):
+            if path[level] == path[earlier]:
+                return
+    level = 1
+    picks[1] = ledger.first_fault[path[1]]
+    syndrome = ledger.syndrome[picks[0]]
+    while level:
+        fault = picks[level]
+        if fault == 0:
+            level -= 1
+            syndrome ^= ledger.syndrome[picks[level]]
+        elif ledger.copies[fault] and level == size - 2:
+            _try_last(ledger, path[size - 1], syndrome ^ ledger.syndrome[fault], size)
+        elif ledger.copies[fault]:
+            syndrome ^= ledger.syndrome[fault]
+            level += 1
+            picks[level] = ledger.first_fault[path[level]]
+            continue
+        if level:
+            picks[level] = ledger.next_fault[picks[level]]
+
+
+@subkernel
+def _enter(ledger: Record, level: int, checks: int, pivots: int) -> None:
+    state = ledger.levels[level]
+    state[_CHECKS], state[_PIVOTS] = checks, pivots
+    state[_BUCKET], state[_INDEX] = rarest_bucket(ledger, pivots), 0
+
+
+@subkernel
+def find_deep(ledger: Record, fault: int, size: int, limit: float) -> None:
+    """Note the sets of one size, four or more, with this filed and detected fault. Give up past the limit."""
+    ledger.picks[0] = fault
+    group = ledger.path[0] = np.int64(ledger.group_of[fault])
+    level = 1
+    _enter(ledger, level, ledger.checks[group], ledger.pivots[group])
+    while level and ledger.cost <= limit:
+        state = ledger.levels[level]
+        bucket, checks = state[_BUCKET], state[_CHECKS]
+        if level == size - 2:
+            for index in range(ledger.bucket_size[bucket]):
+                member = ledger.buckets[bucket, index]
+                last = find_group(ledger, checks ^ ledger.checks[member])
+                if last:
+                    ledger.path[level], ledger.path[level + 1] = member, last
+                    _try_path(ledger, size)
+            level -= 1
+        elif state[_INDEX] == ledger.bucket_size[bucket]:
+            level -= 1
+        else:
+            group = ledger.path[level] = np.int64(ledger.buckets[bucket, state[_INDEX]])
+            state[_INDEX] += 1
+            if checks != ledger.checks[group] and group != ledger.path[0]:
+                level += 1
+                _enter(ledger, level, checks ^ ledger.checks[group], state[_PIVOTS] ^ ledger.pivots[group])

@@ -1,0 +1,184 @@
+"""The distinct faults of one type, and the dangerous sets among them.
+
+A fault is three words: a fingerprint of the checks that it flips, the same checks as one pivot bit each, and its
+syndrome. Faults that flip the same checks form a group. Groups are found by hash, and are listed in one bucket
+for each of their pivot bits. Number 0 means "none" for faults and groups alike.
+"""
+
+import numpy as np
+
+from ftsearch.jit import lowest_bit, subkernel
+from ftsearch.synthesis.anneal.draft import MAX_SLOTS
+from ftsearch.synthesis.anneal.machine import Record, scramble
+
+MAX_T = 12
+MAX_FAULTS = 2 * MAX_SLOTS
+MAX_DANGERS = 20000
+HASH_CELLS = 8192
+EVERY_GROUP = 64
+"""The bucket to search when shared pivot bits cancel although their checks do not."""
+
+LEDGER = np.dtype(
+    [
+        ("random", np.uint64),
+        ("light_address", np.int64),
+        ("light_shift", np.int64),
+        ("largest_danger", np.int64),
+        ("lenient_size", np.int64),
+        ("cost", np.float64),
+        ("cost_by_size", np.float64, MAX_T + 1),
+        ("danger_count", np.int64),
+        ("kept_danger_count", np.int64),
+        ("dangers_seen", np.int64),
+        ("change_count", np.int64),
+        ("fresh_count", np.int64),
+        ("faults_made", np.int64),
+        ("spare_fault", np.int64),
+        ("spare_group", np.int64),
+        # The state of a search, by level.
+        ("path", np.int64, MAX_T),
+        ("picks", np.int64, MAX_T),
+        ("ordered", np.int64, MAX_T),
+        ("levels", np.int64, (MAX_T, 4)),
+        ("bucket_size", np.int64, EVERY_GROUP + 1),
+        # By slot.
+        ("imprint", np.int64, MAX_SLOTS),
+        ("fault_in", np.uint16, MAX_SLOTS),
+        # By fault. `copies` counts the slots that hold it.
+        ("syndrome", np.int64, MAX_FAULTS),
+        ("copies", np.int32, MAX_FAULTS),
+        ("group_of", np.uint16, MAX_FAULTS),
+        ("next_fault", np.uint16, MAX_FAULTS),
+        # By group.
+        ("checks", np.int64, MAX_FAULTS),
+        ("pivots", np.int64, MAX_FAULTS),
+        ("first_fault", np.uint16, MAX_FAULTS),
+        ("next_group", np.uint16, MAX_FAULTS),
+        ("first_group", np.uint16, HASH_CELLS),
+        ("buckets", np.uint16, (EVERY_GROUP + 1, MAX_FAULTS)),
+        # Each change is a slot, its new fault's three words, and that fault's number.
+        ("changes", np.int64, (MAX_SLOTS, 5)),
+        ("fresh", np.uint16, MAX_SLOTS),
+        ("dangers", np.uint16, (MAX_DANGERS, MAX_T)),
+        ("danger_size", np.uint8, MAX_DANGERS),
+    ],
+    align=True,
+)
+
+
+@subkernel
+def find_group(ledger: Record, checks: int) -> int:
+    group = np.int64(ledger.first_group[checks & HASH_CELLS - 1])
+    while group and ledger.checks[group] != checks:
+        group = np.int64(ledger.next_group[group])
+    return int(group)
+
+
+@subkernel
+def filing_key(checks: int, syndrome: int) -> int:
+    """Undetected faults are many and join no larger irreducible set, so each is filed as a group of its own."""
+    return checks if checks else int(np.int64(scramble(syndrome) >> np.uint64(32)) ^ syndrome << 32 ^ syndrome)
+
+
+@subkernel
+def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
+    fault = np.int64(ledger.first_fault[find_group(ledger, filing_key(checks, syndrome))])
+    while fault and ledger.syndrome[fault] != syndrome:
+        fault = np.int64(ledger.next_fault[fault])
+    return int(fault)
+
+
+@subkernel
+def without_lowest(bits: int) -> int:
+    return bits ^ 1 << lowest_bit(bits)
+
+
+@subkernel
+def _list_in(ledger: Record, bucket: int, group: int) -> None:
+    ledger.buckets[bucket, ledger.bucket_size[bucket]] = group
+    ledger.bucket_size[bucket] += 1
+
+
+@subkernel
+def _add_group(ledger: Record, checks: int, pivots: int) -> int:
+    group = ledger.spare_group
+    if group:
+        ledger.spare_group = ledger.next_group[group]
+    else:
+        group = ledger.bucket_size[EVERY_GROUP] + 1
+        _list_in(ledger, EVERY_GROUP, group)
+    cell = checks & HASH_CELLS - 1
+    ledger.checks[group] = checks
+    ledger.next_group[group] = ledger.first_group[cell]
+    ledger.first_group[cell] = group
+    # Only sets of three or more are searched through buckets.
+    pivots = ledger.pivots[group] = pivots if ledger.largest_danger > 2 else 0
+    while pivots:
+        _list_in(ledger, lowest_bit(pivots), group)
+        pivots = without_lowest(pivots)
+    return group
+
+
+@subkernel
+def _unlink(firsts: Record, cell: int, nexts: Record, member: int) -> None:
+    if firsts[cell] == member:
+        firsts[cell] = nexts[member]
+        return
+    before = firsts[cell]
+    while nexts[before] != member:
+        before = nexts[before]
+    nexts[before] = nexts[member]
+
+
+@subkernel
+def _discard_group(ledger: Record, group: int) -> None:
+    _unlink(ledger.first_group, ledger.checks[group] & HASH_CELLS - 1, ledger.next_group, group)
+    ledger.next_group[group] = ledger.spare_group
+    ledger.spare_group = group
+    pivots = ledger.pivots[group]
+    while pivots:
+        bucket = lowest_bit(pivots)
+        ledger.bucket_size[bucket] -= 1
+        index = last = ledger.bucket_size[bucket]
+        while ledger.buckets[bucket, index] != group:
+            index -= 1
+        ledger.buckets[bucket, index] = ledger.buckets[bucket, last]
+        pivots = without_lowest(pivots)
+
+
+@subkernel
+def next_number(ledger: Record) -> int:
+    """The number that `add_fault` will give out next."""
+    return ledger.spare_fault if ledger.spare_fault else ledger.faults_made + 1
+
+
+@subkernel
+def add_fault(ledger: Record, checks: int, pivots: int, syndrome: int) -> int:
+    """File a fault that the ledger lacks, as yet in no slot."""
+    key = filing_key(checks, syndrome)
+    group = find_group(ledger, key)
+    if group == 0:
+        group = _add_group(ledger, key, pivots)
+    fault = next_number(ledger)
+    if ledger.spare_fault:
+        ledger.spare_fault = ledger.next_fault[fault]
+    else:
+        ledger.faults_made = fault
+    ledger.syndrome[fault] = syndrome
+    ledger.group_of[fault] = group
+    ledger.next_fault[fault] = ledger.first_fault[group]
+    ledger.first_fault[group] = fault
+    return fault
+
+
+@subkernel
+def discard_if_unused(ledger: Record, fault: int) -> None:
+    group = np.int64(ledger.group_of[fault])
+    if ledger.copies[fault] or group == 0:
+        return
+    _unlink(ledger.first_fault, group, ledger.next_fault, fault)
+    ledger.group_of[fault] = 0
+    ledger.next_fault[fault] = ledger.spare_fault
+    ledger.spare_fault = fault
+    if ledger.first_fault[group] == 0:
+        _discard_group(ledger, group)

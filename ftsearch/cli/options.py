@@ -3,9 +3,10 @@
 import argparse
 import math
 import re
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+from ftsearch.cli.output import warn
 
 if TYPE_CHECKING:
     from ftsearch.codes.problem import Problem
@@ -33,11 +34,7 @@ def problem_from(code_argument: str, args: argparse.Namespace) -> "Problem":
 
     code = load_code(code_argument)
     problem = Problem.create(code, args.state, args.t, args.criterion)
-    print(
-        f"{code.name} [[{code.n},{code.k},{code.distance}]]: {problem.state} state, "
-        f"t = {problem.t}, {problem.criterion}",
-        file=sys.stderr,
-    )
+    warn(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
     return problem
 
 

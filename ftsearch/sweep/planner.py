@@ -1,0 +1,46 @@
+"""What to run next."""
+
+import hashlib
+from collections import Counter
+
+from ftsearch.sweep.rows import Row
+from ftsearch.sweep.run import Run
+from ftsearch.sweep.trial import Parent, Trial
+from ftsearch.sweep.tuner import Tuner
+
+
+class Planner:
+    """Proposes trials and learns from their rows. To resume, tell a new one every stored row."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._next_number = 0
+        self._tuners = {problem.key: Tuner(run.strategy, run.goal.objective) for problem in run.problems}
+        self._begun: Counter[str] = Counter()
+        self._running: set[int] = set()
+
+    def ask(self) -> Trial:
+        """The next trial. The problems take turns."""
+        number = self._next_number
+        self._next_number += 1
+        problem = min(self._run.problems, key=lambda problem: self._begun[problem.key])
+        self._begun[problem.key] += 1
+        self._running.add(number)
+        seed = trial_seed(self._run.seed, number)
+        settings = self._tuners[problem.key].ask(number, seed)
+        parent = Parent(self._run.start) if self._run.start else None
+        return Trial(number, problem, self._run.goal, settings, seed, parent)
+
+    def tell(self, row: Row) -> None:
+        """Learn from a row, whether just finished or stored by an earlier command."""
+        if row.trial not in self._running:
+            self._begun[row.problem] += 1
+        self._running.discard(row.trial)
+        self._next_number = max(self._next_number, row.trial + 1)
+        if row.problem in self._tuners:
+            self._tuners[row.problem].tell(row)
+
+
+def trial_seed(run_seed: int, number: int) -> int:
+    """31 bits: every generator takes it, and pandas holds it exactly even as a float."""
+    return int.from_bytes(hashlib.sha256(f"{run_seed}:{number}".encode()).digest()[:4]) >> 1

@@ -1,0 +1,124 @@
+"""The record of one trial, and its Parquet schema."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+import pyarrow as pa
+
+from ftsearch.synthesis.settings import AXES
+
+
+class Status(StrEnum):
+    """How a trial ended. Only OK rows hold a circuit and its counts."""
+
+    OK = "ok"
+    NO_CIRCUIT = "no_circuit"
+    REJECTED = "rejected"
+    ERROR = "error"
+    CRASHED = "crashed"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One finished trial. docs/run-format.md describes each field."""
+
+    trial: int
+    problem: str
+    code: str
+    state: str
+    t: int
+    criterion: str
+    status: str
+    """A Status, held as text so that a status of a later release can be read."""
+    seed: int
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    reason: str | None = None
+    ops: int | None = None
+    cnots: int | None = None
+    measurements: int | None = None
+    depth: int | None = None
+    qubits: int | None = None
+    error_coefficient: float | None = None
+    error_order: int | None = None
+    encoder_ops: int | None = None
+    promoted_ops: int | None = None
+    proved_optimal: bool | None = None
+    moves: int | None = None
+    interrupted: bool = False
+    circuit: str | None = None
+    parent: int | None = None
+    from_start: bool = False
+    strategy: str | None = None
+    seconds: float | None = None
+    elapsed: float | None = None
+    finished: datetime | None = None
+    worker: str | None = None
+    version: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.status == Status.OK
+
+    @property
+    def summary(self) -> str:
+        """The last line of the reason, which in a traceback names the error."""
+        return (self.reason or "").strip().rpartition("\n")[2]
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "Row":
+        """Read a row of any release. Axes that it has no value for are left out of `settings`."""
+        settings = {name: record[name] for name in AXES if record.get(name) is not None}
+        return cls(settings=settings, **{name: record[name] for name in COLUMNS if name in record})
+
+    def to_record(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in COLUMNS} | dict(self.settings)
+
+
+COLUMNS = {
+    "trial": pa.int64(),
+    "problem": pa.string(),
+    "code": pa.string(),
+    "state": pa.string(),
+    "t": pa.int64(),
+    "criterion": pa.string(),
+    "status": pa.string(),
+    "reason": pa.string(),
+    "ops": pa.int64(),
+    "cnots": pa.int64(),
+    "measurements": pa.int64(),
+    "depth": pa.int64(),
+    "qubits": pa.int64(),
+    "error_coefficient": pa.float64(),
+    "error_order": pa.int64(),
+    "encoder_ops": pa.int64(),
+    "promoted_ops": pa.int64(),
+    "proved_optimal": pa.bool_(),
+    "moves": pa.int64(),
+    "interrupted": pa.bool_(),
+    "circuit": pa.string(),
+    "seed": pa.int64(),
+    "parent": pa.int64(),
+    "from_start": pa.bool_(),
+    "strategy": pa.string(),
+    "seconds": pa.float64(),
+    "elapsed": pa.float64(),
+    "finished": pa.timestamp("us"),
+    "worker": pa.string(),
+    "version": pa.string(),
+}
+
+AXIS_TYPES = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
+
+
+def row_schema(stored: Iterable[pa.Schema] = ()) -> pa.Schema:
+    """This release's columns, followed by any others that the `stored` parts have."""
+    if clashes := COLUMNS.keys() & AXES.keys():
+        raise TypeError(f"an axis cannot have the name of a column: {', '.join(clashes)}")
+    columns = COLUMNS | {name: AXIS_TYPES[axis.kind] for name, axis in AXES.items()}
+    for schema in stored:
+        for column in schema:
+            columns.setdefault(column.name, column.type)
+    return pa.schema(columns)

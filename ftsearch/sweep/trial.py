@@ -1,0 +1,112 @@
+"""One trial: synthesize, verify, and make a row. It needs no file of the run, so any node can do it."""
+
+import os
+import socket
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import stim
+
+import ftsearch
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.stim_format import stim_text, to_network
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import SynthesisError
+from ftsearch.faults.verify import verify
+from ftsearch.sweep.rows import Row, Status
+from ftsearch.synthesis import pipeline
+from ftsearch.synthesis.settings import Goal, Settings
+
+REASON_LENGTH = 2000
+
+
+@dataclass(frozen=True)
+class Parent:
+    """A circuit that a trial begins from."""
+
+    circuit: str
+    """Stim text, exactly as stored, so that the trial can be replayed from the run's files."""
+    trial: int | None = None
+    """The trial that found it, or None for the user's own circuit."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Everything that decides a trial's circuit."""
+
+    number: int
+    problem: Problem
+    goal: Goal
+    settings: Settings
+    seed: int
+    parent: Parent | None = None
+
+    def row(self, status: Status, **results: Any) -> Row:
+        return Row(
+            trial=self.number,
+            problem=self.problem.key,
+            code=self.problem.code.name,
+            state=str(self.problem.state),
+            t=self.problem.t,
+            criterion=str(self.problem.criterion),
+            status=str(status),
+            seed=self.seed,
+            settings=asdict(self.settings),
+            parent=self.parent.trial if self.parent else None,
+            from_start=self.parent is not None and self.parent.trial is None,
+            version=ftsearch.__version__,
+            **results,
+        )
+
+
+def load_kernels() -> None:
+    """Compile every kernel that a trial calls, or load it from the disk cache."""
+    pipeline.warm_up()
+    cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
+    verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
+
+
+def run_trial(trial: Trial, should_stop: Callable[[], bool] = lambda: False) -> Row | None:
+    """The trial's row, or None if it was stopped before it had a circuit."""
+    began = time.perf_counter()
+    try:
+        row = _synthesize_and_verify(trial, should_stop)
+    except SynthesisError as error:
+        if should_stop():
+            return None
+        row = trial.row(Status.NO_CIRCUIT, reason=str(error))
+    except Exception:
+        row = trial.row(Status.ERROR, reason=traceback.format_exc().strip()[-REASON_LENGTH:])
+    return replace(row, seconds=time.perf_counter() - began, worker=f"{socket.gethostname()}:{os.getpid()}")
+
+
+def _synthesize_and_verify(trial: Trial, should_stop: Callable[[], bool]) -> Row:
+    problem, goal = trial.problem, trial.goal
+    parent = to_network(stim.Circuit(trial.parent.circuit), problem.code.n) if trial.parent else None
+    outcome = pipeline.synthesize(problem, goal, trial.settings, trial.seed, parent, lambda _: should_stop())
+    # The text is judged, not the network, so that "ok" is a statement about the very circuit that is stored.
+    circuit = stim_text(outcome.network)
+    verdict = verify(stim.Circuit(circuit), problem)
+    if not verdict.fault_tolerant:
+        return trial.row(Status.REJECTED, reason="the synthesized circuit failed verification")
+    for name, count, cap in (("depth", verdict.depth, goal.max_depth), ("ops", verdict.ops, goal.max_ops)):
+        if cap is not None and count > cap:
+            raise SynthesisError(f"the circuit has {name} {count}, above the cap of {cap}")
+    return trial.row(
+        Status.OK,
+        circuit=circuit,
+        ops=verdict.ops,
+        cnots=verdict.cnots,
+        measurements=verdict.measurements,
+        depth=verdict.depth,
+        qubits=verdict.qubits,
+        encoder_ops=outcome.encoder_ops,
+        promoted_ops=outcome.promoted_ops,
+        proved_optimal=outcome.proved_optimal,
+        moves=outcome.moves,
+        interrupted=outcome.interrupted,
+    )

@@ -72,9 +72,12 @@ class Settings:
     closing_limit: bool = _choice("closing rounds take at most one output location", False, True)
     cover: str = _choice("the set-cover solver", "ilp", "greedy")
     node_limit: int = _number("branch-and-bound nodes for one ILP", 20, 1, 10**9)
+    ilp_columns: int = _number("operators offered to the ILP beside the greedy cover", 40, 1, 5000)
     measurement_cost: float = _number("what a measurement costs in the cover, in CNOTs", 1.0, 0, 100)
     hook_surcharge: float = _number("extra cost for each unit of weight above 3", 0.5, 0, 100)
     per_round: int = _number("operators added in a round; 0 adds the whole cover", 0, 0, 10**4)
+    heavy_rounds: int = _number("rounds of each size and type that are offered heavy operators", 1, 0, 10**4)
+    prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
     def __post_init__(self) -> None:
         for axis in AXES.values():

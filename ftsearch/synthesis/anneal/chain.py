@@ -14,7 +14,7 @@ from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
 from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_T
-from ftsearch.synthesis.anneal.light import light_syndromes
+from ftsearch.synthesis.anneal.light import judge_syndromes, light_syndromes
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
 from ftsearch.synthesis.anneal.moves import SHARES
 
@@ -22,7 +22,7 @@ from ftsearch.synthesis.anneal.moves import SHARES
 class Chain:
     """A walk over circuits that prepare one state. Set the energy's terms in `walk`, then `advance`.
 
-    Only sets of up to `largest` faults are looked at: t by default, and 0 to ignore faults.
+    `largest` bounds the sets of X faults and of Z faults that are looked at: t by default, 0 for none.
     """
 
     def __init__(
@@ -30,7 +30,7 @@ class Chain:
         problem: Problem,
         network: Network,
         seed: int = 0,
-        largest: int | None = None,
+        largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
     ) -> None:
         if len(network.gates) > MAX_GATES or network.wires > MAX_WIRES or problem.t > MAX_T:
@@ -46,9 +46,9 @@ class Chain:
         self.walk["best_rank"] = math.inf
         self.deal(SHARES)
         self._load(problem, network, np.random.default_rng(seed))
-        for ledger, light in zip(self._ledgers, self._light, strict=True):
+        for ledger, light, size in zip(self._ledgers, self._light, largest or (MAX_T, MAX_T), strict=True):
             ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
-            ledger["largest_danger"] = min(light.largest_danger, problem.t if largest is None else largest)
+            ledger["largest_danger"] = min(light.largest_danger, size)
             ledger["lenient_size"] = light.lenient_size
             ledger["cost_by_size"] = np.maximum(4 * 0.5 ** np.arange(MAX_T + 1), 0.5)
         begin(self._walks, self._drafts, self._ledgers)
@@ -100,10 +100,29 @@ class Chain:
         sets, sizes = (ledger[name][: ledger["danger_count"]] for name in ("dangers", "danger_size"))
         return [slot_of[sets[sizes == size, :size]] for size in range(1, ledger["largest_danger"] + 1)]
 
+    def undetected_slots(self, kind: int) -> NDArray[np.int64]:
+        """One slot for each distinct fault that flips no check."""
+        ledger = self._ledgers[kind]
+        faults, slots = np.unique(ledger["fault_in"], return_index=True)
+        return slots[(faults > 0) & (ledger["imprint"][slots] == ledger["syndrome"][faults])]
+
+    def are_dangerous(self, kind: int, sets: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Whether each row of slots, an undetected set, breaks the criterion."""
+        ledger = self._ledgers[kind]
+        syndromes = np.bitwise_xor.reduce(ledger["syndrome"][ledger["fault_in"][sets]], axis=1)
+        return judge_syndromes(self._ledgers[kind:], syndromes, sets.shape[1])
+
+    @property
+    def is_safe(self) -> bool:
+        """Whether the current circuit has no dangerous set."""
+        return bool(self.walk["danger"] == 0)
+
     def current(self) -> Network:
         draft = self._drafts[0]
         wires = draft["wires"][:, : draft["wire_count"]]
-        return self._network(draft["gates"][: draft["gate_count"]], wires[layout.VALUE], wires[layout.MEASURE_X])
+        return self._network(
+            draft["gates"][: draft["gate_count"]], wires[layout.VALUE], wires[layout.MEASURE_X]
+        )
 
     def best(self) -> Network | None:
         """The best circuit met with no dangerous set. It is past `max_depth` if they all were."""
@@ -113,7 +132,9 @@ class Chain:
         gates = walk["best_gates"][: walk["best_gate_count"]]
         return self._network(gates, walk["best_starts"][:wires], walk["best_measure_x"][:wires])
 
-    def _network(self, gates: NDArray[np.int64], starts: NDArray[np.int64], bases: NDArray[np.int64]) -> Network:
+    def _network(
+        self, gates: NDArray[np.int64], starts: NDArray[np.int64], bases: NDArray[np.int64]
+    ) -> Network:
         pairs = zip((gates & 0xFFFF).tolist(), (gates >> 16 & 0xFFFF).tolist(), strict=True)
         plus, measure_x = (starts != 0).tolist(), (bases[self._n :] != 0).tolist()
         return Network(self._n, tuple(plus), tuple(pairs), tuple(measure_x))

@@ -77,7 +77,9 @@ def find_group(ledger: Record, checks: int) -> int:
 @subkernel
 def filing_key(checks: int, syndrome: int) -> int:
     """Undetected faults are many and join no larger irreducible set, so each is filed as a group of its own."""
-    return checks if checks else int(np.int64(scramble(syndrome) >> np.uint64(32)) ^ syndrome << 32 ^ syndrome)
+    return (
+        checks if checks else int(np.int64(scramble(syndrome) >> np.uint64(32)) ^ syndrome << 32 ^ syndrome)
+    )
 
 
 @subkernel

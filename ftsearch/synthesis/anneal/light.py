@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.problem import Criterion, Problem, Stabilizers
 from ftsearch.jit import kernel, subkernel
 from ftsearch.synthesis.anneal.draft import X
 from ftsearch.synthesis.anneal.machine import Record, scramble, word_at
@@ -57,6 +57,14 @@ def is_dangerous(ledger: Record, syndrome: int, size: int) -> bool:
 
 
 @kernel
+def judge_syndromes(ledgers: NDArray[np.void], syndromes: NDArray[np.int64], size: int) -> NDArray[np.bool_]:
+    dangerous = np.empty(len(syndromes), np.bool_)
+    for index in range(len(syndromes)):
+        dangerous[index] = is_dangerous(ledgers[0], syndromes[index], size)
+    return dangerous
+
+
+@kernel
 def _store(cells: NDArray[np.int64], shift: int, keys: NDArray[np.int64], weight: int) -> int:
     """Store the keys that are new, and count them."""
     added = 0
@@ -85,18 +93,21 @@ def _errors_by_weight(columns: NDArray[np.int64], t: int) -> list[NDArray[np.int
     return levels
 
 
-@functools.lru_cache(maxsize=16)
 def light_syndromes(problem: Problem, kind: int) -> LightSyndromes:
     seeing = problem.z_stabilizers if kind == X else problem.x_stabilizers
+    return _tabulate(seeing, problem.code.n, problem.t, problem.criterion is Criterion.POSTSELECT)
+
+
+@functools.lru_cache(maxsize=8)
+def _tabulate(seeing: Stabilizers, n: int, t: int, lenient: bool) -> LightSyndromes:
     rng = random.Random(0)
     words = _words(len(seeing.checks), CODE_BITS, rng)
     words += [word << CODE_BITS for word in _words(len(seeing.logicals), LOGICAL_BITS, rng)]
-    columns = np.zeros(problem.code.n, np.int64)
+    columns = np.zeros(n, np.int64)
     for word, row in zip(words, seeing.rows, strict=True):
         columns[gf2.support(row)] ^= word
 
-    lenient = problem.criterion is Criterion.POSTSELECT
-    levels = _errors_by_weight(columns, problem.t)
+    levels = _errors_by_weight(columns, t)
     bound = min(sum(map(len, levels)), 2 ** len(words)) + lenient * sum(map(len, levels[:-1]))
     bits = (2 * bound).bit_length()
     # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
@@ -104,9 +115,9 @@ def light_syndromes(problem: Problem, kind: int) -> LightSyndromes:
     light = largest_danger = 0
     for weight, level in enumerate(levels):
         light += _store(cells, 64 - bits, level, weight)
-        if lenient and weight < problem.t:
+        if lenient and weight < t:
             _store(cells, 64 - bits, level & CODE_MASK | CORRECTABLE, weight)
-        always_discarded = lenient and weight == problem.t and not seeing.logicals
+        always_discarded = lenient and weight == t and not seeing.logicals
         if light < 2 ** len(words) and not always_discarded:
             largest_danger = weight
-    return LightSyndromes(columns, cells, 64 - bits, largest_danger, problem.t if lenient else 0)
+    return LightSyndromes(columns, cells, 64 - bits, largest_danger, t if lenient else 0)

@@ -71,7 +71,11 @@ def _depth_energy(walk: Record, depth: int, late: int) -> float:
 
 @subkernel
 def _energy(walk: Record, draft: Record) -> float:
-    return _size_energy(walk, draft) + _depth_energy(walk, walk.depth, walk.late) + walk.danger_cost * walk.danger
+    return (
+        _size_energy(walk, draft)
+        + _depth_energy(walk, walk.depth, walk.late)
+        + walk.danger_cost * walk.danger
+    )
 
 
 @subkernel

@@ -1,8 +1,8 @@
 """A first circuit for the state, by beam search over its bipartite graph.
 
-In standard form the state's X stabilizers are [I | A], and A joins each pivot qubit to some of the others. The
-search works backwards, to a graph with no edges. A CNOT adds one row of A to another, adds one column to another,
-or removes an edge. Exchanging a pivot with one of its neighbours is free.
+In standard form the state's X stabilizers are [I | A], and A joins each pivot qubit to some of the others.
+The search works backwards, to a graph with no edges. A CNOT adds one row of A to another, adds one column to
+another, or removes an edge. Exchanging a pivot with one of its neighbours is free.
 """
 
 from dataclasses import dataclass, replace

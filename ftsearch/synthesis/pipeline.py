@@ -14,7 +14,7 @@ from ftsearch.jit import cache_folder
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.encoder import beam_encoder
-from ftsearch.synthesis.promotion.promote import promote
+from ftsearch.synthesis.promotion.promote import Round, promote
 from ftsearch.synthesis.settings import Goal, Settings
 
 Watch = Callable[[Network | None], bool]
@@ -28,6 +28,7 @@ class Outcome:
     proved_optimal: bool | None
     moves: int
     interrupted: bool
+    rounds: tuple[Round, ...] = ()
 
 
 def synthesize(
@@ -60,7 +61,9 @@ def synthesize(
     if network.depth > (goal.max_depth or network.depth) or network.ops > (goal.max_ops or network.ops):
         raise SynthesisError(f"its circuit has {network.ops} ops at depth {network.depth}, past the limit")
     optimal = all(record.optimal for record in promotion.rounds) if promotion.rounds else None
-    return Outcome(network, None if parent else encoder.ops, network.ops, optimal, moves, False)
+    return Outcome(
+        network, None if parent else encoder.ops, network.ops, optimal, moves, False, promotion.rounds
+    )
 
 
 def is_compiled() -> bool:

@@ -1,5 +1,7 @@
 """The goal of a search, and every axis that a strategy can set."""
 
+import difflib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
@@ -82,6 +84,15 @@ class Settings:
     def __post_init__(self) -> None:
         for axis in AXES.values():
             axis.check(getattr(self, axis.name))
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, Any]) -> "Settings":
+        """The defaults, with the user's values in their place."""
+        for name in values.keys() - AXES.keys():
+            close = difflib.get_close_matches(name, AXES, n=1)
+            remedy = f"did you mean {close[0]}?" if close else f"choose from {', '.join(AXES)}"
+            raise InputError(f"unknown axis {name!r}: {remedy}")
+        return cls(**values)
 
 
 AXES = {

@@ -1,7 +1,7 @@
 """Bringing a ledger up to date with an edited draft, then keeping or undoing that.
 
-A move changes few signatures, and a new dangerous set must contain a new one. So only those are searched from,
-and an old dangerous set lasts as long as all its faults do.
+A move changes few signatures, and a new dangerous set must contain a new one. So only those are searched
+from, and an old dangerous set lasts as long as all its faults do.
 """
 
 import numpy as np

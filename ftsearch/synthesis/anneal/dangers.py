@@ -1,7 +1,7 @@
 """Finding the irreducible dangerous sets that contain one given fault.
 
-The rest of an undetected set cancels that fault's checks. So pick a pivot bit that is still set, try each group
-in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
+The rest of an undetected set cancels that fault's checks. So pick a pivot bit that is still set, try each
+group in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
 """
 
 import numpy as np

@@ -1,8 +1,8 @@
 """Opening and closing defects: the steps that moves are made of.
 
-Segments 2i and 2i + 1 enter the control and the target of gate i, and segment 2G + w ends wire w. Each has two
-marks: on side X its value (which |+> preparations reach it), on side Z its X signature. The circuit is right
-when no signature is left at a |+> preparation. What is left is the defect, and a gate changes it by
+Segments 2i and 2i + 1 enter the control and the target of gate i, and segment 2G + w ends wire w. Each has
+two marks: on side X its value (which |+> preparations reach it), on side Z its X signature. The circuit is
+right when no signature is left at a |+> preparation. What is left is the defect, and a gate changes it by
 value(control) (x) signature(target).
 
 A step returns False when it finds no way on, and does nothing once the defect is closed.
@@ -119,7 +119,7 @@ def random_match(draft: Record, side: int, count: int) -> int:
 
 @subkernel
 def bring_together(draft: Record, first: int, second: int) -> int:
-    """Reorder the gates so that two segments are open at once. The position, or -1 if one precedes the other."""
+    """Reorder gates to open two segments at once. The position, or -1 if one precedes the other."""
     first, second = min(first, second), max(first, second)
     wire = segment_wire(draft, second)
     if wire == segment_wire(draft, first):

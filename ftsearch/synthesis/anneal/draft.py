@@ -1,7 +1,7 @@
 """The circuit under edit, with undo.
 
-A gate is one word: control, target and slot, 16 bits each. A slot names a gate or the end of a wire for as long
-as it lives, whatever is reordered, so that the ledger can tell which faults a move changed.
+A gate is one word: control, target and slot, 16 bits each. A slot names a gate or the end of a wire for as
+long as it lives, whatever is reordered, so that the ledger can tell which faults a move changed.
 """
 
 import numpy as np

@@ -1,8 +1,8 @@
 """The distinct faults of one type, and the dangerous sets among them.
 
-A fault is three words: a fingerprint of the checks that it flips, the same checks as one pivot bit each, and its
-syndrome. Faults that flip the same checks form a group. Groups are found by hash, and are listed in one bucket
-for each of their pivot bits. Number 0 means "none" for faults and groups alike.
+A fault is three words: a fingerprint of the checks that it flips, the same checks as one pivot bit each, and
+its syndrome. Faults that flip the same checks form a group. Groups are found by hash, and are listed in one
+bucket for each of their pivot bits. Number 0 means "none" for faults and groups alike.
 """
 
 import numpy as np
@@ -76,10 +76,9 @@ def find_group(ledger: Record, checks: int) -> int:
 
 @subkernel
 def filing_key(checks: int, syndrome: int) -> int:
-    """Undetected faults are many and join no larger irreducible set, so each is filed as a group of its own."""
-    return (
-        checks if checks else int(np.int64(scramble(syndrome) >> np.uint64(32)) ^ syndrome << 32 ^ syndrome)
-    )
+    """Undetected faults are many and join no larger irreducible set, so each is a group of its own."""
+    mixed = scramble(syndrome)
+    return checks if checks else int(np.int64(mixed ^ mixed >> np.uint64(32)))
 
 
 @subkernel

@@ -25,7 +25,7 @@ def generators(network: Network) -> list[int]:
 
 
 def blob_operators(network: Network, cap: int, rng: np.random.Generator) -> list[Operator]:
-    """Gauge operators of weight 2 to `cap`. A blob is known by its product, and dies once that is too heavy."""
+    """Gauge operators of weight 2 to `cap`. A blob is known by its product, and dies if that is heavier."""
     local = generators(network)
     touching = defaultdict(list)
     for generator in local:

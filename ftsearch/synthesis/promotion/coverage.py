@@ -14,8 +14,8 @@ def coverage(
 ) -> Bits:
     """For each operator, the sets whose spread errors meet it an odd number of times.
 
-    A set with a fault on a segment that the operator touches is never caught: the new CNOT splits that segment,
-    and the fault on one of the halves escapes.
+    A set with a fault on a segment that the operator touches is never caught: the new CNOT splits that
+    segment, and the fault on one of the halves escapes.
     """
     words = (len(sets) + 63) // 64
     struck = np.zeros((2 * len(gates) + wires, words), np.uint64)

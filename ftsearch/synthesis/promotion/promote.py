@@ -33,6 +33,13 @@ class Round:
     """Of the operators that it measured."""
     optimal: bool
 
+    def describe(self) -> str:
+        return (
+            f"Sets of up to {self.size} {self.fault_type} faults: {self.targets} to catch, "
+            f"{self.candidates} candidates, measured weights {' '.join(map(str, self.weights))}"
+            + (" (optimal)" if self.optimal else "")
+        )
+
 
 @dataclass(frozen=True)
 class Promotion:

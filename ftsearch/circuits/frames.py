@@ -5,14 +5,53 @@ when frames can be chosen so that the two wires of every CX agree, those of ever
 ends exchanged. Faults then keep their type, which is what allows judging X and Z apart.
 """
 
-from ftsearch.circuits.steps import CNOT, CZ, HADAMARD, Step, exchanged
+from ftsearch.circuits.steps import CNOT, CZ, HADAMARD, MEASURE_X, MEASURE_Z, Step, exchanged
 from ftsearch.errors import InputError
 
 
-def first_frames(steps: list[Step], wires: int, data: list[int]) -> list[bool]:
+def absorb_hadamards(
+    steps: list[Step], qubits: list[int], data: list[int], checks: list[list[int]]
+) -> tuple[list[bool], list[Step]]:
+    """The frame that each wire starts in, and the steps as seen in the frames."""
+    if usual := _as_written(steps, len(qubits), data):
+        return usual
+    first = _first_frames(steps, len(qubits), data, checks)
+    return first, _in_frames(steps, first, qubits)
+
+
+def _as_written(steps: list[Step], wires: int, data: list[int]) -> tuple[list[bool], list[Step]] | None:
+    """A quick pass for the usual style, where no gate needs a frame. None for any other circuit."""
+    toggled = [False] * wires
+    first: list[bool | None] = [None] * wires
+    others = []
+    for index, (kind, a, b) in enumerate(steps):
+        if kind == CNOT:
+            if first[a] is not toggled[a] or first[b] is not toggled[b]:
+                for wire in (a, b):
+                    if first[wire] not in (None, toggled[wire]):
+                        return None
+                    first[wire] = toggled[wire]
+        elif kind == HADAMARD:
+            toggled[a] = not toggled[a]
+        elif kind == CZ:
+            return None
+        else:
+            others.append((index, toggled[a]))
+    if None in first or any(first[wire] != toggled[wire] for wire in data):
+        return None
+    seen = list(steps)
+    for index, toggle in others:
+        kind, a, b = steps[index]
+        if toggle != first[a]:
+            seen[index] = exchanged(kind), a, b
+    return list(map(bool, first)), seen
+
+
+def _first_frames(steps: list[Step], wires: int, data: list[int], checks: list[list[int]]) -> list[bool]:
     """The frame that each wire starts in, as the data's last frames and the gates dictate."""
     toggled = [False] * wires
     neighbours: list[list[tuple[int, bool]]] = [[] for _ in range(wires)]
+    results = []
     for kind, a, b in steps:
         if kind == HADAMARD:
             toggled[a] = not toggled[a]
@@ -20,6 +59,8 @@ def first_frames(steps: list[Step], wires: int, data: list[int]) -> list[bool]:
             differ = toggled[a] ^ toggled[b] ^ (kind == CZ)
             neighbours[a].append((b, differ))
             neighbours[b].append((a, differ))
+        elif kind in (MEASURE_Z, MEASURE_X):
+            results.append((a, toggled[a] ^ (kind == MEASURE_X)))
 
     frames = {wire: toggled[wire] for wire in data}
 
@@ -31,14 +72,21 @@ def first_frames(steps: list[Step], wires: int, data: list[int]) -> list[bool]:
                     reached.append(other)
 
     spread(list(data))
-    for wire in range(wires):
-        if wire not in frames:
-            frames[wire] = False
-            spread([wire])
+    if len(frames) < wires:
+        # A part that never meets the data is free. Give its measurements the basis of their detector.
+        wanted = []
+        for check in checks:
+            members = [results[result] for result in check]
+            basis = any(frames[wire] ^ in_x for wire, in_x in members if wire in frames)
+            wanted += [(wire, in_x ^ basis) for wire, in_x in members]
+        for wire, frame in wanted + [(wire, False) for wire in range(wires)]:
+            if wire not in frames:
+                frames[wire] = frame
+                spread([wire])
     return [frames[wire] for wire in range(wires)]
 
 
-def in_frames(steps: list[Step], first: list[bool], qubits: list[int]) -> list[Step]:
+def _in_frames(steps: list[Step], first: list[bool], qubits: list[int]) -> list[Step]:
     """The steps as seen in the frames: each CZ is a CNOT, and each H keeps its place but does nothing."""
     frames = list(first)
     seen = []

@@ -1,8 +1,9 @@
 """Any CSS stim circuit, unrolled into wires: a wire is a qubit from one reset to the next."""
 
 from dataclasses import dataclass, field
+from itertools import repeat
 
-from ftsearch.circuits import frames
+from ftsearch.circuits.frames import absorb_hadamards
 from ftsearch.circuits.instructions import read_instructions
 from ftsearch.circuits.steps import (
     CNOT,
@@ -58,17 +59,19 @@ class Wiring:
 
     def gate_count_and_depth(self) -> tuple[int, int]:
         """Of the two-qubit gates. A reused qubit keeps its place in the schedule."""
-        qubits = self.qubits
+        qubits, gates = self.qubits, 0
         reached = dict.fromkeys(qubits, 0)
-        gates = [(qubits[a], qubits[b]) for kind, a, b in self.steps if kind == CNOT]
-        for a, b in gates:
-            first, second = reached[a], reached[b]
-            reached[a] = reached[b] = (first if first > second else second) + 1
-        return len(gates), max(reached.values(), default=0)
+        for kind, a, b in self.steps:
+            if kind == CNOT:
+                a, b = qubits[a], qubits[b]
+                first, second = reached[a], reached[b]
+                reached[a] = reached[b] = (first if first > second else second) + 1
+                gates += 1
+        return gates, max(reached.values(), default=0)
 
     def unmeasured_ancillas(self) -> list[int]:
         """The qubits that are reset or left behind with no measurement since their last gate."""
-        waiting = set()
+        waiting: set[int] = set()
         for kind, a, b in self.steps:
             if kind == CNOT:
                 waiting.update((a, b))
@@ -110,8 +113,8 @@ def unroll(text: str, n: int) -> Wiring:
     live, written = _LiveWires(wiring), wiring.written
     for name, targets in instructions:
         if name in ("CX", "CZ"):
-            kind, wires = _KINDS[name], iter([live[target] for target in targets])
-            written += [(kind, a, next(wires)) for a in wires]
+            wires = list(map(live.__getitem__, targets))
+            written += zip(repeat(_KINDS[name]), wires[::2], wires[1::2])
         elif name == "DETECTOR":
             wiring.checks.append([_measurement(target, len(wiring.measurements)) for target in targets])
         elif name[0] == "R":
@@ -127,8 +130,9 @@ def unroll(text: str, n: int) -> Wiring:
     wiring.checks = wiring.checks or [[number] for number in range(len(wiring.measurements))]
 
     if any(name in ("H", "CZ") for name, _ in instructions):
-        wiring.first_frames = frames.first_frames(written, len(wiring.qubits), wiring.data)
-        wiring.steps = frames.in_frames(written, wiring.first_frames, wiring.qubits)
+        wiring.first_frames, wiring.steps = absorb_hadamards(
+            written, wiring.qubits, wiring.data, wiring.checks
+        )
     else:
         wiring.first_frames, wiring.steps = [False] * len(wiring.qubits), written
     return wiring

@@ -1,6 +1,7 @@
 """Listing the sets of distinct check words that XOR to zero."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -82,6 +83,7 @@ def cancelling_sets(index: WordIndex, size: int) -> Iterator[tuple[Indices, int]
         yield index.origin[found[:filled]], steps
 
 
+@cache
 def _bit_hashes(bits: int) -> Words:
     return np.random.PCG64(0).random_raw(bits)
 

@@ -139,21 +139,26 @@ def _find_heavy(
 
     Returns (whether the pick where it stopped is dangerous, its row, picks tried).
     """
-    syndrome = np.empty(len(mask), np.uint64)
+    width = len(mask)
+    others, syndrome = np.empty(width, np.uint64), np.empty(width, np.uint64)
     tried = 0
     while row < len(sets) and tried < budget:
-        tried += 1
-        for w in range(len(mask)):
-            word = np.uint64(0)
-            for i in range(len(picks)):
-                word ^= syndromes[group_start[sets[row, i]] + picks[i], w]
-            syndrome[w] = word
-        if vacancy(light, syndrome) >= 0:
-            for w in range(len(mask)):
-                syndrome[w] &= mask[w]
-            if vacancy(correctable, syndrome) < 0:
-                return True, row, tried
-        for i in range(len(picks)):
+        for w in range(width):
+            others[w] = 0
+            for i in range(1, len(picks)):
+                others[w] ^= syndromes[group_start[sets[row, i]] + picks[i], w]
+        first, end = group_start[sets[row, 0]], group_start[sets[row, 0] + 1]
+        tried += end - first
+        for fault in range(first, end):
+            for w in range(width):
+                syndrome[w] = others[w] ^ syndromes[fault, w]
+            if vacancy(light, syndrome) >= 0:
+                for w in range(width):
+                    syndrome[w] &= mask[w]
+                if vacancy(correctable, syndrome) < 0:
+                    picks[0] = fault - first
+                    return True, row, tried
+        for i in range(1, len(picks)):
             picks[i] += 1
             if group_start[sets[row, i]] + picks[i] < group_start[sets[row, i] + 1]:
                 break

@@ -3,11 +3,12 @@
 from functools import lru_cache
 from math import comb
 
+import numba
 import numpy as np
 
 from ftsearch.codes import gf2
 from ftsearch.faults.packing import Words, pack
-from ftsearch.jit import kernel, subkernel
+from ftsearch.jit import kernel
 
 _INSERTS_PER_CALL = 1 << 21
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -33,6 +34,8 @@ class LightSyndromes:
 
     def table_bytes(self, weight: int) -> int:
         """The memory that `table` takes, known before it is built."""
+        if weight in self._sets:
+            return self.table(weight).nbytes
         return self._slots(weight) * 8 * self._distinct.shape[1]
 
     def _slots(self, weight: int) -> int:
@@ -59,25 +62,23 @@ def light_syndromes(rows: tuple[int, ...], n: int, words: int) -> LightSyndromes
     return LightSyndromes(rows, n, words)
 
 
-@subkernel
+# Inlined, as counting references to its arguments on each call would cost more than the look-up.
+@numba.njit(inline="always")
 def vacancy(table: Words, syndrome: Words) -> int:
     """The free slot where the syndrome would go, or -1 if it is a member."""
     mixed = np.uint64(0)
-    for word in syndrome:
-        mixed = (mixed ^ word) * _MIXER
+    for w in range(len(syndrome)):
+        mixed = (mixed ^ syndrome[w]) * _MIXER
         mixed ^= mixed >> np.uint64(32)
     slot = np.int64((mixed * _MIXER) >> np.uint64(24))
-    while True:
-        slot &= len(table) - 1
+    same = free = False
+    while not (same or free):
+        slot = (slot + 1) & (len(table) - 1)
         same = free = True
         for w in range(len(syndrome)):
             same &= table[slot, w] == syndrome[w]
             free &= table[slot, w] == 0
-        if same:
-            return -1
-        if free:
-            return int(slot)
-        slot += 1
+    return -1 if same else int(slot)
 
 
 @kernel

@@ -34,32 +34,30 @@ class Signatures:
 def fault_signatures(wiring: Wiring, problem: Problem) -> list[Signatures]:
     """Those of X faults, then those of Z faults."""
     in_x = [wiring.steps[index][0] == MEASURE_X for index in wiring.measurements]
-    _require_separate_checks(wiring, in_x)
-    types = []
-    for fault, stabilizers in ((Pauli.X, problem.z_stabilizers), (Pauli.Z, problem.x_stabilizers)):
-        words, seen_in_x = words_for(len(stabilizers.rows)), fault is Pauli.Z
-        checks: list[int] = []
-        on_results = [0] * len(in_x)
-        for number, check in enumerate(wiring.checks):
-            if seeing := [result for result in check if in_x[result] == seen_in_x]:
-                for result in seeing:
-                    on_results[result] ^= 1 << 64 * words + len(checks)
+    # These lists are indexed by `in_x`: X faults are seen by Z measurements, and Z faults by X.
+    seeing = ((Pauli.X, problem.z_stabilizers), (Pauli.Z, problem.x_stabilizers))
+    widths = [words_for(len(stabilizers.rows)) for _, stabilizers in seeing]
+    numbers: list[list[int]] = [[], []]
+    on_results = [0] * len(in_x)
+    for number, check in enumerate(wiring.checks):
+        for result in check:
+            checks = numbers[in_x[result]]
+            if not checks or checks[-1] != number:
                 checks.append(number)
+            on_results[result] ^= 1 << 64 * widths[in_x[result]] + len(checks) - 1
+    if mixed := set(numbers[0]).intersection(numbers[1]):
+        _require_separable(wiring, in_x, sorted(mixed))
+
+    types = []
+    for (fault, stabilizers), words, checks in zip(seeing, widths, numbers, strict=True):
         on_data = light_syndromes(stabilizers.rows, problem.code.n, words).columns
         flow = pull_back(wiring, fault, on_data, on_results)
         types.append(Signatures(fault, stabilizers, words, checks, flow))
     return types
 
 
-def _require_separate_checks(wiring: Wiring, in_x: list[bool]) -> None:
+def _require_separable(wiring: Wiring, in_x: list[bool], mixed: list[int]) -> None:
     """In a detector that joins both bases an X fault can hide a Z fault, unless other detectors part them."""
-    mixed = [
-        number
-        for number, check in enumerate(wiring.checks)
-        if len(check) > 1 and len({in_x[result] for result in check}) > 1
-    ]
-    if not mixed:
-        return
     span = gf2.Span(map(gf2.from_support, wiring.checks))
     for number in mixed:
         if gf2.from_support(result for result in wiring.checks[number] if in_x[result]) not in span:

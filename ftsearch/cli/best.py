@@ -90,7 +90,7 @@ def _save(records: list[dict[str, Any]], out: str) -> None:
     if out.endswith("/") or target.is_dir():
         for record in records:
             stem = "{state}-{ops}ops-depth{depth}-{qubits}qubits-{problem:.8}".format_map(record)
-            record["file"] = str(target / f"{safe_name(record['code'])}-{stem}.stim")
+            record["file"] = str(target / f"{safe_name(record['code'])}-{safe_name(stem)}.stim")
     elif target.suffix.lower() == ".qasm":
         raise InputError(f"{out} would hold stim text: give a name that ends in .stim")
     else:

@@ -126,11 +126,12 @@ class _Driver:
 
     def _gather(self, pool: Pool) -> list[Row]:
         rows = pool.collect(TICK_SECONDS)
+        self.standings.elapsed = self._elapsed_before + self.seconds
         for row in rows:
             stamped = replace(
                 row,
                 strategy=self._run.strategy.name,
-                elapsed=self._elapsed_before + self.seconds,
+                elapsed=self.standings.elapsed,
                 finished=datetime.now(UTC).replace(tzinfo=None),
             )
             self._store.add(stamped)

@@ -19,7 +19,7 @@ from ftsearch.synthesis.anneal.draft import (
     wire_of,
 )
 from ftsearch.synthesis.anneal.ledger import add_fault, discard_if_unused, find_fault, next_number
-from ftsearch.synthesis.anneal.machine import Record, copy_words
+from ftsearch.synthesis.anneal.machine import Record, copy_words, signed
 
 _SLOT, _NUMBER = 3, 4
 _UNFILED = -1
@@ -81,10 +81,10 @@ def _recount_copies(ledger: Record) -> None:
 
 
 @subkernel
-def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float, thorough: bool) -> bool:
+def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float) -> bool:
     """Set `ledger.cost` from the small dangerous sets, and say whether it stays within the limit.
 
-    `thorough` searches the large sets at once. That meets each from one fault only, but rejects late.
+    With no limit it searches the large sets too, which then meets each from one of its faults only.
     """
     ledger.cost = 0.0
     if ledger.largest_danger == 0:
@@ -102,7 +102,7 @@ def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float, thorou
             if ledger.cost > limit:
                 return False
             fault = add_fault(ledger, checks, pivots, syndrome)
-            if checks and thorough:
+            if checks and limit == np.inf:
                 for size in range(SHALLOW + 1, ledger.largest_danger + 1):
                     find_deep(ledger, fault, size, limit)
             elif checks:
@@ -118,7 +118,7 @@ def audit_deep(ledger: Record, size: int, limit: float) -> bool:
     """Add the dangerous sets of one size above three to a shallow audit."""
     if size <= ledger.largest_danger:
         for index in range(ledger.fresh_count):
-            find_deep(ledger, np.int64(ledger.fresh[index]), size, limit)
+            find_deep(ledger, signed(ledger.fresh[index]), size, limit)
     return ledger.cost <= limit
 
 
@@ -135,7 +135,7 @@ def keep_audit(ledger: Record) -> None:
     for index in range(ledger.change_count):
         change = ledger.changes[index]
         slot = change[_SLOT]
-        discard_if_unused(ledger, np.int64(ledger.fault_in[slot]))
+        discard_if_unused(ledger, signed(ledger.fault_in[slot]))
         ledger.fault_in[slot] = change[_NUMBER]
         ledger.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
     ledger.change_count = ledger.fresh_count = 0

@@ -4,12 +4,11 @@ The rest of an undetected set cancels that fault's checks. So pick a pivot bit t
 group in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
 """
 
-import numpy as np
 
 from ftsearch.jit import lowest_bit, subkernel
 from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, MAX_DANGERS, find_group, without_lowest
 from ftsearch.synthesis.anneal.light import is_dangerous
-from ftsearch.synthesis.anneal.machine import Record, random_below
+from ftsearch.synthesis.anneal.machine import Record, random_below, signed
 
 SHALLOW = 3
 """Sets up to this size have searches of their own, which meet each set once."""
@@ -142,7 +141,7 @@ def _enter(ledger: Record, level: int, checks: int, pivots: int) -> None:
 def find_deep(ledger: Record, fault: int, size: int, limit: float) -> None:
     """Note the sets of one size, four or more, with this filed and detected fault. Give up past the limit."""
     ledger.picks[0] = fault
-    group = ledger.path[0] = np.int64(ledger.group_of[fault])
+    group = ledger.path[0] = signed(ledger.group_of[fault])
     level = 1
     _enter(ledger, level, ledger.checks[group], ledger.pivots[group])
     while level and ledger.cost <= limit:
@@ -159,7 +158,7 @@ def find_deep(ledger: Record, fault: int, size: int, limit: float) -> None:
         elif state[_INDEX] == ledger.bucket_size[bucket]:
             level -= 1
         else:
-            group = ledger.path[level] = np.int64(ledger.buckets[bucket, state[_INDEX]])
+            group = ledger.path[level] = signed(ledger.buckets[bucket, state[_INDEX]])
             state[_INDEX] += 1
             if checks != ledger.checks[group] and group != ledger.path[0]:
                 level += 1

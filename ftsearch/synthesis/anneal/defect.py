@@ -30,6 +30,7 @@ from ftsearch.synthesis.anneal.machine import (
     equal_lanes,
     random_below,
     random_word,
+    signed,
 )
 
 ATTEMPTS = 6
@@ -85,7 +86,7 @@ def survey(draft: Record) -> None:
     every = -1
     for wire in range(wires):
         start, end = draft.wires[VALUE, wire], signature[wire]
-        spoiled = -np.int64((start != 0) & (end != 0))
+        spoiled = -signed((start != 0) & (end != 0))
         left ^= start & spoiled
         some |= end & spoiled
         every &= end | ~spoiled
@@ -108,7 +109,7 @@ def find_marked(draft: Record, side: int, mark: int) -> int:
         while found:
             draft.matches[side, np.uint64(count)] = start + lowest_bit(found)
             count += 1
-            found = np.int64(np.uint64(found) & np.uint64(found) - np.uint64(1))
+            found = signed(np.uint64(found) & np.uint64(found) - np.uint64(1))
     return count
 
 

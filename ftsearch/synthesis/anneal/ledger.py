@@ -9,7 +9,7 @@ import numpy as np
 
 from ftsearch.jit import lowest_bit, subkernel
 from ftsearch.synthesis.anneal.draft import MAX_SLOTS
-from ftsearch.synthesis.anneal.machine import Record, scramble
+from ftsearch.synthesis.anneal.machine import Record, scramble, signed
 
 MAX_T = 12
 MAX_FAULTS = 2 * MAX_SLOTS
@@ -68,25 +68,25 @@ LEDGER = np.dtype(
 
 @subkernel
 def find_group(ledger: Record, checks: int) -> int:
-    group = np.int64(ledger.first_group[checks & HASH_CELLS - 1])
+    group = signed(ledger.first_group[checks & HASH_CELLS - 1])
     while group and ledger.checks[group] != checks:
-        group = np.int64(ledger.next_group[group])
-    return int(group)
+        group = signed(ledger.next_group[group])
+    return group
 
 
 @subkernel
 def filing_key(checks: int, syndrome: int) -> int:
     """Undetected faults are many and join no larger irreducible set, so each is a group of its own."""
     mixed = scramble(syndrome)
-    return checks if checks else int(np.int64(mixed ^ mixed >> np.uint64(32)))
+    return checks if checks else signed(mixed ^ mixed >> np.uint64(32))
 
 
 @subkernel
 def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
-    fault = np.int64(ledger.first_fault[find_group(ledger, filing_key(checks, syndrome))])
+    fault = signed(ledger.first_fault[find_group(ledger, filing_key(checks, syndrome))])
     while fault and ledger.syndrome[fault] != syndrome:
-        fault = np.int64(ledger.next_fault[fault])
-    return int(fault)
+        fault = signed(ledger.next_fault[fault])
+    return fault
 
 
 @subkernel
@@ -174,7 +174,7 @@ def add_fault(ledger: Record, checks: int, pivots: int, syndrome: int) -> int:
 
 @subkernel
 def discard_if_unused(ledger: Record, fault: int) -> None:
-    group = np.int64(ledger.group_of[fault])
+    group = signed(ledger.group_of[fault])
     if ledger.copies[fault] or group == 0:
         return
     _unlink(ledger.first_fault, group, ledger.next_fault, fault)

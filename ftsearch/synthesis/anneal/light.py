@@ -11,7 +11,7 @@ from ftsearch.codes import gf2
 from ftsearch.codes.problem import Criterion, Problem, Stabilizers
 from ftsearch.jit import kernel, subkernel
 from ftsearch.synthesis.anneal.draft import X
-from ftsearch.synthesis.anneal.machine import Record, scramble, word_at
+from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
 
 # A syndrome is one word. A part with more stabilizers than bits is a random linear fingerprint.
 CODE_BITS, LOGICAL_BITS = 40, 17
@@ -37,7 +37,7 @@ class LightSyndromes:
 
 @subkernel
 def weight_in(address: int, shift: int, key: int) -> int:
-    cell = np.int64(scramble(key) >> np.uint64(shift))
+    cell = signed(scramble(key) >> np.uint64(shift))
     while True:
         content = word_at(address, cell)
         if content >> 4 == key and content:
@@ -69,7 +69,7 @@ def _store(cells: NDArray[np.int64], shift: int, keys: NDArray[np.int64], weight
     """Store the keys that are new, and count them."""
     added = 0
     for key in keys:
-        cell = np.int64(scramble(key) >> np.uint64(shift))
+        cell = signed(scramble(key) >> np.uint64(shift))
         while cells[cell] and cells[cell] >> 4 != key:
             cell += 1
         if cells[cell] == 0:

@@ -52,6 +52,9 @@ def _word_at(_typing: Any, _address: Any, _index: Any) -> Any:
     return numba.int64(numba.int64, numba.int64), emit
 
 
+signed: Callable[[Any], int] = cast(Any, np.int64)
+"""Widens a number to int64. numba would make a float of a variable that is now signed and now unsigned."""
+
 copy_words: Callable[[Any, int, Any, int, int], None] = cast(Any, _copy_words)
 """copy_words(into, at, source, start, count) on int64 arrays, indexed as if flat. They may overlap."""
 

@@ -83,7 +83,7 @@ def _audit(ledgers: Record, draft: Record, limit: float) -> bool:
     """Whether the dangerous sets cost no more than the limit. Cheap searches go first."""
     spent = 0.0
     for kind in range(2):
-        if not audit_shallow(ledgers[kind], draft, kind, limit - spent, np.bool_(False)):
+        if not audit_shallow(ledgers[kind], draft, kind, limit - spent):
             return False
         spent += ledgers[kind].cost
     for size in range(SHALLOW + 1, max(ledgers[X].largest_danger, ledgers[Z].largest_danger) + 1):
@@ -134,7 +134,7 @@ def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np
     """Audit a newly loaded draft in full."""
     walk, draft = walks[0], drafts[0]
     for kind in range(2):
-        audit_shallow(ledgers[kind], draft, kind, math.inf, np.bool_(True))
+        audit_shallow(ledgers[kind], draft, kind, math.inf)
     depth, late = lateness(draft, walk.depth_cap)
     _settle(walk, draft, ledgers, depth, late)
 

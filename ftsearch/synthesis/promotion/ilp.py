@@ -64,7 +64,7 @@ def _undominated_columns(matrix: Flags, costs: NDArray[np.float64]) -> Flags:
 def _hardest_rows(matrix: Flags) -> Flags:
     """A few rows with the fewest ways to be covered, none of which another one implies."""
     matrix = matrix[np.argsort(matrix.sum(1), kind="stable")]
-    hardest = []
+    hardest: list[Flags] = []
     while len(matrix) and len(hardest) < ROWS_A_PASS:
         hardest.append(matrix[0])
         matrix = matrix[~matrix[:, matrix[0]].all(1)]

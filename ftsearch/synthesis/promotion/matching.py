@@ -22,7 +22,7 @@ def _fingerprints(marks: list[int], rng: np.random.Generator) -> NDArray[np.int6
 def _pairs_within_runs(keys: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
     """A sample of the pairs of positions that hold the same key."""
     order = np.argsort(keys, kind="stable")
-    partners = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    partners: NDArray[np.int64] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
     ends = np.cumsum(partners)
     total = int(partners.sum())
     drawn = rng.choice(total, min(total, MOST_PER_WEIGHT), replace=False)

@@ -21,7 +21,7 @@ def in_layer_order(network: Network) -> Network:
 def values(network: Network) -> list[int]:
     """For each segment, the |+> preparations that reach it. A gauge operator's values sum to zero."""
     current = [plus << wire for wire, plus in enumerate(network.plus)]
-    marks = []
+    marks: list[int] = []
     for control, target in network.gates:
         marks += current[control], current[target]
         current[target] ^= current[control]

@@ -17,8 +17,7 @@ from ftsearch.sweep.run import Budget, Run
 from ftsearch.sweep.signals import caught_signals
 from ftsearch.sweep.standings import Standings
 from ftsearch.sweep.store import TrialStore
-from ftsearch.sweep.trial import load_kernels
-from ftsearch.synthesis import pipeline
+from ftsearch.sweep.warm_up import load_kernels
 
 TICK_SECONDS = 0.2
 GRACE_SECONDS = 5.0
@@ -96,11 +95,9 @@ class _Driver:
 
     def compile(self) -> None:
         """Fill the kernel cache once, for all workers, and outside the budget."""
-        compiling, began = not pipeline.is_compiled(), time.monotonic()
-        if compiling:
-            self._observer.note("Compiling the kernels. This happens once, and is outside the time budget.")
-        load_kernels()
-        if compiling:
+        began = time.monotonic()
+        message = "Compiling the kernels. This happens once, and is outside the time budget."
+        if load_kernels(lambda: self._observer.note(message)):
             self._began += time.monotonic() - began
 
     def drive(self, pool: Pool, signals: list[int]) -> None:

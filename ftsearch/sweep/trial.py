@@ -11,9 +11,7 @@ from typing import Any
 import stim
 
 import ftsearch
-from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text, to_network
-from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import verify
@@ -61,13 +59,6 @@ class Trial:
             version=ftsearch.__version__,
             **results,
         )
-
-
-def load_kernels() -> None:
-    """Compile every kernel that a trial calls, or load it from the disk cache."""
-    pipeline.warm_up()
-    cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
-    verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
 
 
 def run_trial(trial: Trial, should_stop: Callable[[], bool] = lambda: False) -> Row | None:

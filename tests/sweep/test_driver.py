@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 from unittest.mock import Mock
 
+import numba
 import pandas as pd
 import pytest
 import stim
@@ -100,6 +101,19 @@ def test_a_deadline_or_signal_keeps_the_running_trial(steane_run, outcome, tmp_p
     ending = sweep(steane_run, tmp_path, Budget(seconds=60 if stop else 2), Mock(), workers=1)
     rows = pd.read_parquet(tmp_path / "trials")
     assert (ending.signal, rows.status.tolist(), rows.interrupted.tolist()) == (stop, ["ok"], [True])
+
+
+def test_compiling_is_announced_once_and_is_outside_the_budget(steane_run, outcome, tmp_path, monkeypatch):
+    def compile_for_an_hour():
+        numba.njit(lambda: 1)()
+        numba.njit(lambda: 2)()
+        monkeypatch.setattr(time, "monotonic", lambda real=time.monotonic: real() + 3600)
+
+    monkeypatch.setattr(pipeline, "warm_up", compile_for_an_hour)
+    monkeypatch.setattr(pipeline, "synthesize", lambda *_: outcome)
+    observer = Mock()
+    assert sweep(steane_run, tmp_path, Budget(600, 1), observer, workers=1).standings.trials == 1
+    assert sum("Compiling" in call.args[0] for call in observer.note.call_args_list) == 1
 
 
 def test_a_second_driver_is_refused(steane_run, tmp_path):

@@ -1,0 +1,37 @@
+"""Compiling the kernels once, before any worker needs them."""
+
+from collections.abc import Callable
+
+from numba.core import event
+
+from ftsearch.circuits.network import Network
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import verify
+from ftsearch.synthesis import pipeline
+
+
+class CompileListener(event.Listener):
+    """Hears numba miss its cache. A look at the cache folder would be fooled by a half-filled one."""
+
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._announce = announce
+        self.compiled = False
+
+    def on_start(self, _event: event.Event) -> None:
+        if not self.compiled:
+            self.compiled = True
+            self._announce()
+
+    def on_end(self, _event: event.Event) -> None:
+        pass
+
+
+def load_kernels(announce: Callable[[], None]) -> bool:
+    """Load every kernel that a trial calls. If any must be compiled, `announce` it and return True."""
+    listener = CompileListener(announce)
+    with event.install_listener("numba:compile", listener):
+        pipeline.warm_up()
+        cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
+        verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
+    return listener.compiled

@@ -122,6 +122,7 @@ class _Driver:
             self._observer.note(f"Dropped trials that did not stop in time: {pool.running}.")
 
     def _gather(self, pool: Pool) -> list[Row]:
+        running = pool.running
         rows = pool.collect(TICK_SECONDS)
         self.standings.elapsed = self._elapsed_before + self.seconds
         for row in rows:
@@ -136,7 +137,7 @@ class _Driver:
             self.standings.add(stamped)
         if self._store.flush_is_due:
             self._flush()
-        self._observer.update(self.standings, self.seconds, pool.running)
+        self._observer.update(self.standings, self.seconds, running)
         return rows
 
     def _flush(self) -> None:

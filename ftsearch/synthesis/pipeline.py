@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
@@ -31,6 +32,8 @@ class Outcome:
     rounds: tuple[Round, ...] = ()
 
 
+# A trial owns one core. And BLAS threads deadlock if another thread forks, as a starting Ray does.
+@ThreadpoolController().wrap(limits=1, user_api="blas")
 def synthesize(
     problem: Problem,
     goal: Goal,

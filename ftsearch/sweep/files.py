@@ -1,40 +1,10 @@
-"""Writing a file so that a kill at any moment leaves its old contents or its new ones."""
+"""Names and writing of the files of a run."""
 
-import contextlib
-import os
 import re
-from pathlib import Path
 
-from ftsearch.errors import InputError
+from ftsearch.atomic import write_atomically
 
-
-def write_atomically(path: Path, contents: bytes) -> None:
-    """Write, sync, rename. Both pandas and DuckDB ignore the temporary name."""
-    temporary = path.with_name(f".{path.name}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("wb") as file:
-            file.write(contents)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    except OSError as error:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-        raise InputError(
-            f"cannot write {path}: {error.strerror}. Put that right and try again; what was stored is intact"
-        ) from None
-    _sync_folder(path.parent)
-
-
-def _sync_folder(folder: Path) -> None:
-    # Some file systems cannot sync a folder. The rename is atomic there all the same.
-    with contextlib.suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+__all__ = ["safe_name", "write_atomically"]
 
 
 def safe_name(text: str) -> str:

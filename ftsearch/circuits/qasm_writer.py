@@ -1,0 +1,140 @@
+"""Writing a stim circuit as OpenQASM 2 or 3."""
+
+from dataclasses import dataclass, field
+
+import stim
+
+from ftsearch.errors import InputError
+
+_GATES = {"H": "h", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
+_MEASUREMENTS = {"M", "MX", "MR", "MRX"}
+_IDLE = {"QUBIT_COORDS", "SHIFT_COORDS", "I", "II"}
+
+_RESTORE = "restore"
+"""The H that turns a qubit back after it was measured in X."""
+
+
+@dataclass
+class _Program:
+    operations: list[tuple[str, tuple[int, ...]]] = field(default_factory=list)
+    results: int = 0
+    checks: list[list[int]] = field(default_factory=list)
+    observables: dict[int, list[int]] = field(default_factory=dict)
+
+
+def qasm_text(circuit: stim.Circuit, version: int = 2) -> str:
+    """The circuit in OpenQASM 2 or 3. Qubit i is q[i], and the result of measurement j is c[j].
+
+    Detectors and observables become comments. Without a detector, each measurement is a check.
+
+    >>> print(qasm_text(stim.Circuit("RX 0\\nCX 0 1\\nM 1\\nDETECTOR rec[-1]")), end="")
+    OPENQASM 2.0;
+    include "qelib1.inc";
+    // Keep a shot only if every check below is 0 (^ is exclusive or).
+    // check D0: c[0]
+    qreg q[2];
+    creg c[1];
+    h q[0];
+    cx q[0],q[1];
+    measure q[1] -> c[0];
+    """
+    if version not in (2, 3):
+        raise InputError(f"there is no OpenQASM {version!r}: choose version 2 or 3")
+    program = _Program()
+    for instruction in circuit.flattened():
+        _add(program, instruction)
+
+    qubits, results = max(1, circuit.num_qubits), program.results
+    if version == 2:
+        header = ["OPENQASM 2.0;", 'include "qelib1.inc";']
+        registers = [f"qreg q[{qubits}];", f"creg c[{results}];"]
+        measure = "measure {0} -> c[{1}];"
+    else:
+        header = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+        registers = [f"qubit[{qubits}] q;", f"bit[{results}] c;"]
+        measure = "c[{1}] = measure {0};"
+    lines = header + _rule(program) + registers[: 2 if results else 1]
+    result = 0
+    for name, targets in _without_idle_work(program.operations):
+        operands = ",".join(f"q[{qubit}]" for qubit in targets) or "q"
+        if name == "measure":
+            lines.append(measure.format(operands, result))
+            result += 1
+        else:
+            lines.append(f"{name} {operands};")
+    return "\n".join(lines) + "\n"
+
+
+def _add(program: _Program, instruction: stim.CircuitInstruction) -> None:
+    name, targets = instruction.name, instruction.targets_copy()
+    if name in _IDLE:
+        return
+    if name == "TICK":
+        # Without barriers a compiler may cancel the two CNOTs of a flag.
+        program.operations.append(("barrier", ()))
+    elif name in ("DETECTOR", "OBSERVABLE_INCLUDE"):
+        bits = [program.results + target.value for target in targets]
+        if not all(target.is_measurement_record_target for target in targets) or min(bits, default=0) < 0:
+            raise InputError(f"{instruction} cannot be written in OpenQASM: list only earlier results")
+        if name == "DETECTOR":
+            program.checks.append(bits)
+        else:
+            program.observables.setdefault(int(instruction.gate_args_copy()[0]), []).extend(bits)
+    elif name not in {*_GATES, *_MEASUREMENTS, "R", "RX"} or any(instruction.gate_args_copy()):
+        raise InputError(
+            f"{name} cannot be written in OpenQASM: give a noiseless circuit of R, RX, H, CX, CZ, Pauli "
+            "gates, M, MX, MR and MRX, or save it in stim's format"
+        )
+    elif not all(target.is_qubit_target for target in targets):
+        raise InputError(f"feed-forward ({name}) cannot be written in OpenQASM: save it in stim's format")
+    else:
+        for group in instruction.target_groups():
+            qubits = tuple(target.value for target in group)
+            program.operations += [
+                (step, qubits) for step in _steps(name, group[0].is_inverted_result_target)
+            ]
+            program.results += name in _MEASUREMENTS
+
+
+def _steps(name: str, inverted: bool) -> list[str]:
+    if name in _GATES:
+        return [_GATES[name]]
+    in_x, flip = name.endswith("X"), ["x"] * inverted
+    steps = ["h"] * in_x + flip + ["measure"] if name in _MEASUREMENTS else []
+    return steps + (["reset"] + ["h"] * in_x if "R" in name else flip + [_RESTORE] * in_x)
+
+
+def _without_idle_work(operations: list[tuple[str, tuple[int, ...]]]) -> list[tuple[str, tuple[int, ...]]]:
+    """Drop the resets of fresh qubits, and the H after an ancilla's X measurement if nothing needs it."""
+    history: dict[int, list[int]] = {}
+    for index, (_, qubits) in enumerate(operations):
+        for qubit in qubits:
+            history.setdefault(qubit, []).append(index)
+    ends = ("measure", _RESTORE)
+    last_output = max((q for q, steps in history.items() if operations[steps[-1]][0] not in ends), default=-1)
+    idle = set()
+    for qubit, steps in history.items():
+        names = [operations[index][0] for index in steps]
+        if names[0] == "reset" and len(names) > 1:
+            idle.add(steps[0])
+        following = [*names[1:], "reset" if qubit > last_output else "output"]
+        idle |= {i for i, *pair in zip(steps, names, following, strict=True) if pair == [_RESTORE, "reset"]}
+    return [
+        ("h" if name == _RESTORE else name, qubits)
+        for index, (name, qubits) in enumerate(operations)
+        if index not in idle
+    ]
+
+
+def _rule(program: _Program) -> list[str]:
+    def parity(bits: list[int]) -> str:
+        return " ^ ".join(f"c[{bit}]" for bit in bits) or "0"
+
+    checks = program.checks or [[bit] for bit in range(program.results)]
+    lines = [
+        "// Keep a shot only if every check below is 0 (^ is exclusive or)."
+        if checks
+        else "// Keep every shot: there is no check."
+    ]
+    lines += [f"// check D{number}: {parity(bits)}" for number, bits in enumerate(checks)]
+    return lines + [f"// observable L{i}: {parity(bits)}" for i, bits in sorted(program.observables.items())]

@@ -4,6 +4,7 @@ Needs `pip install 'mqt.qecc==2.0.*'`. MQT aims at the strict criterion with t =
 """
 
 import argparse
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -22,7 +23,7 @@ CODES = ("color-17-1-5", "2bga-24-10-4", "2bga-24-4-5", "blt-20-2-6")
 
 
 def ours(problem: Problem, shared: Path) -> tuple[int, float]:
-    settings = Settings()
+    settings = Settings(refine_effort=0)
     run_trial(Trial(0, problem, Goal(), settings, seed=0))
     began = time.process_time()
     row = run_trial(Trial(1, problem, Goal(), settings, seed=1))
@@ -33,13 +34,17 @@ def ours(problem: Problem, shared: Path) -> tuple[int, float]:
         return refereed(shared, path, problem.code.name, problem.t, problem.criterion)["ops"], seconds
 
 
-def theirs(problem: Problem) -> tuple[int, float]:
+def theirs(problem: Problem) -> tuple[int | None, float]:
     code = problem.code
     mqt_code = CSSCode(
         code.hx.astype("int8"), code.hz.astype("int8"), code.distance, code.distance, code.distance
     )
     began = time.process_time()
-    counts = heuristic_verification_circuit(heuristic_prep_circuit(mqt_code)).count_ops()
+    try:
+        counts = heuristic_verification_circuit(heuristic_prep_circuit(mqt_code)).count_ops()
+    except NotImplementedError as error:
+        print(f"MQT gave no circuit for {code.name}: {error}", file=sys.stderr)
+        return None, time.process_time() - began
     return counts["cx"] + counts.get("measure", 0), time.process_time() - began
 
 
@@ -53,6 +58,7 @@ def main() -> None:
         problem = Problem.create(load_code(name), criterion="strict")
         (our_ops, our_seconds), (their_ops, their_seconds) = ours(problem, args.shared), theirs(problem)
         results.append((name, our_ops, their_ops, our_seconds, their_seconds, their_seconds / our_seconds))
+        print(results[-1], file=sys.stderr, flush=True)
     columns = ("code", "our ops", "MQT ops", "our s", "MQT s", "times faster")
     print(pd.DataFrame(results, columns=columns).round(2).to_string(index=False))
 

@@ -41,10 +41,11 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.circuits.stim_format import stim_text, to_network
     from ftsearch.faults.verify import prepares_state, verify
     from ftsearch.sweep.files import write_atomically
+    from ftsearch.sweep.warm_up import load_kernels
     from ftsearch.synthesis import pipeline
     from ftsearch.synthesis.settings import Goal, Settings
 
-    settings = Settings.from_values(dict(args.set))
+    settings = Settings.from_values({"refine_effort": 0, **dict(args.set)})
     problem = problem_from(args.code, args)
     encoder = None
     if args.encoder:
@@ -52,8 +53,7 @@ def run(args: argparse.Namespace) -> int:
         if not prepares_state(circuit, problem):
             raise InputError(f"{args.encoder} does not prepare the state: {verify(circuit, problem).cause}")
         encoder = to_network(circuit, problem.code.n)
-    if not pipeline.is_compiled():
-        warn("Compiling the kernels. This happens once.")
+    load_kernels(lambda: warn("Compiling the kernels. This happens once."))
 
     outcome = pipeline.synthesize(problem, Goal(), settings, args.seed, encoder)
     for record in outcome.rounds:

@@ -104,7 +104,7 @@ class _Driver:
         try:
             while not signals and self.trials_left > 0 and self.seconds < (self._budget.seconds or math.inf):
                 for _ in range(int(min(pool.slots, self.trials_left)) - pool.running):
-                    pool.submit(self._planner.ask())
+                    pool.submit(self._planner.ask((self._budget.seconds or math.inf) - self.seconds))
                 for row in self._gather(pool):
                     self._stop_if_all_break(row)
             if signals:

@@ -1,12 +1,16 @@
 """What to run next."""
 
 import hashlib
+import math
 from collections import Counter
+from dataclasses import replace
 
+from ftsearch.sweep.ladder import Ladder
 from ftsearch.sweep.rows import Row
 from ftsearch.sweep.run import Run
 from ftsearch.sweep.trial import Parent, Trial
 from ftsearch.sweep.tuner import Tuner
+from ftsearch.synthesis.settings import Settings
 
 
 class Planner:
@@ -16,10 +20,11 @@ class Planner:
         self._run = run
         self._next_number = 0
         self._tuners = {problem.key: Tuner(run.strategy, run.goal.objective) for problem in run.problems}
+        self._ladders = {problem.key: Ladder(run.goal.objective) for problem in run.problems}
         self._begun: Counter[str] = Counter()
         self._running: set[int] = set()
 
-    def ask(self) -> Trial:
+    def ask(self, seconds_left: float = math.inf) -> Trial:
         """The next trial. The problems take turns."""
         number = self._next_number
         self._next_number += 1
@@ -27,8 +32,14 @@ class Planner:
         self._begun[problem.key] += 1
         self._running.add(number)
         seed = trial_seed(self._run.seed, number)
-        settings = self._tuners[problem.key].ask(number, seed)
+        step = self._ladders[problem.key].ask(number, seconds_left) if self._run.strategy.ladder else None
         parent = Parent(self._run.start) if self._run.start else None
+        if step and step.parent and step.parent.circuit:
+            settings = Settings(**{**step.parent.settings, "stretch": step.stretch})
+            parent = Parent(step.parent.circuit, step.parent.trial)
+        else:
+            settings = self._tuners[problem.key].ask(number, seed)
+            settings = replace(settings, stretch=step.stretch) if step else settings
         return Trial(number, problem, self._run.goal, settings, seed, parent)
 
     def tell(self, row: Row) -> None:
@@ -38,7 +49,12 @@ class Planner:
         self._running.discard(row.trial)
         self._next_number = max(self._next_number, row.trial + 1)
         if row.problem in self._tuners:
-            self._tuners[row.problem].tell(row)
+            self._ladders[row.problem].tell(row)
+            self._tuners[row.problem].tell(row, comparable=not self._run.strategy.ladder or _is_short(row))
+
+
+def _is_short(row: Row) -> bool:
+    return bool(row.settings.get("stretch", 1) == 1)
 
 
 def trial_seed(run_seed: int, number: int) -> int:

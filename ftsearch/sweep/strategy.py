@@ -11,7 +11,7 @@ from typing import Any
 from ftsearch.errors import InputError
 from ftsearch.synthesis.settings import AXES, Axis
 
-TOP_LEVEL_KEYS = ("sampler", "axes")
+TOP_LEVEL_KEYS = ("sampler", "ladder", "axes")
 RANGE_KEYS = ("low", "high", "log")
 
 
@@ -57,6 +57,8 @@ class Strategy:
     name: str
     sampler: Sampler
     axes: Mapping[str, Choices | Range]
+    ladder: bool = False
+    """Whether the best trials are continued, with ever longer anneals."""
 
     @classmethod
     def from_table(cls, name: str, table: Mapping[str, Any]) -> "Strategy":
@@ -72,7 +74,13 @@ class Strategy:
         if not isinstance(axes, dict):
             raise InputError("axes must be a table: write [axes], then one axis on each line")
         _refuse_unknown(axes, AXES, "axis")
-        return cls(name, Sampler(sampler), {key: _domain(AXES[key], value) for key, value in axes.items()})
+        ladder = table.get("ladder", False)
+        if not isinstance(ladder, bool):
+            raise InputError("ladder must be true or false")
+        if ladder and "stretch" in axes:
+            raise InputError("the ladder sets stretch itself: remove one of the two")
+        domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
+        return cls(name, Sampler(sampler), domains, ladder)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Strategy":
@@ -80,7 +88,7 @@ class Strategy:
 
     def to_json(self) -> dict[str, Any]:
         axes = {name: domain.to_json() for name, domain in self.axes.items()}
-        return {"name": self.name, "sampler": str(self.sampler), "axes": axes}
+        return {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": axes}
 
 
 def built_in_strategies() -> dict[str, Path]:

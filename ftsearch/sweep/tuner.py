@@ -46,11 +46,16 @@ class Tuner:
         self._asked[number] = self._study.ask(self._space)
         return Settings(**self._asked[number].params)
 
-    def tell(self, row: Row) -> None:
+    def tell(self, row: Row, comparable: bool = True) -> None:
+        """Learn from a row, unless its budget makes it not `comparable` with the others."""
         asked = self._asked.pop(row.trial, None)
         values = {name: row.settings.get(name, AXES[name].default) for name in self._space}
         # A trial that was cut short says nothing about its settings.
-        if row.interrupted or any(values[name] not in self._strategy.axes[name] for name in values):
+        if (
+            not comparable
+            or row.interrupted
+            or any(values[name] not in self._strategy.axes[name] for name in values)
+        ):
             if self._study is not None and asked is not None:
                 self._study.tell(asked, state=optuna.trial.TrialState.FAIL)
             return

@@ -1,8 +1,6 @@
 """One trial's work: encoder, promotion and refinement, as a pure function of its arguments."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -11,14 +9,10 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.jit import cache_folder
-from ftsearch.synthesis.anneal.chain import Chain
-from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.encoder import beam_encoder
 from ftsearch.synthesis.promotion.promote import Round, promote
+from ftsearch.synthesis.refine import Watch, polish_encoder, refine
 from ftsearch.synthesis.settings import Goal, Settings
-
-Watch = Callable[[Network | None], bool]
 
 
 @dataclass(frozen=True)
@@ -32,6 +26,10 @@ class Outcome:
     rounds: tuple[Round, ...] = ()
 
 
+def _within(goal: Goal, network: Network) -> bool:
+    return network.depth <= (goal.max_depth or network.depth) and network.ops <= (goal.max_ops or network.ops)
+
+
 # A trial owns one core. And BLAS threads deadlock if another thread forks, as a starting Ray does.
 @ThreadpoolController().wrap(limits=1, user_api="blas")
 def synthesize(
@@ -42,39 +40,59 @@ def synthesize(
     parent: Network | None = None,
     watch: Watch | None = None,
 ) -> Outcome:
-    def pause() -> None:
-        if watch and watch(None):
+    """Build a circuit, from `parent` if there is one. Raises SynthesisError if it ends outside the goal.
+
+    `watch` is shown only circuits that meet the goal. If it stops the trial, the outcome is the last of them.
+    """
+
+    def show(network: Network | None) -> bool:
+        return watch is not None and watch(network if network and _within(goal, network) else None)
+
+    def pause(_unfinished: Network | None = None) -> bool:
+        if show(None):
             raise SynthesisError("stopped before the circuit was fault tolerant")
+        return False
+
+    def budget(effort: float, network: Network) -> int:
+        return int(1000 * effort * settings.stretch * network.ops)
 
     rng = np.random.default_rng(seed)
-    encoder, moves = parent, 0
-    if encoder is None:
-        encoder = beam_encoder(problem, settings.beam_width, rng)
-        chain = Chain(problem, encoder, seed, largest=(0, 0))
-        chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
-        step = int(settings.encoder_effort * 1000 * encoder.ops) // 20
-        for temperature in np.geomspace(0.35, 0.15, 20 if step else 0):
-            pause()
-            chain.walk["temperature"] = temperature
-            chain.advance(step)
-            moves += step
-        encoder = chain.best() or encoder
-    promotion = promote(problem, encoder, settings, rng, pause=pause)
-    network = promotion.network
-    if network.depth > (goal.max_depth or network.depth) or network.ops > (goal.max_ops or network.ops):
-        raise SynthesisError(f"its circuit has {network.ops} ops at depth {network.depth}, past the limit")
-    optimal = all(record.optimal for record in promotion.rounds) if promotion.rounds else None
+    network, moves, encoder_ops = parent, 0, None
+    rounds: tuple[Round, ...] = ()
+    if network is None:
+        polished = polish_encoder(
+            problem, beam_encoder(problem, settings.beam_width, rng), settings, rng, pause
+        )
+        network, moves, encoder_ops = polished.network, polished.moves, polished.network.ops
+        for size in range(1, problem.t if settings.interim_effort else 0):
+            partial = promote(problem, network, settings, rng, size, pause)
+            interim_moves = budget(settings.interim_effort, partial.network)
+            interim = refine(problem, goal, partial.network, settings, interim_moves, rng, pause, size)
+            network, moves, rounds = interim.network, moves + interim.moves, rounds + partial.rounds
+
+    promotion = promote(problem, network, settings, rng, problem.t, pause)
+    rounds += promotion.rounds
+    final_moves = budget(settings.refine_effort, promotion.network)
+    final = refine(problem, goal, promotion.network, settings, final_moves, rng, show, problem.t)
+    if not _within(goal, final.network):
+        raise SynthesisError(
+            f"its best circuit has {final.network.ops} ops at depth {final.network.depth}: "
+            "give it more time, or raise --max-depth or --max-ops"
+        )
     return Outcome(
-        network, None if parent else encoder.ops, network.ops, optimal, moves, False, promotion.rounds
+        final.network,
+        encoder_ops,
+        promotion.network.ops if rounds or parent is None else None,
+        all(record.optimal for record in rounds) if rounds else None,
+        moves + final.moves,
+        final.interrupted,
+        rounds,
     )
 
 
-def is_compiled() -> bool:
-    folders = (cache_folder(Path(__file__).parent / name) for name in ("anneal", "promotion"))
-    return all(folder and any(folder.rglob("*.nbc")) for folder in folders)
-
-
 def warm_up() -> None:
+    """Call every kernel once, which compiles it or loads it from the disk cache."""
     checks = (0b1111, 0b11110000, 0b00111100, 0b01010101)
     problem = Problem.create(CSSCode(8, checks, checks), t=2, criterion="strict")
-    synthesize(problem, Goal(), Settings(schedule="one-step", cover="greedy", encoder_effort=0.1), 0)
+    settings = Settings(schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1)
+    synthesize(problem, Goal(), settings, 0)

@@ -81,6 +81,17 @@ class Settings:
     heavy_rounds: int = _number("rounds of each size and type that are offered heavy operators", 1, 0, 10**4)
     prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
+    refine_effort: float = _number("thousands of annealing moves for each op; 0 for none", 8.0, 0, 10**6)
+    interim_effort: float = _number("the same, after promotion to each size below t", 0.0, 0, 10**6)
+    stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 1, 10**6)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.5, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.25, 0.01, 10)
+    first_danger_cost: float = _number("the energy of a dangerous pair at the start", 2.0, 0.01, 1000)
+    last_danger_cost: float = _number("the energy of a dangerous pair at the end", 5.0, 0.01, 1000)
+    ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 2.0, 0, 100)
+    late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
+    layer_cost: float = _number("the energy of a layer", 0.1, 0, 100)
+
     def __post_init__(self) -> None:
         for axis in AXES.values():
             axis.check(getattr(self, axis.name))

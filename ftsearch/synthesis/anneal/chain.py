@@ -33,29 +33,38 @@ class Chain:
         largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
     ) -> None:
-        if len(network.gates) > MAX_GATES or network.wires > MAX_WIRES or problem.t > MAX_T:
-            raise SynthesisError(
-                f"the search holds at most {MAX_GATES} CNOTs, {MAX_WIRES} qubits and t = {MAX_T}: lower --t"
-            )
-        self._n = network.n
+        if problem.t > MAX_T:
+            raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
+        self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
+        self._largest = largest or (MAX_T, MAX_T)
         self._light = [light_syndromes(problem, kind) for kind in (X, Z)]  # the ledgers point into these
-        self._walks, self._drafts, self._ledgers = np.zeros(1, WALK), np.zeros(1, DRAFT), np.zeros(2, LEDGER)
+        self._walks = np.zeros(1, WALK)
         self.walk: Any = self._walks[0]
         self.walk["max_depth"] = self.walk["depth_cap"] = MAX_GATES if max_depth is None else max_depth
         self.walk["temperature"] = self.walk["measurement_cost"] = self.walk["danger_cost"] = 1
         self.walk["best_rank"] = math.inf
         self.deal(SHARES)
-        self._load(problem, network, np.random.default_rng(seed))
-        for ledger, light, size in zip(self._ledgers, self._light, largest or (MAX_T, MAX_T), strict=True):
+        self.load(network)
+
+    def load(self, network: Network) -> None:
+        """Jump to a circuit. The energy's terms and the best circuit so far stay."""
+        if len(network.gates) > MAX_GATES or network.wires > MAX_WIRES:
+            raise SynthesisError(
+                f"the search holds at most {MAX_GATES} CNOTs and {MAX_WIRES} qubits: lower --t"
+            )
+        self._drafts, self._ledgers = np.zeros(1, DRAFT), np.zeros(2, LEDGER)
+        self._fill_draft(network)
+        for ledger, light, size in zip(self._ledgers, self._light, self._largest, strict=True):
             ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
             ledger["largest_danger"] = min(light.largest_danger, size)
             ledger["lenient_size"] = light.lenient_size
             ledger["cost_by_size"] = np.maximum(4 * 0.5 ** np.arange(MAX_T + 1), 0.5)
         begin(self._walks, self._drafts, self._ledgers)
 
-    def _load(self, problem: Problem, network: Network, rng: np.random.Generator) -> None:
+    def _fill_draft(self, network: Network) -> None:
         """Gate i gets slot i, and the end of wire w gets slot G + w."""
         draft, n, gates, count = self._drafts[0], network.n, len(network.gates), network.wires
+        problem, rng = self._problem, self._rng
 
         def random_words(size: int) -> NDArray[np.int64]:
             return rng.integers(-(2**63), 2**63, size, dtype=np.int64)

@@ -4,7 +4,6 @@ The rest of an undetected set cancels that fault's checks. So pick a pivot bit t
 group in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
 """
 
-
 from ftsearch.jit import lowest_bit, subkernel
 from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, MAX_DANGERS, find_group, without_lowest
 from ftsearch.synthesis.anneal.light import is_dangerous

@@ -36,6 +36,9 @@ from ftsearch.synthesis.anneal.machine import (
 ATTEMPTS = 6
 """Random pairs of segments tried for one gate."""
 
+KEPT = 2
+"""Rows KEPT + side of `marks` describe the circuit before the move. Most moves can be ruled out from them."""
+
 
 @subkernel
 def segment_count(draft: Record) -> int:
@@ -96,14 +99,24 @@ def survey(draft: Record) -> None:
 
 
 @subkernel
-def find_marked(draft: Record, side: int, mark: int) -> int:
+def survey_kept(draft: Record) -> None:
+    """Fill the KEPT rows. Call it before any edit."""
+    if not draft.kept_is_surveyed:
+        survey(draft)
+        for side in range(2):
+            copy_words(draft.marks, (KEPT + side) * MAX_SEGMENTS, draft.marks[side], 0, segment_count(draft))
+        draft.kept_is_surveyed = True
+
+
+@subkernel
+def find_marked(draft: Record, row: int, mark: int) -> int:
     """List the segments with this mark in `matches[side]`, and count them."""
-    total = segment_count(draft)
+    total, side = segment_count(draft), row % KEPT
     count = 0
     for start in range(0, total, 4 * LANES):
         found = 0
         for block in range(0, 4 * LANES, LANES):
-            found |= equal_lanes(draft.marks, side * MAX_SEGMENTS + start + block, mark) << block
+            found |= equal_lanes(draft.marks, row * MAX_SEGMENTS + start + block, mark) << block
         if total - start < 4 * LANES:
             found &= (1 << total - start) - 1
         while found:
@@ -140,16 +153,16 @@ def bring_together(draft: Record, first: int, second: int) -> int:
     for other in range(draft.wire_count):
         waits[other] = 0
     waits[segment_wire(draft, first)] = 1
-    early = late = waiting = 0
+    early = late = 0
     for position in range(closing, opening + 1):
         gate = draft.gates[np.uint64(position)]
         waiting = waits[wire_of(gate, X)] | waits[wire_of(gate, Z)]
         waits[wire_of(gate, X)] = waits[wire_of(gate, Z)] = waiting
+        if waits[wire]:
+            return -1
         draft.advanced[np.uint64(early)] = draft.postponed[np.uint64(late)] = gate
         early += 1 - waiting
         late += waiting
-    if waiting:
-        return -1
     copy_words(draft.gates, closing, draft.advanced, 0, early)
     copy_words(draft.gates, closing + early, draft.postponed, 0, late)
     return closing + early
@@ -168,7 +181,9 @@ def connect(draft: Record, control: int, target: int) -> bool:
 
 
 @subkernel
-def remove_gate(draft: Record, position: int) -> None:
+def remove_one(draft: Record) -> None:
+    """Remove any gate."""
+    position = random_below(draft, draft.gate_count)
     gate = draft.gates[position]
     delete_gate(draft, position)
     survey(draft)
@@ -177,27 +192,26 @@ def remove_gate(draft: Record, position: int) -> None:
 
 
 @subkernel
-def open_defect(draft: Record) -> bool:
-    """Remove any gate."""
-    if draft.gate_count == 0:
-        return False
-    remove_gate(draft, random_below(draft, draft.gate_count))
-    return True
-
-
-@subkernel
-def absorb(draft: Record, side: int) -> bool:
-    """Remove a gate that shares the defect's factor on this side."""
-    if draft.defect_rank == 0:
-        return True
+def remove_two(draft: Record, side: int, to_merge: bool) -> bool:
+    """Remove two gates that share a factor. To merge them, some segment must carry the sum of the others."""
+    survey_kept(draft)
+    first = random_below(draft, draft.gate_count)
+    others = draft.marks[KEPT + 1 - side]
     count = 0
-    for index in range(find_marked(draft, side, draft.defect[side])):
+    for index in range(find_marked(draft, KEPT + side, draft.marks[KEPT + side, 2 * first + side])):
         segment = draft.matches[side, index]
-        draft.matches[side, np.uint64(count)] = segment
-        count += (segment & 1 == side) & (segment < 2 * draft.gate_count)
-    if count:
-        remove_gate(draft, random_match(draft, side, count) >> 1)
-    return count > 0
+        if segment & 1 == side and segment < 2 * draft.gate_count and segment >> 1 != first:
+            total = others[2 * first + 1 - side] ^ others[segment ^ 1]
+            if not to_merge or total == 0 or find_marked(draft, KEPT + 1 - side, total):
+                draft.matches[side, count] = segment
+                count += 1
+    if count == 0:
+        return False
+    second = random_match(draft, side, count) >> 1
+    delete_gate(draft, max(first, second))
+    delete_gate(draft, min(first, second))
+    survey(draft)
+    return draft.defect_rank < 2
 
 
 @subkernel

@@ -36,6 +36,7 @@ DRAFT = np.dtype(
         ("spare_count", np.int64),
         ("borrowed_count", np.int64),
         ("freed_count", np.int64),
+        ("kept_is_surveyed", np.int64),
         ("defect_rank", np.int64),
         ("defect", np.int64, 2),
         ("vacated", np.int64, 2),
@@ -45,7 +46,7 @@ DRAFT = np.dtype(
         ("kept_wires", np.int64, (WIRE_ROWS, MAX_WIRES)),
         ("spare", np.int64, MAX_SLOTS),
         ("freed", np.int64, MAX_SLOTS),
-        ("marks", np.int64, (2, MAX_SEGMENTS)),
+        ("marks", np.int64, (4, MAX_SEGMENTS)),
         ("matches", np.int64, (2, MAX_SEGMENTS)),
         ("by_wire", np.int64, (3, MAX_WIRES)),
         ("advanced", np.int64, MAX_GATES),
@@ -152,6 +153,7 @@ def delete_ancilla(draft: Record, wire: int) -> None:
 def keep(draft: Record) -> None:
     """Make the edits final."""
     draft.kept_gate_count, draft.kept_wire_count = draft.gate_count, draft.wire_count
+    draft.kept_is_surveyed = False
     copy_words(draft.kept_gates, 0, draft.gates, 0, draft.gate_count)
     if draft.wires_edited:
         for row in range(WIRE_ROWS):

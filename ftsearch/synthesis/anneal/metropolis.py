@@ -112,9 +112,9 @@ def _settle(walk: Record, draft: Record, ledgers: Record, depth: int, late: int)
 
 
 @subkernel
-def _judge(walk: Record, draft: Record, ledgers: Record, energy: float) -> bool:
-    """Accept the edited circuit or not. The threshold is drawn first, so that pricing can stop early."""
-    room = energy - walk.temperature * math.log(random_unit(draft)) - _size_energy(walk, draft)
+def _judge(walk: Record, draft: Record, ledgers: Record, threshold: float) -> bool:
+    """Accept the edited circuit if its energy is within the threshold."""
+    room = threshold - _size_energy(walk, draft)
     if room < 0:
         return False
     depth, late = lateness(draft, walk.depth_cap)
@@ -148,9 +148,12 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
     energy = _energy(walk, draft)
     for _ in range(moves):
         move = walk.deck[random_below(draft, DECK_SIZE)]
-        valid = make_move(draft, move)
+        # The threshold is drawn first, so that all work can stop as soon as it is passed.
+        heat = -walk.temperature * math.log(random_unit(draft))
+        relief = walk.danger_cost * walk.danger + walk.late_cost * min(walk.late, 1)
+        valid = make_move(draft, move, heat + relief, walk.measurement_cost)
         walk.valid[move] += valid
-        if valid and _judge(walk, draft, ledgers, energy):
+        if valid and _judge(walk, draft, ledgers, energy + heat):
             walk.accepted[move] += 1
             energy = _energy(walk, draft)
         else:

@@ -6,17 +6,19 @@ The tests pick it up from SHARES.
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.defect import (
-    absorb,
+    KEPT,
     bring_together,
     close_defect,
     connect,
     find_marked,
-    open_defect,
     peel,
     random_match,
+    remove_one,
+    remove_two,
     segment_count,
     segment_wire,
     survey,
+    survey_kept,
 )
 from ftsearch.synthesis.anneal.draft import (
     MAX_GATES,
@@ -48,35 +50,38 @@ HEAVIEST_NEW_CHECK = 8
 @subkernel
 def relocate(draft: Record) -> bool:
     """Move a gate to other segments with the same marks."""
-    return open_defect(draft) and close_defect(draft)
+    remove_one(draft)
+    return close_defect(draft)
 
 
 @subkernel
 def merge(draft: Record, side: int) -> bool:
     """Replace two gates that share a factor by one."""
-    return open_defect(draft) and absorb(draft, side) and close_defect(draft)
+    return remove_two(draft, side, True) and close_defect(draft)
 
 
 @subkernel
 def split(draft: Record, side: int) -> bool:
     """Replace a gate by two."""
-    return open_defect(draft) and peel(draft, side) and close_defect(draft)
+    remove_one(draft)
+    return peel(draft, side) and close_defect(draft)
 
 
 @subkernel
 def exchange(draft: Record, side: int) -> bool:
     """Replace two gates that share a factor by two others."""
-    return open_defect(draft) and absorb(draft, side) and peel(draft, 1 - side) and close_defect(draft)
+    return remove_two(draft, side, False) and peel(draft, 1 - side) and close_defect(draft)
 
 
 @subkernel
 def cross(draft: Record, side: int) -> bool:
     """Swap the pasts of two segments with an equal mark."""
-    survey(draft)
+    survey_kept(draft)
     segment = random_below(draft, segment_count(draft))
-    if draft.marks[side, segment] == 0:
+    mark = draft.marks[KEPT + side, segment]
+    if mark == 0:
         return False
-    twin = random_match(draft, side, find_marked(draft, side, draft.marks[side, segment]))
+    twin = random_match(draft, side, find_marked(draft, KEPT + side, mark))
     first, second = segment_wire(draft, segment), segment_wire(draft, twin)
     meeting = bring_together(draft, segment, twin)
     if meeting < 0:
@@ -132,8 +137,9 @@ def add_pair(draft: Record) -> bool:
 
 
 @subkernel
-def make_move(draft: Record, move: int) -> bool:
-    if draft.gate_count + HEAVIEST_NEW_CHECK > MAX_GATES or draft.wire_count == MAX_WIRES:
+def make_move(draft: Record, move: int, spare_gates: float, measurement_cost: float) -> bool:
+    """Try a move, unless it needs more energy than `spare_gates` CNOTs have: it would be rejected anyway."""
+    if not 0 < draft.gate_count < MAX_GATES - HEAVIEST_NEW_CHECK or draft.wire_count == MAX_WIRES:
         return drop_check(draft)
     side = random_below(draft, 2)
     if move == 0:
@@ -141,13 +147,13 @@ def make_move(draft: Record, move: int) -> bool:
     if move == 1:
         return merge(draft, side)
     if move == 2:
-        return split(draft, side)
+        return spare_gates >= 1 and split(draft, side)
     if move == 3:
         return exchange(draft, side)
     if move == 4:
         return cross(draft, side)
     if move == 5:
-        return add_check(draft, side)
+        return spare_gates >= 2 + measurement_cost and add_check(draft, side)
     if move == 6:
         return drop_check(draft)
-    return add_pair(draft)
+    return spare_gates >= 2 and add_pair(draft)

@@ -100,7 +100,7 @@ def promote(
     settings: Settings,
     rng: np.random.Generator,
     up_to: int | None = None,
-    pause: Callable[[], None] = lambda: None,
+    pause: Callable[[], object] = lambda: None,
 ) -> Promotion:
     """Add checks until no set of `up_to` faults (t by default) is dangerous. `pause` is called each round."""
     top = problem.t if up_to is None else up_to
@@ -126,6 +126,6 @@ def promote(
                 rounds.append(step[1])
             if network.ops > most_ops:
                 raise SynthesisError(f"promotion passed {most_ops} ops and did not close: try other settings")
-        if settings.prune:
+        if settings.prune and len(rounds) > done_before:
             network = _without_needless_checks(problem, network, size)
     return Promotion(network, tuple(rounds))

@@ -43,6 +43,8 @@ class Row:
     qubits: int | None = None
     error_coefficient: float | None = None
     error_order: int | None = None
+    cross_coefficient: float | None = None
+    cross_order: int | None = None
     encoder_ops: int | None = None
     promoted_ops: int | None = None
     proved_optimal: bool | None = None
@@ -93,6 +95,8 @@ COLUMNS = {
     "qubits": pa.int64(),
     "error_coefficient": pa.float64(),
     "error_order": pa.int64(),
+    "cross_coefficient": pa.float64(),
+    "cross_order": pa.int64(),
     "encoder_ops": pa.int64(),
     "promoted_ops": pa.int64(),
     "proved_optimal": pa.bool_(),

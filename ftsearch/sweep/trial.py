@@ -15,6 +15,7 @@ from ftsearch.circuits.stim_format import stim_text, to_network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import verify
+from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.sweep.rows import Row, Status
 from ftsearch.synthesis import pipeline
 from ftsearch.synthesis.settings import Goal, Settings
@@ -87,6 +88,7 @@ def _synthesize_and_verify(trial: Trial, should_stop: Callable[[], bool]) -> Row
     for name, count, cap in (("depth", verdict.depth, goal.max_depth), ("ops", verdict.ops, goal.max_ops)):
         if cap is not None and count > cap:
             raise SynthesisError(f"the circuit has {name} {count}, above the cap of {cap}")
+    error, cross = (term(stim.Circuit(circuit), problem) for term in (error_term, cross_term))
     return trial.row(
         Status.OK,
         circuit=circuit,
@@ -95,6 +97,10 @@ def _synthesize_and_verify(trial: Trial, should_stop: Callable[[], bool]) -> Row
         measurements=verdict.measurements,
         depth=verdict.depth,
         qubits=verdict.qubits,
+        error_coefficient=error and error.coefficient,
+        error_order=error and error.order,
+        cross_coefficient=cross and cross.coefficient,
+        cross_order=cross and cross.order,
         encoder_ops=outcome.encoder_ops,
         promoted_ops=outcome.promoted_ops,
         proved_optimal=outcome.proved_optimal,

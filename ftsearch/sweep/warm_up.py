@@ -8,6 +8,7 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
+from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis import pipeline
 
 
@@ -34,4 +35,6 @@ def load_kernels(announce: Callable[[], None]) -> bool:
         pipeline.warm_up()
         cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
         verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
+        repetition = Problem.create(CSSCode(3, (), (0b011, 0b110)), "zero", 1, "strict")
+        error_term(Network(3, (False, False, False), ()), repetition)
     return listener.compiled

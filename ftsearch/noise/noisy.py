@@ -1,0 +1,92 @@
+"""Writing a circuit with its noise, for stim."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+import stim
+
+from ftsearch.circuits import steps
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.wiring import Wiring
+from ftsearch.codes import gf2
+from ftsearch.codes.problem import Problem, State
+from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.noise.preparation import checked_wiring
+from ftsearch.noise.timeline import IDLE, TICK, timeline
+
+_GATES = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z", steps.CNOT: "CX"}
+
+
+class NoisyWriter:
+    """Stim text that begins with a wiring's timeline, its noise and a detector for each check."""
+
+    def __init__(self, wiring: Wiring, p: float, noise: NoiseModel) -> None:
+        noise.check(p)
+        self._p, self._noise = p, noise
+        self._lines: list[str] = []
+        self._places: dict[int, int] = {}
+        inverted = set(wiring.inverted)
+        for kind, run in groupby(timeline(wiring), lambda step: step[0]):
+            group = list(run)
+            if kind == TICK:
+                self.add("TICK")
+                continue
+            qubits = [wiring.qubits[w] for _, a, b in group for w in ((a, b) if kind == steps.CNOT else (a,))]
+            if kind == IDLE:
+                self.add_noise("DEPOLARIZE1", noise.idle, qubits)
+            elif kind in _GATES:
+                self.add(_GATES[kind], qubits)
+                self.add_noise("DEPOLARIZE2", noise.cnot * (kind == steps.CNOT), qubits)
+            else:
+                # One at a time, as a qubit can come twice in a run. stim joins what it can.
+                for qubit, (_, _, result) in zip(qubits, group, strict=True):
+                    if kind in (steps.MEASURE_X, steps.MEASURE_Z):
+                        self.measure(qubit, kind == steps.MEASURE_X, result, result in inverted)
+                    else:
+                        self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
+                        self.add_flips(kind == steps.PREPARE_X, noise.reset, [qubit])
+        for check in wiring.checks:
+            self.add("DETECTOR", self.records(check))
+
+    def add(self, name: str, targets: Iterable[object] = ()) -> None:
+        self._lines.append(" ".join([name, *map(str, targets)]))
+
+    def add_noise(self, name: str, share: float, qubits: Sequence[int]) -> None:
+        if share * self._p:
+            self.add(f"{name}({share * self._p:.12g})", qubits)
+
+    def add_flips(self, in_x: bool, share: float, qubits: Sequence[int]) -> None:
+        self.add_noise("Z_ERROR" if in_x else "X_ERROR", share, qubits)
+
+    def measure(self, qubit: int, in_x: bool, result: int, inverted: bool = False) -> None:
+        """Measure noisily. `result` is the number by which `records` knows the outcome."""
+        self.add_flips(in_x, self._noise.measure, [qubit])
+        self.add("MX" if in_x else "M", [f"!{qubit}" if inverted else qubit])
+        self._places[result] = len(self._places)
+
+    def records(self, results: Iterable[int]) -> list[str]:
+        return [f"rec[{self._places[result] - len(self._places)}]" for result in results]
+
+    def circuit(self) -> stim.Circuit:
+        return stim.Circuit("\n".join(self._lines))
+
+
+def noisy_circuit(
+    circuit: stim.Circuit | Network, problem: Problem, p: float, noise: NoiseModel = DEFAULT_NOISE
+) -> stim.Circuit:
+    """The preparation and its read-out, with noise.
+
+    The detectors are the circuit's checks, then the code's, tagged `syndrome`. The observables are the
+    logical qubits.
+    """
+    wiring = checked_wiring(circuit, problem)
+    writer, first = NoisyWriter(wiring, p, noise), len(wiring.measurements)
+    in_x = problem.state is State.PLUS
+    for qubit in range(problem.code.n):
+        writer.measure(qubit, in_x, first + qubit)
+    stabilizers = problem.x_stabilizers if in_x else problem.z_stabilizers
+    for row in stabilizers.checks:
+        writer.add("DETECTOR[syndrome]", writer.records(gf2.support(row << first)))
+    for number, row in enumerate(stabilizers.logicals):
+        writer.add(f"OBSERVABLE_INCLUDE({number})", writer.records(gf2.support(row << first)))
+    return writer.circuit()

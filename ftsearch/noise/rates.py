@@ -1,0 +1,52 @@
+"""Sampled rates and their confidence intervals."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+Z_95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Rate:
+    """`count` events in `shots` shots.
+
+    >>> print(Rate(50, 1000))
+    0.05 [0.0381, 0.0653]
+    """
+
+    count: int
+    shots: int
+
+    @property
+    def value(self) -> float:
+        """NaN if there was no shot."""
+        return self.count / self.shots if self.shots else math.nan
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% score interval, which also holds for a count of 0."""
+        if not self.shots:
+            return 0.0, 1.0
+        middle = self.count + Z_95**2 / 2
+        spread = Z_95 * math.sqrt(self.count * (1 - self.value) + Z_95**2 / 4)
+        low, high = ((middle + sign * spread) / (self.shots + Z_95**2) for sign in (-1, 1))
+        return low if self.count else 0.0, high if self.count < self.shots else 1.0
+
+    def ratio_to(self, other: "Rate") -> tuple[float, float, float]:
+        """(ratio, low, high) for independent samples, by the normal law of the logarithm, at 95%."""
+        if not (self.count and other.count):
+            return math.nan, 0.0, math.inf
+        ratio = self.value / other.value
+        factor = math.exp(Z_95 * math.sqrt(sum(1 / rate.count - 1 / rate.shots for rate in (self, other))))
+        return ratio, ratio / factor, ratio * factor
+
+    def to_json(self) -> dict[str, Any]:
+        low, high = self.interval
+        value = self.value if self.shots else None
+        return {"count": self.count, "shots": self.shots, "rate": value, "low": low, "high": high}
+
+    def __str__(self) -> str:
+        low, high = self.interval
+        digits = 4 if self.value > 0.1 else 3
+        return f"{self.value:.{digits}g} [{low:.{digits}g}, {high:.{digits}g}]" if self.shots else "-"

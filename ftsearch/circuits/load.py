@@ -4,25 +4,35 @@ from pathlib import Path
 
 import stim
 
+from ftsearch.circuits.qasm_reader import is_qasm, read_qasm
 from ftsearch.errors import InputError
+from ftsearch.reading import Note, decode, read_file, warn_of_assumption
 
 
-def load_circuit(path: str | Path) -> stim.Circuit:
-    """The circuit in a stim file."""
+def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:
+    """The circuit in a stim or OpenQASM file, told apart by content. `note` hears what was assumed."""
+    content = read_file(path)
     try:
-        text = Path(path).read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"cannot read the circuit {path}: {error.strerror}. Check the path") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path} is not UTF-8 text: give a circuit in stim's format") from error
-    if any(line.lstrip().startswith("OPENQASM") for line in text.splitlines()):
-        raise InputError(f"{path} is OpenQASM: convert it to stim's format")
+        text = decode(content)
+        circuit = read_qasm(text, lambda line: note(f"{path}: {line}")) if is_qasm(text) else _read_stim(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if not circuit.num_qubits:
+        raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
+    return circuit
+
+
+def _read_stim(text: str) -> stim.Circuit:
+    # stim parses nested blocks by recursion, and would overflow its stack.
+    depth = 0
+    for line in text.split("\n") if "{" in text else ():
+        code = line.partition("#")[0]
+        if (depth := depth + code.count("{")) > 100:
+            raise InputError("REPEAT blocks are nested more than 100 deep: write them out")
+        depth -= code.count("}")
     try:
         # stim's parser needs the final newline to notice a tag that is never closed.
-        circuit = stim.Circuit(text + "\n")
+        return stim.Circuit(text + "\n")
     except (ValueError, IndexError) as error:
-        reason = str(error).strip().partition("\n")[0]
-        raise InputError(f"{path} is not a circuit in stim's format: {reason}") from error
-    if not circuit.num_qubits:
-        raise InputError(f"{path} holds no gate: give a circuit in stim's format")
-    return circuit
+        reason = str(error).strip().partition("\n")[0][:200]
+        raise InputError(f"this is not a circuit in stim's format or OpenQASM: {reason}") from None

@@ -7,6 +7,7 @@ import stim
 from ftsearch.circuits.flow import Pauli, output_stabilizers, pull_back
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import with_fixed_results
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z
 from ftsearch.circuits.wiring import Wiring, unroll
 from ftsearch.codes import gf2
@@ -54,50 +55,80 @@ def to_stim(network: Network) -> stim.Circuit:
 
 
 def to_network(circuit: stim.Circuit, n: int) -> Network:
-    """A network that prepares the same state on qubits 0..n-1, with the same gates and measurements.
+    """A network that prepares the same state on qubits 0..n-1.
 
     Each use of an ancilla gets a fresh wire, in the order of the qubit numbers, and each measurement becomes
-    a check of its own. Faults can spread differently afterwards, so verify the network, not its source.
+    a check of its own. The gates and measurements stay the same unless a result is random: then CNOTs are
+    added (see `parities`). Faults can spread differently afterwards, so verify the network, not its source.
     """
     wiring = unroll(flat_text(circuit), n)
     _require_normal_form(wiring)
+    random = _random(wiring, [[result] for result in range(len(wiring.measurements))])
+    last_use = _last_uses(wiring)
 
     # A piece is (qubit, first step). A measurement with a fixed result starts one, as a reset does.
     piece: dict[int, tuple[int, int]] = {}
-    plus, measure_x, gates = {}, {}, []
+    plus, measure_x, gates, measured = {}, {}, [], []
     for index, (kind, a, b) in enumerate(wiring.steps):
         if kind == CNOT:
             gates.append((piece[a], piece[b]))
         elif kind in (PREPARE_Z, PREPARE_X, MEASURE_Z, MEASURE_X):
+            fresh, in_x = (wiring.qubits[a], index), kind in (PREPARE_X, MEASURE_X)
+            plus[fresh] = in_x
             if kind in (MEASURE_Z, MEASURE_X):
-                measure_x[piece[a]] = kind == MEASURE_X
-            piece[a] = (wiring.qubits[a], index)
-            plus[piece[a]] = kind in (PREPARE_X, MEASURE_X)
+                # A random result lives on in a wire that is used again, so measure a copy of it.
+                copied = random >> b & 1 and index < last_use[a]
+                measured.append(fresh if copied else piece[a])
+                measure_x[measured[-1]] = in_x
+                if copied:
+                    gates.append((fresh, piece[a]) if in_x else (piece[a], fresh))
+                    continue
+            piece[a] = fresh
     ancillas = sorted(measure_x)
     wires = {key: wire for wire, key in enumerate([piece[wire] for wire in wiring.data] + ancillas)}
-    return Network(
+    network = Network(
         n,
         tuple(plus[key] for key in wires),
         tuple((wires[control], wires[target]) for control, target in gates),
         tuple(measure_x[key] for key in ancillas),
     )
+    if not random:
+        return network
+    checks = [gf2.from_support(wires[measured[result]] for result in check) for check in wiring.checks]
+    return with_fixed_results(network, checks)
+
+
+def _last_uses(wiring: Wiring) -> dict[int, int]:
+    """The last step that gates or measures each wire. The data are in use beyond the last step."""
+    last = {}
+    for index, (kind, a, b) in enumerate(wiring.steps):
+        if kind == CNOT:
+            last[a] = last[b] = index
+        elif kind in (MEASURE_Z, MEASURE_X):
+            last[a] = index
+    return last | dict.fromkeys(wiring.data, len(wiring.steps))
+
+
+def _random(wiring: Wiring, parities: list[list[int]]) -> int:
+    """The mask of those parities of results that have no fixed value."""
+    on_results = gf2.transpose(list(map(gf2.from_support, parities)), len(wiring.measurements))
+    by_x, by_z = (pull_back(wiring, pauli, [0] * len(wiring.data), on_results).random for pauli in Pauli)
+    return by_x | by_z
 
 
 def _require_normal_form(wiring: Wiring) -> None:
-    n = len(wiring.data)
     if unmeasured := wiring.unmeasured_ancillas():
         raise InputError(
             f"qubit {unmeasured[0]} is not measured after its last gate, and the data are qubits 0 to "
-            f"{n - 1}: measure every ancilla, or check that the code is the right one"
+            f"{len(wiring.data) - 1}: measure every ancilla, or check that the code is the right one"
         )
-    results = [1 << number for number in range(len(wiring.measurements))]
+    if random := _random(wiring, wiring.checks):
+        check = wiring.checks[gf2.support(random)[0]]
+        raise InputError(
+            f"the check of {', '.join(wiring.instruction(wiring.measurements[result]) for result in check)} "
+            "is random with no fault: if only a parity of results is fixed, declare that as a DETECTOR"
+        )
     for pauli in Pauli:
-        if random := pull_back(wiring, pauli, [0] * n, results).random:
-            raise InputError(
-                f"{wiring.instruction(wiring.measurements[gf2.support(random)[0]])} has a random result. "
-                "A circuit to build on needs a fixed result for every measurement, not only for parities: "
-                "measure each operator with one ancilla"
-            )
         stabilizers, negative = output_stabilizers(wiring, pauli)
         if any((row & negative).bit_count() % 2 for row in stabilizers):
             raise InputError(

@@ -6,7 +6,7 @@ import pytest
 import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_circuits import check, circuit_of, encoder, random_problem, with_hadamards
+from random_circuits import check, checked_encoder, circuit_of, encoder, random_problem, with_hadamards
 
 from ftsearch.circuits.load import load_circuit
 from ftsearch.circuits.network import Network
@@ -35,6 +35,29 @@ def test_a_network_keeps_the_state_and_the_counts_and_survives_a_round_trip(seed
     assert Counter(again.gates) == Counter(network.gates)
 
 
+@settings(max_examples=60)
+@given(st.integers(0, 2**32))
+def test_parities_of_random_results_become_fixed_results(seed):
+    rng = Random(seed)
+    problem = random_problem(rng)
+    n = problem.code.n
+    lines = checked_encoder(problem, rng)
+    # Ancillas in a state of their own, measured in any basis and used again with no reset.
+    a, b, c = range(n + 30, n + 33)
+    lines += [f"RX {a}", f"M {n + 40}", "DETECTOR rec[-1]"]
+    for _ in range(8):
+        control, target = rng.sample((a, b, c), 2)
+        lines += [f"CX {control} {target}", f"{rng.choice(('M', 'MX'))} {rng.choice((a, b, c))}"]
+    lines += [f"{rng.choice(('M', 'MX'))} {qubit}" for qubit in (a, b, c)]
+    assert oracle.Experiment(to_stim(to_network(circuit_of(lines), n)), problem).prepares_state()
+
+
+def test_a_parity_lands_on_one_wire_and_the_other_is_measured_in_x():
+    circuit = stim.Circuit("RX 0 2\nCX 0 1 2 3 0 2 1 3\nM 2 3\nDETECTOR rec[-1] rec[-2]")
+    network = to_network(circuit, 2)
+    assert (network.gates[4:], network.measure_x) == (((3, 2),), (False, True))
+
+
 def test_each_use_of_an_ancilla_gets_a_wire():
     circuit = stim.Circuit("H 0 7\nCX 0 1 0 9 1 9\nM 9\nCX 0 9 1 9\nMR 9\nCX 7 0 7 1\nH 7\nM 7\nX 0 1")
     gates = ((0, 1), (0, 3), (1, 3), (0, 4), (1, 4), (2, 0), (2, 1))
@@ -46,7 +69,8 @@ def test_each_use_of_an_ancilla_gets_a_wire():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("RX 5\nCX 5 6 0 5 1 6\nM 5 6\nDETECTOR rec[-1] rec[-2]", "M 5 has a random result"),
+        ("RX 5\nCX 5 6 0 5 1 6\nM 5 6", "check of M 5 is random"),
+        ("CX 0 5\nM 5 6\nDETECTOR rec[-1]", "depends on a random result"),
         ("CX 0 5 1 5", "qubit 5 is not measured"),
         ("X 0", "the sign -1"),
     ],
@@ -66,8 +90,9 @@ def test_a_file_may_have_a_byte_order_mark_and_windows_line_ends(tmp_path):
     [
         (None, "cannot read"),
         (b"", "holds no gate"),
-        (b"\xff\xfe\x00", "not UTF-8"),
-        (b"OPENQASM 2.0;", "OpenQASM"),
+        (b"\x00\x01", "not a text file"),
+        (b"OPENQASM 2.0;", "holds no gate"),
+        (b"REPEAT 2 {\n" * 101, "nested"),
         (b"CX 0", "not a circuit in stim's format"),
         (b"H[open 0", "not a circuit in stim's format"),
     ],

@@ -4,18 +4,17 @@ from ftsearch.circuits.load import load_circuit
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, State
-from ftsearch.faults.verify import verify
+from ftsearch.faults.verify import prepares_state, verify
 
 
-def test_every_stim_row_gets_its_recorded_verdict(shared):
+def test_every_row_gets_its_recorded_verdict(shared):
     folder = shared / "reference"
-    table = csv.DictReader((folder / "verdicts.csv").read_text().splitlines())
-    rows = [row for row in table if row["circuit"].endswith(".stim")]
+    rows = list(csv.DictReader((folder / "verdicts.csv").read_text().splitlines()))
     assert rows
     for row in rows:
         code = load_code(str(folder / row["code"]))
         problem = Problem(code, State(row["state"]), int(row["t"]), Criterion(row["criterion"]))
-        circuit = load_circuit(folder / row["circuit"])
+        circuit = load_circuit(folder / row["circuit"], note=print)
         verdict = verify(circuit, problem)
         assert verdict.prepares_state, row
         assert verdict.fault_tolerant == (row["fault_tolerant"] == "true"), row
@@ -25,3 +24,5 @@ def test_every_stim_row_gets_its_recorded_verdict(shared):
         if ".ilp." in row["circuit"]:
             unrolled = verify(to_network(circuit, code.n), problem)
             assert (unrolled.status, unrolled.ops) == (verdict.status, verdict.ops), row
+        else:
+            assert prepares_state(to_network(circuit, code.n), problem), row

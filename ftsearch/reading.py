@@ -1,0 +1,70 @@
+"""What every reader of a user's file shares: the size limit, the decoding, and the voicing of assumptions."""
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Callable
+
+from ftsearch.errors import InputError
+
+MAX_FILE_BYTES = 64 << 20
+
+Note = Callable[[str], None]
+"""Takes one line that says what a reader assumed."""
+
+# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\xad]")
+_ODD_SPACE = re.compile(r"[^\S\n\t ]")
+
+
+class AssumptionWarning(UserWarning):
+    """A file could be read in several ways, and one was chosen."""
+
+
+def warn_of_assumption(message: str) -> None:
+    """The `Note` of callers who give none."""
+    warnings.warn(message, AssumptionWarning, stacklevel=2)
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file or a pipe, up to the limit."""
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}. Check the path") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB: check that it is the right file"
+        )
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text with plain spaces and line ends.
+
+    A comment may be in any encoding. Elsewhere a reader refuses the replaced byte, with its line.
+    """
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and len(content) >= 4:
+        for name, high_bytes in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[:200:2])):
+            if high_bytes.count(0) > len(high_bytes) * 0.7:
+                encoding = name
+    text = content.decode(encoding, errors="replace").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("this is not a text file, nor a binary format that can be read: save it as UTF-8")
+    text = re.sub("\r{1,2}\n|[\r\x85\u2028\u2029]", "\n", text)
+    return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
+
+
+def quoted(text: str) -> str:
+    """A short piece of a file, fit for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -5,8 +5,10 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ftsearch.cli.circuit_source import stored_problems
 from ftsearch.cli.options import whole_number
 from ftsearch.cli.output import print_circuits, warn
+from ftsearch.cli.reusing import add_reuse_option, reused
 from ftsearch.errors import FtsearchError, InputError
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="FILE", help="save the circuit in FILE, or several in a folder; - prints it"
     )
+    add_reuse_option(parser)
     parser.add_argument("--json", action="store_true", help="print a JSON list, circuits included")
 
 
@@ -38,6 +41,8 @@ def run(args: argparse.Namespace) -> int:
     by = args.by or (objectives.pop() if len(objectives) == 1 else "ops")
     entries = _eligible([entry for folder in folders for entry in read_entries(folder, warn)], args)
     records = [describe(entry.row(), entry.folder) for entry in choose(entries, by, args.front)]
+    if args.reuse:
+        records = list(map(_with_reuse, records))
     if args.out == "-":
         print(_only(records)["circuit"].rstrip())
         return 0
@@ -71,6 +76,11 @@ def _eligible(entries: "list[Entry]", args: argparse.Namespace) -> "list[Entry]"
         if not entries:
             raise FtsearchError("no circuit has an estimate of its error rate: rank by ops, depth or qubits")
     return entries
+
+
+def _with_reuse(record: dict[str, Any]) -> dict[str, Any]:
+    reuse = reused(record["circuit"], stored_problems(Path(record["run"]))[record["problem"]])
+    return record | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 
 def _only(records: list[dict[str, Any]]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ftsearch.cli.options import add_problem_options, problem_from, whole_number
 from ftsearch.cli.output import warn
+from ftsearch.cli.reusing import add_reuse_option, reused
 from ftsearch.errors import InputError, SynthesisError
 
 
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=whole_number(0), default=0, metavar="S", help="(default: 0)")
     parser.add_argument("--out", type=Path, metavar="FILE", help="where to write (default: standard output)")
+    add_reuse_option(parser)
 
 
 def _assignment(text: str) -> tuple[str, Any]:
@@ -62,8 +64,11 @@ def run(args: argparse.Namespace) -> int:
     if not verdict.fault_tolerant:
         raise SynthesisError("the promoted circuit failed verification: try another --seed")
     warn(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
+    text = stim_text(outcome.network)
+    if args.reuse:
+        text = f"{reused(text, problem).circuit}\n"
     if args.out:
-        write_atomically(args.out, stim_text(outcome.network).encode())
+        write_atomically(args.out, text.encode())
     else:
-        print(stim_text(outcome.network), end="")
+        print(text, end="")
     return 0

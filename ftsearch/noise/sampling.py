@@ -30,8 +30,8 @@ class Simulation:
     """The read-out's syndrome is outside the decoder's table."""
     logical_error: Rate
     """The read-out is corrected wrongly."""
-    cross_error: Rate
-    """See `cross_term`."""
+    cross_error: Rate | None
+    """See `cross_term`. None if the table of that type of error would be too large."""
     x_weights: tuple[int, ...]
     """Accepted shots by the weight of the X error left before read-out. The last is that weight or more."""
     z_weights: tuple[int, ...]
@@ -51,7 +51,8 @@ def simulate(
 ) -> Simulation:
     """Prepare, read out in the state's basis, and decode. `progress` gets the totals after each batch."""
     harmful = harmful_type(problem)
-    table, cross_table = (decoder_for(problem, error).table for error in (harmful, harmful.other))
+    table, cross_decoder = decoder_for(problem, harmful).table, decoder_for(problem, harmful.other)
+    cross_table = cross_decoder.table if cross_decoder.entries <= MAX_ENTRIES else None
     probes = _probes(checked_wiring(circuit, problem), problem, p, noise)
     weighers = {error: _Weigher(problem, error) for error in Pauli}
     shots = accepted = heralded = wrong = cross = 0
@@ -61,14 +62,15 @@ def simulate(
         heralded += int(np.count_nonzero(weights < 0))
         wrong += int(np.count_nonzero((weights >= 0) & (corrected != words["logical"])))
 
-        left_weights, left = look_up(cross_table, words[harmful.other])
-        weights, corrected = look_up(cross_table, words[harmful.other] ^ words["cross syndrome"])
-        is_wrong = corrected != left ^ words["cross logical"]
-        cross += int(np.count_nonzero((left_weights >= 0) & (weights >= 0) & is_wrong))
+        if cross_table:
+            left_weights, left = look_up(cross_table, words[harmful.other])
+            weights, corrected = look_up(cross_table, words[harmful.other] ^ words["cross syndrome"])
+            is_wrong = corrected != left ^ words["cross logical"]
+            cross += int(np.count_nonzero((left_weights >= 0) & (weights >= 0) & is_wrong))
 
         left_x, left_z = (weighers[error].add(words[error], kept) for error in Pauli)
-        rates = (Rate(count, accepted) for count in (heralded, wrong, cross))
-        result = Simulation(p, Rate(accepted, shots), next(rates), next(rates), next(rates), left_x, left_z)
+        rates = Rate(accepted, shots), Rate(heralded, accepted), Rate(wrong, accepted)
+        result = Simulation(p, *rates, Rate(cross, accepted) if cross_table else None, left_x, left_z)
         progress(result)
         if limits.has_enough(wrong):
             break

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import stim
 
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
@@ -33,6 +33,13 @@ class Limits:
 DEFAULT_LIMITS = Limits()
 
 
+class Batch(NamedTuple):
+    shots: int
+    accepted: int
+    words: dict[str, Words]
+    """Those of the accepted shots, without the shots in which every word is zero."""
+
+
 class Probes:
     """Named words of parities, which stim reports as observables."""
 
@@ -49,21 +56,26 @@ class Probes:
             self._writer.add(f"OBSERVABLE_INCLUDE({number})", [targets[i] for i in gf2.support(row)])
         self._used += size
 
-    def batches(self, shots: int, seed: int | None) -> Iterator[tuple[int, int, dict[str, Words]]]:
-        """(shots, accepted shots, words). Accepted shots whose words are all zero are left out of these."""
+    def batches(self, shots: int, seed: int | None) -> Iterator[Batch]:
+        """Sample this many shots. The first batches are small, so that a high rate stops early."""
         sampler = self._writer.circuit().compile_detector_sampler(seed=seed)
         done = 0
         while done < shots:
             size = min(shots - done, max(done, _FIRST_BATCH), _LARGEST_BATCH)
-            fired, flipped = sampler.sample(size, separate_observables=True, bit_packed=True)
-            accepted = ~_any_bit(fired)
-            flipped = flipped.compress(accepted & _any_bit(flipped), axis=0)
             done += size
-            yield (
-                size,
-                int(accepted.sum()),
-                {name: _words(flipped[:, at]) for name, at in self._bytes.items()},
-            )
+            yield self._batch(*sampler.sample(size, separate_observables=True, bit_packed=True))
+
+    def read(self, results: np.ndarray) -> Batch:
+        """The batch of given measurement results, one row a shot."""
+        converter = self._writer.circuit().compile_m2d_converter()
+        bits = converter.convert(measurements=results.astype(bool), separate_observables=True)
+        return self._batch(*(np.packbits(part, axis=1, bitorder="little") for part in bits))
+
+    def _batch(self, fired: np.ndarray, flipped: np.ndarray) -> Batch:
+        accepted = ~_any_bit(fired)
+        flipped = flipped.compress(accepted & _any_bit(flipped), axis=0)
+        words = {name: _words(flipped[:, columns]) for name, columns in self._bytes.items()}
+        return Batch(len(fired), int(np.count_nonzero(accepted)), words)
 
 
 def _any_bit(rows: np.ndarray) -> np.ndarray:

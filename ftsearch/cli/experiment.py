@@ -1,0 +1,155 @@
+"""Build, simulate or export a round of Steane error correction by teleportation."""
+
+import argparse
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
+from ftsearch.cli.options import whole_number
+from ftsearch.cli.output import warn
+from ftsearch.cli.sampling import (
+    DEFAULT_P,
+    ShotProgress,
+    add_sampling_options,
+    limits_from,
+    noise_from,
+    print_table,
+)
+from ftsearch.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from ftsearch.noise.experiment import SteaneExperiment, Tally
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "zero", type=Path, metavar="ZERO", help="a circuit for the zero state, or a run's folder"
+    )
+    parser.add_argument(
+        "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
+    )
+    parser.add_argument(
+        "--plus",
+        type=Path,
+        metavar="PLUS",
+        help="the same for the plus state (default, if the code is self-dual: ZERO with X and Z exchanged)",
+    )
+    add_ranking_option(parser)
+    parser.add_argument(
+        "--max-qubits",
+        type=whole_number(1),
+        metavar="N",
+        help="use up to N qubits (default: the fewest found)",
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument(
+        "--p", type=float, metavar="P", help=f"the physical error rate (default: {DEFAULT_P})"
+    )
+    source.add_argument(
+        "--fit-preselected", type=float, metavar="SHARE", help="choose p so that this share is pre-selected"
+    )
+    source.add_argument(
+        "--results", type=Path, metavar="FILE", help="class a machine's shots: a line of 0 and 1 for each"
+    )
+    add_sampling_options(parser)
+    parser.add_argument(
+        "--export",
+        metavar="FILE",
+        help="write the circuit as .stim, .qasm or .qasm3 instead of sampling; noisy only if p is given",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from ftsearch.circuits.save import save_circuit
+
+    noise = noise_from(args)
+    if args.export and (args.results or args.json):
+        raise InputError("--export writes the circuit and classes no shot: leave out --results and --json")
+    experiment = _build(args)
+    warn(
+        f"The experiment has {experiment.cnots} CNOTs, {experiment.measurements} measurements, depth "
+        f"{experiment.depth} and {experiment.qubits} qubits{' (proved least)' * experiment.proved_least}."
+    )
+    if args.results:
+        _print(experiment, experiment.classify(_read_results(args.results)), None, args)
+        return 0
+    p = args.p
+    if args.fit_preselected is not None:
+        p = experiment.fit_p(args.fit_preselected, noise, args.seed)
+    if args.export:
+        save_circuit(experiment.circuit(p or 0.0, noise), args.export)
+        return 0
+
+    p = DEFAULT_P if p is None else p
+    latest: list[Tally] = []
+    progress = ShotProgress()
+
+    def keep(tally: "Tally") -> None:
+        latest[:] = [tally]
+        progress.show(p, tally.shots, tally.logical_error.count)
+
+    try:
+        experiment.sample(p, noise, limits_from(args), args.seed, keep)
+    finally:
+        # Ctrl-C still reports the shots taken so far.
+        progress.clear()
+        if latest:
+            _print(experiment, latest[0], p, args)
+    return 0
+
+
+def _build(args: argparse.Namespace) -> "SteaneExperiment":
+    from ftsearch.circuits.load import load_circuit
+    from ftsearch.codes.load import load_code
+    from ftsearch.noise.experiment import SteaneExperiment
+
+    if args.zero.is_dir():
+        zero, problem = best_of_run(args.zero, args.code, "zero", args.by)
+        code = problem.code
+    else:
+        zero, code = load_circuit(args.zero, warn), load_code(require_code(args.zero, args.code))
+    plus = None
+    if args.plus and args.plus.is_dir():
+        plus, _ = best_of_run(args.plus, code.name, "plus", args.by)
+    elif args.plus:
+        plus = load_circuit(args.plus, warn)
+    return SteaneExperiment(code, zero, plus, args.max_qubits)
+
+
+def _read_results(path: Path) -> "np.ndarray":
+    import numpy as np
+
+    try:
+        shots = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path") from None
+    if not shots:
+        raise InputError(f"{path} holds no shot: give a line of 0 and 1 for each")
+    for number, shot in enumerate(shots, 1):
+        if shot.strip(b"01") or len(shot) != len(shots[0]):
+            raise InputError(
+                f"shot {number} of {path} is malformed: give lines of 0 and 1, all of one length"
+            )
+    return np.frombuffer(b"".join(shots), np.uint8).reshape(len(shots), -1) == ord("1")
+
+
+def _print(experiment: "SteaneExperiment", tally: "Tally", p: float | None, args: argparse.Namespace) -> None:
+    noise = noise_from(args)
+    if args.json:
+        record: dict[str, Any] = {"p": p, "noise": None if p is None else asdict(noise)}
+        record |= {name: getattr(experiment, name) for name in ("cnots", "measurements", "depth", "qubits")}
+        print(json.dumps(record | tally.to_json(), indent=1))
+        return
+    print(f"{tally.shots:,} shots" + ("" if p is None else f" at p = {p:.4g}. Noise: {noise}"))
+    print_table(
+        [("class", "w_d", "shots", "share [95% interval]")]
+        + [
+            (outcome, str(weight) if weight >= 0 else "-", count, tally.share(outcome))
+            for weight, (outcome, count) in enumerate(tally.counts.items(), -1)
+        ]
+    )
+    print(f"Logical error rate of the block, in the shots not pre-selected: {tally.logical_error}")

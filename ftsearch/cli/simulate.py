@@ -1,0 +1,185 @@
+"""Measure a circuit's acceptance and logical error rate under circuit noise."""
+
+import argparse
+import io
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
+from ftsearch.cli.options import add_problem_options, problem_from, whole_number
+from ftsearch.cli.output import printable, warn
+from ftsearch.cli.sampling import (
+    DEFAULT_P,
+    ShotProgress,
+    add_sampling_options,
+    limits_from,
+    noise_from,
+    print_table,
+)
+from ftsearch.errors import InputError
+
+if TYPE_CHECKING:
+    import stim
+
+    from ftsearch.codes.problem import Problem
+    from ftsearch.noise.coefficient import LeadingTerm
+    from ftsearch.noise.model import NoiseModel
+    from ftsearch.noise.sampling import Simulation
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", type=Path, metavar="CIRCUIT", help="a circuit file, or a run's folder")
+    parser.add_argument(
+        "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
+    )
+    add_problem_options(parser)
+    parser.set_defaults(state=None)
+    add_ranking_option(parser)
+    parser.add_argument(
+        "--p",
+        type=float,
+        nargs="+",
+        default=[DEFAULT_P],
+        metavar="P",
+        help=f"the physical error rate, or several to sweep (default: {DEFAULT_P})",
+    )
+    add_sampling_options(parser)
+    parser.add_argument(
+        "--effort",
+        type=whole_number(1, 10**9),
+        default=1,
+        metavar="N",
+        help="work N times as long on an exact leading term before giving up",
+    )
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the rates in a .png, .svg or .pdf")
+    parser.add_argument("--export", metavar="FILE", help="write the noisy stim circuit instead of sampling")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ftsearch.circuits.save import save_circuit
+    from ftsearch.noise.coefficient import DEFAULT_BUDGET, cross_term, error_term
+    from ftsearch.noise.noisy import noisy_circuit
+    from ftsearch.noise.sampling import simulate
+
+    noise, limits = noise_from(args), limits_from(args)
+    for p in args.p:
+        noise.check(p)
+    if args.plot and (args.plot.suffix.lower() not in PLOT_SUFFIXES or not any(args.p)):
+        raise InputError(
+            f"cannot draw {args.plot}: give a p above 0 and a name that ends in .png, .svg or .pdf"
+        )
+    if args.export and (len(args.p) > 1 or args.plot or args.json):
+        raise InputError(
+            "--export writes one circuit and samples nothing: give one --p, and no --plot or --json"
+        )
+    circuit, problem = _load(args)
+    if args.export:
+        save_circuit(noisy_circuit(circuit, problem, args.p[0], noise), args.export, "stim")
+        return 0
+
+    error, cross = (
+        term(circuit, problem, noise, args.effort * DEFAULT_BUDGET) for term in (error_term, cross_term)
+    )
+    results: dict[int, Simulation] = {}
+    progress = ShotProgress()
+    try:
+        for number, p in enumerate(args.p):
+
+            def keep(result: "Simulation", number: int = number) -> None:
+                results[number] = result
+                progress.show(result.p, result.acceptance.shots, result.logical_error.count)
+
+            simulate(
+                circuit, problem, p, noise, limits, None if args.seed is None else args.seed + number, keep
+            )
+    finally:
+        # Ctrl-C still reports the shots taken so far.
+        progress.clear()
+        if results:
+            (_print_json if args.json else _print)(problem, noise, error, cross, list(results.values()))
+            if args.plot:
+                _plot(args.plot, problem, error, list(results.values()))
+    return 0
+
+
+def _load(args: argparse.Namespace) -> "tuple[stim.Circuit, Problem]":
+    from ftsearch.circuits.load import load_circuit
+
+    if args.source.is_dir():
+        if args.t is not None or args.criterion:
+            raise InputError("a run has its own t and criterion: leave out --t and --criterion")
+        return best_of_run(args.source, args.code, args.state, args.by)
+    circuit = load_circuit(args.source, warn)
+    args.state = args.state or "zero"
+    problem = problem_from(require_code(args.source, args.code), args)
+    if circuit != circuit.without_noise():
+        warn("The noise written in the circuit is ignored.")
+    return circuit, problem
+
+
+def _print_json(
+    problem: "Problem",
+    noise: "NoiseModel",
+    error: "LeadingTerm | None",
+    cross: "LeadingTerm | None",
+    results: "list[Simulation]",
+) -> None:
+    record = {"code": problem.code.name, "state": problem.state, "noise": asdict(noise)}
+    for name, term in (("error", error), ("cross", cross)):
+        record |= {f"{name}_{part}": term and getattr(term, part) for part in ("coefficient", "order")}  # type: ignore[misc]
+    print(json.dumps({**record, "results": [result.to_json() for result in results]}, indent=1))
+
+
+def _print(
+    problem: "Problem",
+    noise: "NoiseModel",
+    error: "LeadingTerm | None",
+    cross: "LeadingTerm | None",
+    results: "list[Simulation]",
+) -> None:
+    print(f"Noise: {noise}")
+    if problem.code.k:
+        missing = "not found (--effort looks further)"
+        print(f"Exact leading terms: logical error {error or missing}, cross error {cross or missing}")
+    else:
+        print("The code has no logical qubit, so there is no logical error.")
+    print("\nAcceptance is a share of all shots, the others of accepted shots. Brackets hold 95% intervals.")
+    print_table(
+        [("p", "shots", "acceptance", "heralded", "errors", "logical error", "cross error")]
+        + [
+            (
+                f"{result.p:g}",
+                result.acceptance.shots,
+                result.acceptance,
+                result.heralded,
+                result.logical_error.count,
+                result.logical_error,
+                result.cross_error or "-",
+            )
+            for result in results
+        ]
+    )
+    print("\nAccepted shots by the weight of the error left before read-out:")
+    for pauli, weights in (("X", [it.x_weights for it in results]), ("Z", [it.z_weights for it in results])):
+        last = len(weights[0]) - 1
+        header = ("p", *(f"{pauli} {weight}{'+' * (weight == last)}" for weight in range(last + 1)))
+        print_table([header, *((f"{it.p:g}", *counts) for it, counts in zip(results, weights, strict=True))])
+
+
+def _plot(path: Path, problem: "Problem", term: "LeadingTerm | None", results: "list[Simulation]") -> None:
+    from matplotlib.figure import Figure
+
+    from ftsearch.atomic import write_atomically
+    from ftsearch.noise.plots import plot_acceptance, plot_error_rates
+
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    plot_error_rates(figure.add_subplot(1, 2, 1), results, term)
+    plot_acceptance(figure.add_subplot(1, 2, 2), results)
+    figure.suptitle(f"{printable(problem.code.name)}, {problem.state} state", parse_math=False)
+    image = io.BytesIO()
+    figure.savefig(image, format=path.suffix.lower()[1:], dpi=150)
+    write_atomically(path, image.getvalue())

@@ -1,0 +1,218 @@
+"""The Steane experiment: prepare zero, correct by two one-bit teleportations, and measure."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+import stim
+from numpy.typing import NDArray
+
+from ftsearch.circuits.flow import Pauli
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.reuse import recycle
+from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, dual
+from ftsearch.circuits.wiring import Wiring
+from ftsearch.codes import gf2
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Criterion, Problem, State
+from ftsearch.errors import InputError
+from ftsearch.noise.decoder import decoder_for
+from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NoiseModel
+from ftsearch.noise.noisy import NoisyWriter
+from ftsearch.noise.preparation import checked_wiring
+from ftsearch.noise.rates import Rate
+from ftsearch.noise.shots import DEFAULT_LIMITS, Batch, Limits, Probes
+from ftsearch.noise.table import look_up
+
+_SEEN = (Pauli.X, Pauli.Z, Pauli.X)
+"""The type of error that each of the three read-outs sees."""
+
+_FIT_SHOTS = (20_000, 20_000, 20_000, 100_000, 100_000, 1_000_000)
+
+
+class Outcome(StrEnum):
+    """The class of a shot. After the first they are w_d = 0 to 4 in Table III of arXiv:2607.22498."""
+
+    PRESELECTED = "preselected"
+    CLEAN = "clean"
+    CORRECTED = "corrected"
+    UNCORRECTABLE = "uncorrectable"
+    MISCORRECTED = "miscorrected"
+    UNDETECTED = "undetected"
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How many shots fell in each class."""
+
+    counts: dict[Outcome, int]
+
+    @property
+    def shots(self) -> int:
+        return sum(self.counts.values())
+
+    def share(self, outcome: Outcome) -> Rate:
+        """Of all shots."""
+        return Rate(self.counts[outcome], self.shots)
+
+    @property
+    def logical_error(self) -> Rate:
+        """Of the shots that were not pre-selected, the uncorrectable ones included."""
+        wrong = self.counts[Outcome.MISCORRECTED] + self.counts[Outcome.UNDETECTED]
+        return Rate(wrong, self.shots - self.counts[Outcome.PRESELECTED])
+
+    def to_json(self) -> dict[str, Any]:
+        classes = {str(outcome): self.share(outcome).to_json() for outcome in Outcome}
+        return {"shots": self.shots, **classes, "logical_error": self.logical_error.to_json()}
+
+
+class SteaneExperiment:
+    """Three blocks, zero, plus and zero, on the fewest qubits found or on up to `max_qubits`.
+
+    Without `plus`, a code whose X and Z checks agree uses `zero` with X and Z exchanged.
+    """
+
+    def __init__(
+        self,
+        code: CSSCode,
+        zero: stim.Circuit | Network,
+        plus: stim.Circuit | Network | None = None,
+        max_qubits: int | None = None,
+    ) -> None:
+        if not code.k:
+            raise InputError(f"{code.name} has no logical qubit to teleport: give a code with k >= 1")
+        self._problem = Problem(code, State.ZERO, 0, Criterion.STRICT)
+        zero_block = checked_wiring(zero, self._problem)
+        if plus is not None:
+            plus_block = checked_wiring(plus, replace(self._problem, state=State.PLUS))
+        elif code.content_hash == code.dual().content_hash:
+            plus_block = replace(zero_block, steps=dual(zero_block.steps))
+        else:
+            raise InputError(
+                f"the X and Z checks of {code.name} differ: give a circuit for its plus state too"
+            )
+
+        whole = Wiring()
+        first, second = _append(whole, zero_block), _append(whole, plus_block)
+        self._readouts = [_teleport(whole, second, first, first, MEASURE_Z)]
+        third = _append(whole, zero_block)
+        self._readouts += [
+            _teleport(whole, second, third, second, MEASURE_X),
+            _measure(whole, third, MEASURE_Z),
+        ]
+        self._wiring, self.proved_least = recycle(whole, max_qubits)
+        self.qubits = len(set(self._wiring.qubits))
+        self.cnots, self.depth = self._wiring.gate_count_and_depth()
+        self.measurements = len(self._wiring.measurements)
+
+    def circuit(self, p: float = 0.0, noise: NoiseModel = DEFAULT_NOISE) -> stim.Circuit:
+        """The detectors pre-select. The observables are the k logical qubits, then the three syndromes."""
+        writer, problem = NoisyWriter(self._wiring, p, noise), self._problem
+        first, _, last = self._readouts
+        parities = [
+            [results[qubit] for results in (first, last) for qubit in gf2.support(row)]
+            for row in problem.code.z_logicals
+        ]
+        for error, results in zip(_SEEN, self._readouts, strict=True):
+            checks = (problem.z_stabilizers if error is Pauli.X else problem.x_stabilizers).checks
+            parities += [[results[qubit] for qubit in gf2.support(row)] for row in checks]
+        for number, parity in enumerate(parities):
+            writer.add(f"OBSERVABLE_INCLUDE({number})", writer.records(parity))
+        return writer.circuit()
+
+    def sample(
+        self,
+        p: float,
+        noise: NoiseModel = DEFAULT_NOISE,
+        limits: Limits = DEFAULT_LIMITS,
+        seed: int | None = None,
+        progress: Callable[[Tally], None] = lambda _: None,
+    ) -> Tally:
+        """Simulate shots and class them. `progress` gets the totals after each batch."""
+        tally = Tally(dict.fromkeys(Outcome, 0))
+        for batch in self._probes(p, noise).batches(limits.shots, seed):
+            tally = Tally({outcome: tally.counts[outcome] + count for outcome, count in self._classes(batch)})
+            progress(tally)
+            if limits.has_enough(tally.logical_error.count):
+                break
+        return tally
+
+    def classify(self, results: NDArray[np.bool_]) -> Tally:
+        """Class the shots of a machine: a row for each, with the measurements of `circuit` in order."""
+        if results.ndim != 2 or results.shape[1] != self.measurements:
+            raise InputError(
+                f"a shot of this experiment has {self.measurements} results, not {results.shape[-1]}: "
+                "give the circuits and the qubit limit that it was exported with"
+            )
+        return Tally(dict(self._classes(self._probes(0.0, DEFAULT_NOISE).read(results))))
+
+    def fit_p(self, preselected: float, noise: NoiseModel = DEFAULT_NOISE, seed: int | None = None) -> float:
+        """The p at which this share of shots is pre-selected, to about 0.2% of p for shares near 20%."""
+        if not 0 < preselected < 1:
+            raise InputError(f"cannot fit to a share of {preselected}: give one between 0 and 1")
+        highest = MAX_RATE / max(1.0, *vars(noise).values())
+        p = min(highest, -math.log1p(-preselected) / max(1, self.cnots))
+        # The logarithm of the acceptance is nearly proportional to p.
+        for shots in _FIT_SHOTS:
+            found = self.sample(p, noise, Limits(shots, None), seed).share(Outcome.PRESELECTED)
+            share = min(max(found.value, 0.5 / shots), 1 - 0.5 / shots)
+            p = min(highest, p * math.log1p(-preselected) / math.log1p(-share))
+        if abs(found.value - preselected) > 0.1 * preselected:
+            raise InputError(
+                f"no p was found that pre-selects a share of {preselected:g}; the last try gave "
+                f"{found.value:.3g}. Give p itself"
+            )
+        return p
+
+    def _probes(self, p: float, noise: NoiseModel) -> Probes:
+        writer = NoisyWriter(self._wiring, p, noise)
+        probes = Probes(writer)
+        for number, (error, results) in enumerate(zip(_SEEN, self._readouts, strict=True)):
+            probes.add(str(number), decoder_for(self._problem, error).syndromes, writer.records(results))
+        first, _, last = self._readouts
+        probes.add("logical", decoder_for(self._problem, Pauli.X).logicals * 2, writer.records(first + last))
+        return probes
+
+    def _classes(self, batch: Batch) -> Iterable[tuple[Outcome, int]]:
+        shots, accepted, words = batch
+        weights, flips = zip(
+            *(
+                look_up(decoder_for(self._problem, error).table, words[str(i)])
+                for i, error in enumerate(_SEEN)
+            ),
+            strict=True,
+        )
+        lost, seen = np.minimum.reduce(weights) < 0, np.maximum.reduce(weights) > 0
+        wrong = words["logical"] != flips[0] ^ flips[2]
+        eventful = [~lost & seen & ~wrong, lost, ~lost & seen & wrong, ~lost & ~seen & wrong]
+        counts = [int(np.count_nonzero(members)) for members in eventful]
+        return zip(Outcome, [shots - accepted, accepted - sum(counts), *counts], strict=True)
+
+
+def _append(whole: Wiring, block: Wiring) -> list[int]:
+    """Add a preparation on new wires, and return its data wires."""
+    wires, results = len(whole.qubits), len(whole.measurements)
+    whole.measurements += [len(whole.steps) + index for index in block.measurements]
+    shifts = {CNOT: wires, MEASURE_X: results, MEASURE_Z: results}
+    whole.steps += [(kind, a + wires, b + shifts.get(kind, 0)) for kind, a, b in block.steps]
+    whole.qubits += range(wires, wires + len(block.qubits))
+    whole.inverted += [result + results for result in block.inverted]
+    whole.checks += [[result + results for result in check] for check in block.checks]
+    return [wire + wires for wire in block.data]
+
+
+def _teleport(
+    whole: Wiring, controls: list[int], targets: list[int], source: list[int], kind: int
+) -> list[int]:
+    whole.steps += [(CNOT, control, target) for control, target in zip(controls, targets, strict=True)]
+    return _measure(whole, source, kind)
+
+
+def _measure(whole: Wiring, wires: list[int], kind: int) -> list[int]:
+    results = list(range(len(whole.measurements), len(whole.measurements) + len(wires)))
+    whole.measurements += range(len(whole.steps), len(whole.steps) + len(wires))
+    whole.steps += [(kind, wire, result) for wire, result in zip(wires, results, strict=True)]
+    return results

@@ -35,7 +35,7 @@ class Progress:
                 self._announced[key] = row.trial
                 self._printed_at = seconds
                 self.note(
-                    f"[{clock(seconds)}] {row.code}: {row.ops} ops, depth {row.depth}, "
+                    f"[{clock(seconds)}] {row.code} {row.state}: {row.ops} ops, depth {row.depth}, "
                     f"{row.qubits} qubits (trial {row.trial})"
                 )
         if self._on_terminal:

@@ -1,7 +1,11 @@
 """What `search` and `resume` share: their budget options, and running the sweep to its last table."""
 
 import argparse
+import contextlib
+import re
 import shlex
+import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +22,7 @@ MOST_WORKERS = 100_000
 
 
 def add_budget_options(parser: argparse.ArgumentParser, default_time: str) -> None:
-    """Add --time, --trials, --workers and --address."""
+    """Add the budget, the workers and the limits of a trial."""
     parser.add_argument(
         "--time", type=duration, help=f"how long to search, like 90, 10m or 2h (default: {default_time})"
     )
@@ -27,18 +31,48 @@ def add_budget_options(parser: argparse.ArgumentParser, default_time: str) -> No
         "--workers",
         type=whole_number(1, MOST_WORKERS),
         metavar="N",
-        help="trials at once; 1 runs without Ray (default: one for each core)",
+        help="trials at once; 1 needs no Ray (default: one for each core)",
     )
     parser.add_argument("--address", metavar="RAY_ADDRESS", help="join this Ray cluster: HOST:PORT or auto")
+    limits = parser.add_argument_group("limits of one trial, which the run keeps")
+    limits.add_argument(
+        "--trial-time", type=duration, metavar="TIME", help="then it hands in its best (default: no limit)"
+    )
+    limits.add_argument(
+        "--hang-time", type=duration, metavar="TIME", help="kill it if it is silent this long (default: 15m)"
+    )
+    limits.add_argument(
+        "--trial-memory", type=memory_size, metavar="SIZE", help="kill it if it grows past this (default: 4G)"
+    )
+
+
+def memory_size(text: str) -> int:
+    """An argparse type for an amount of memory, in bytes.
+
+    >>> memory_size("512M") == memory_size("0.5 GiB") == 2**29
+    True
+    """
+    match = re.fullmatch(r"(\d{1,9}\.?\d*|\.\d+)\s*([mgt])(i?b?)", text.strip().lower())
+    if not match or not float(match[1]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not an amount of memory: write it like 800M or 4G")
+    return int(float(match[1]) * 1024 ** (2 + "mgt".index(match[2])))
 
 
 def sweep_and_show(run: "Run", folder: Path, budget: "Budget", args: argparse.Namespace, began: float) -> int:
     """Sweep, print the best circuit of each problem, and return the exit code."""
+    if args.address is None:
+        from ftsearch.sweep.supervisor import start_early
+
+        start_early()
     from ftsearch.sweep.driver import sweep
 
+    given = {"seconds": args.trial_time, "hang_seconds": args.hang_time, "memory": args.trial_memory}
+    run = replace(run, limits=replace(run.limits, **{name: value for name, value in given.items() if value}))
     progress = Progress(budget)
     try:
-        ending = sweep(run, folder, budget, progress, args.workers, args.address, began)
+        # Ray prints its news of dead nodes on standard output, which is for results.
+        with contextlib.redirect_stdout(sys.stderr):
+            ending = sweep(run, folder, budget, progress, args.workers, args.address, began)
     finally:
         progress.clear()
     _show(ending.standings)
@@ -55,11 +89,12 @@ def _show(standings: "Standings") -> None:
     )
     records = []
     for problem in standings.run.problems:
+        name = f"{problem.code.name}, {problem.state} state"
         if row := standings.best.get(problem.key):
             records.append(row.to_record() | {"file": standings.files[problem.key]})
         elif failure := standings.last_failure.get(problem.key):
-            warn(f"No circuit for {problem.code.name}. Its last trial ended with: {failure.summary}")
+            warn(f"No circuit for {name}. Its last trial ended with: {failure.summary}")
         else:
-            warn(f"No circuit for {problem.code.name}: no trial finished. Give it more time.")
+            warn(f"No circuit for {name}: no trial finished. Give it more time.")
     if records:
         print_circuits(records, ["file"])

@@ -48,6 +48,10 @@ class Ladder:
         self._running[number] = rung
         return Step(stretch, parent)
 
+    def hand_over(self, lost: int, heir: int) -> None:
+        """Let a new trial take the place of a running one on its rung."""
+        self._running[heir] = self._running.get(lost, 0)
+
     def tell(self, row: Row) -> None:
         stretch = row.settings.get("stretch", 1.0)
         rung = min(round(math.log(stretch, GROWTH)), TOP_RUNG)

@@ -16,9 +16,9 @@ from ftsearch.synthesis.settings import Settings
 class Planner:
     """Proposes trials and learns from their rows. To resume, tell a new one every stored row."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, first_number: int = 0) -> None:
         self._run = run
-        self._next_number = 0
+        self._next_number = first_number
         self._tuners = {problem.key: Tuner(run.strategy, run.goal.objective) for problem in run.problems}
         self._ladders = {problem.key: Ladder(run.goal.objective) for problem in run.problems}
         self._begun: Counter[str] = Counter()
@@ -41,6 +41,16 @@ class Planner:
             settings = self._tuners[problem.key].ask(number, seed)
             settings = replace(settings, stretch=step.stretch) if step else settings
         return Trial(number, problem, self._run.goal, settings, seed, parent)
+
+    def continuation(self, lost: Trial, checkpoint: Row) -> Trial:
+        """The trial that carries on from a lost one's checkpoint. Ask before telling that row."""
+        number = self._next_number
+        self._next_number += 1
+        self._begun[lost.problem.key] += 1
+        self._running.add(number)
+        self._ladders[lost.problem.key].hand_over(lost.number, number)
+        parent = Parent(checkpoint.circuit or "", lost.number)
+        return replace(lost, number=number, seed=trial_seed(self._run.seed, number), parent=parent)
 
     def tell(self, row: Row) -> None:
         """Learn from a row, whether just finished or stored by an earlier command."""

@@ -1,51 +1,63 @@
-"""Where trials run: in this process, on Ray, or in this process while Ray starts."""
+"""Where trials run: in one child process, on Ray, or in that child while Ray starts."""
 
 import contextlib
 import math
 import os
+import pickle
 import queue
 import threading
+import traceback
+from dataclasses import replace
 from pathlib import Path
 
+from ftsearch.sweep.events import Event, Finished
+from ftsearch.sweep.limits import Limits
 from ftsearch.sweep.ray_workers import RayWorkers
-from ftsearch.sweep.rows import Row
-from ftsearch.sweep.trial import Trial, run_trial
+from ftsearch.sweep.rows import Status
+from ftsearch.sweep.supervisor import Job, supervise
+from ftsearch.sweep.trial import Trial
+from ftsearch.sweep.work import Work
 
 
 class Pool:
-    """Runs trials and hands back their rows. One thread uses it."""
+    """Runs trials and hands back their events. Each trial ends in one Finished or Lost."""
 
-    def __init__(self, workers: int | None, address: str | None) -> None:
-        self.running = 0
-        self._finished: queue.SimpleQueue[Row | None] = queue.SimpleQueue()
-        self._stopping = threading.Event()
+    def __init__(self, workers: int | None, address: str | None, limits: Limits, work: Work) -> None:
+        self._limits, self._work = limits, work
+        self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
+        self._stopping, self._closing = threading.Event(), threading.Event()
+        self._here: threading.Thread | None = None
         self._is_local = address is None
         if self._is_local:
             workers = workers or usable_cores()
-        in_process = self._is_local and workers == 1
-        self._ray = None if in_process else RayWorkers(workers, address, self._finished.put)
+        without_ray = self._is_local and workers == 1
+        self._ray = None if without_ray else RayWorkers(workers, address, self._events.put)
 
     @property
     def slots(self) -> int:
         """How many trials can run at once now."""
         return self._ray_slots or int(self._is_local)
 
-    def submit(self, trial: Trial) -> None:
-        self.running += 1
-        if self._ray is not None and (self._ray_slots or not self._is_local):
-            self._ray.submit(trial)
-        else:
-            # A thread, so that the driver can store rows and answer signals during a long trial.
-            threading.Thread(target=self._run_here, args=(trial,), name="trial", daemon=True).start()
+    @property
+    def can_queue(self) -> bool:
+        """Whether a trial beyond `slots` would wait its turn."""
+        return self._ray is not None and self._ray.can_queue
 
-    def collect(self, timeout: float) -> list[Row]:
-        """The rows that have arrived, waiting up to `timeout` seconds for the first."""
-        results: list[Row | None] = []
+    def submit(self, trial: Trial) -> None:
+        job = Job(pickle.dumps((self._work, trial)), trial.row(Status.CRASHED), self._limits)
+        if self._ray is not None and (self._ray_slots or not self._is_local):
+            self._ray.submit(job)
+        else:
+            self._here = threading.Thread(target=self._run_here, args=(job,), name="trial", daemon=True)
+            self._here.start()
+
+    def collect(self, timeout: float) -> list[Event]:
+        """The events that have arrived, waiting up to `timeout` seconds for the first."""
+        events: list[Event] = []
         with contextlib.suppress(queue.Empty):
             while True:
-                results.append(self._finished.get(block=not results, timeout=timeout))
-        self.running -= len(results)
-        return [row for row in results if row is not None]
+                events.append(self._events.get(block=not events, timeout=timeout))
+        return events
 
     def stop_trials(self) -> None:
         """Ask every running trial to end with what it has."""
@@ -54,20 +66,23 @@ class Pool:
             self._ray.stop_trials()
 
     def close(self) -> None:
-        self._stopping.set()
+        """End whatever still runs."""
+        self._closing.set()
         if self._ray is not None:
             self._ray.close()
+        if self._here is not None:
+            self._here.join()
 
     @property
     def _ray_slots(self) -> int:
         return self._ray.slots if self._ray is not None else 0
 
-    def _run_here(self, trial: Trial) -> None:
-        row = None
+    def _run_here(self, job: Job) -> None:
         try:
-            row = run_trial(trial, self._stopping.is_set)
-        finally:
-            self._finished.put(row)
+            row = supervise(job, self._stopping.is_set, self._events.put, self._closing.is_set)
+        except Exception:
+            row = replace(job.blank, reason=traceback.format_exc().strip())
+        self._events.put(Finished(job.blank.trial, row))
 
 
 def usable_cores() -> int:

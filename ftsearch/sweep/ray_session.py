@@ -10,6 +10,7 @@ import socket
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.jit import cache_root
@@ -21,15 +22,16 @@ QUIET = {
     # Ray's own handler would answer SIGTERM with a stack dump.
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
 }
-OBJECT_STORE_BYTES = 80 << 20
+# Detecting accelerators can also ask a cloud-metadata address.
+LOCAL_NODE: dict[str, Any] = {"num_gpus": 0, "resources": {"TPU": 0}, "object_store_memory": 80 << 20}
 LONGEST_TEMP_PATH = 24
 """Ray puts sockets deep in its folder, and a socket's path holds about 100 bytes."""
 CONNECT_SECONDS = 5
 
 
 @contextlib.contextmanager
-def local_ray(workers: int) -> Iterator[None]:
-    """A private Ray, which ends with the block or with the thread that entered it."""
+def loopback_settings() -> Iterator[str]:
+    """An environment in which Ray stays on loopback. Yields the private folder that must be Ray's HOME."""
     short = None if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH else "/tmp"
     with tempfile.TemporaryDirectory(prefix="fts-", dir=short, ignore_cleanup_errors=True) as name:
         home = Path(name)
@@ -45,7 +47,7 @@ def local_ray(workers: int) -> Iterator[None]:
             "FTSEARCH_CACHE_DIR": str(cache_root().absolute()),
             "PYTHONUSERBASE": site.getuserbase(),
         }
-        with _environment(settings):
+        with environment(settings):
             import ray
 
             if ray.is_initialized() or ray._private.ray_constants.ENABLE_RAY_CLUSTER:
@@ -53,30 +55,36 @@ def local_ray(workers: int) -> Iterator[None]:
                     "this process already uses Ray, so a new one cannot be kept on loopback: "
                     "give the address of a running Ray, or use one worker"
                 )
-            try:
-                with _environment({"HOME": name}):
-                    ray.init(
-                        address="local",
-                        num_cpus=workers,
-                        num_gpus=0,
-                        # Detecting these can also ask a cloud-metadata address.
-                        resources={"TPU": 0},
-                        object_store_memory=OBJECT_STORE_BYTES,
-                        include_dashboard=False,
-                        log_to_driver=False,
-                        logging_level=logging.ERROR,
-                        _temp_dir=name,
-                    )
-                yield
-            finally:
-                ray.shutdown()
+            yield name
+
+
+@contextlib.contextmanager
+def local_ray(workers: int) -> Iterator[None]:
+    """A private Ray, which ends with the block or with the thread that entered it."""
+    with loopback_settings() as home:
+        import ray
+
+        try:
+            with environment({"HOME": home}):
+                ray.init(
+                    address="local",
+                    num_cpus=workers,
+                    include_dashboard=False,
+                    log_to_driver=False,
+                    logging_level=logging.ERROR,
+                    _temp_dir=home,
+                    **LOCAL_NODE,
+                )
+            yield
+        finally:
+            ray.shutdown()
 
 
 @contextlib.contextmanager
 def cluster_ray(address: str) -> Iterator[None]:
     """A connection to a running Ray, with the user's own token. The cluster outlives the block."""
     _check_reachable(address)
-    with _environment(QUIET):
+    with environment(QUIET):
         import ray
 
         try:
@@ -112,7 +120,7 @@ def _token() -> str:
 
 
 @contextlib.contextmanager
-def _environment(settings: Mapping[str, str]) -> Iterator[None]:
+def environment(settings: Mapping[str, str]) -> Iterator[None]:
     before = {name: os.environ.get(name) for name in settings}
     os.environ.update(settings)
     try:

@@ -1,94 +1,131 @@
-"""Trials as Ray tasks."""
+"""Trials as Ray tasks, on whichever nodes are alive and have the driver's ftsearch."""
 
-import math
+import pickle
 import secrets
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-from ftsearch.errors import FtsearchError
+from ftsearch.errors import FtsearchError, InputError
+from ftsearch.sweep.events import Event, Finished, Lost, Notice
 from ftsearch.sweep.ray_session import cluster_ray, local_ray
-from ftsearch.sweep.rows import Row, Status
-from ftsearch.sweep.trial import REASON_LENGTH, Trial, run_trial
+from ftsearch.sweep.ray_task import checkpoint_key, guarded_task, stop_key
+from ftsearch.sweep.release import release
+from ftsearch.sweep.supervisor import Job
 
-STOP_POLL_SECONDS = 0.25
-SIZE_POLL_SECONDS = 2.0
-
-Deliver = Callable[[Row | None], None]
+POLL_SECONDS = 1.0
+LEAVE_CLUSTER_SECONDS = 5.0
+END_LOCAL_RAY_SECONDS = 60.0
 
 
 class RayWorkers:
-    """A local Ray or a cluster. It starts in the background, and has no slots until it is up."""
+    """A local Ray or a cluster. It starts in the background, and has no slots until it is up.
 
-    def __init__(self, limit: int | None, address: str | None, deliver: Deliver) -> None:
+    Every call that waits for Ray is made by one thread, so a dead head node cannot block the driver.
+    """
+
+    def __init__(self, limit: int | None, address: str | None, deliver: Callable[[Event], None]) -> None:
         self._limit = limit
         self._address = address
         self._deliver = deliver
-        self._stop_key = f"ftsearch-stop-{secrets.token_hex(8)}"
+        self._prefix = f"ftsearch-{secrets.token_hex(8)}"
+        self._release = release() if address else None
         self._task: Any = None
-        self._cpus = 0
+        self._nodes: dict[str, Any] = {}
+        self._refused: dict[str, str] = {}
+        self._any_accepted = False
         self._failure: Exception | None = None
-        self._closing = threading.Event()
+        self._stopping = self._closing = False
+        self._wake = threading.Event()
         self._keeper = threading.Thread(target=self._keep_ray, name="ray", daemon=True)
         self._keeper.start()
 
     @property
     def slots(self) -> int:
-        """How many trials can run at once now. Raises if Ray could not start."""
+        """How many trials can run at once now. Raises if Ray could not start, or no node will do."""
         if isinstance(self._failure, FtsearchError):
             raise self._failure
         if self._failure is not None:
             remedy = "check the cluster, then resume" if self._address else "--workers 1 runs without it"
             raise FtsearchError(f"Ray failed ({self._failure}): {remedy}")
-        return min(self._cpus, self._limit or self._cpus)
+        cpus = self._cpus
+        if not cpus and self._refused and not self._any_accepted:
+            raise InputError(f"every node is refused: {next(iter(self._refused.values()))}")
+        return min(cpus, self._limit or cpus)
 
-    def submit(self, trial: Trial) -> None:
-        future = self._task.remote(trial, self._stop_key).future()
-        future.add_done_callback(lambda done: self._deliver(_row_of(trial, done)))
+    @property
+    def can_queue(self) -> bool:
+        return 0 < self._cpus <= (self._limit or self._cpus)
+
+    def submit(self, job: Job) -> None:
+        task = self._task
+        if refused := list(self._refused):
+            task = task.options(label_selector={"ray.io/node-id": f"!in({','.join(refused)})"})
+        future = task.remote(pickle.dumps(job), self._prefix, self._release).future()
+        future.add_done_callback(lambda done: self._settle(job.blank.trial, done))
 
     def stop_trials(self) -> None:
         """Ask every running trial to end with what it has."""
-        if self._cpus and self._failure is None:
-            from ray.experimental.internal_kv import _internal_kv_put
-
-            _internal_kv_put(self._stop_key, b"stop")
+        self._stopping = True
+        self._wake.set()
 
     def close(self) -> None:
-        self._closing.set()
-        self._keeper.join()
+        self._closing = True
+        self._wake.set()
+        self._keeper.join(LEAVE_CLUSTER_SECONDS if self._address else END_LOCAL_RAY_SECONDS)
+
+    @property
+    def _cpus(self) -> int:
+        usable = (node for key, node in self._nodes.items() if key not in self._refused)
+        return sum(int(node["Resources"].get("CPU", 0)) for node in usable)
+
+    def _settle(self, trial: int, done: Future[bytes | tuple[str, str]]) -> None:
+        try:
+            result = done.result()
+            if isinstance(result, bytes):
+                self._any_accepted = True
+                self._deliver(Finished(trial, pickle.loads(result)))
+            else:
+                self._refuse(*result)
+                self._deliver(Lost(trial, ""))
+        except Exception as error:
+            self._deliver(Lost(trial, f"{type(error).__name__}: {' '.join(str(error).split())[:500]}"))
+
+    def _refuse(self, node: str, found: str) -> None:
+        if node not in self._refused:
+            host = self._nodes.get(node, {}).get("NodeManagerHostname", "")
+            self._refused[node] = why = (
+                f"node {host or node[:8]} has {found}, and the driver has {self._release}. "
+                "Install the driver's ftsearch there, and start the node again"
+            )
+            self._deliver(Notice(f"Refused: {why}."))
 
     def _keep_ray(self) -> None:
         # A local Ray dies with the thread that started it, so this one lives until `close`.
         try:
             with cluster_ray(self._address) if self._address else local_ray(self._limit or 1):
                 import ray
+                from ray.experimental import internal_kv as store
 
-                self._task = ray.remote(num_cpus=1, max_retries=0)(_run_on_worker)
-                while not self._closing.is_set():
-                    self._cpus = int(ray.cluster_resources().get("CPU", 0))
-                    self._closing.wait(SIZE_POLL_SECONDS)
+                self._task = ray.remote(num_cpus=1, max_retries=0)(guarded_task())
+                announced = None
+                while not self._closing:
+                    if self._stopping:
+                        store._internal_kv_put(stop_key(self._prefix), b"stop")
+                    self._nodes = {node["NodeID"]: node for node in ray.nodes() if node["Alive"]}
+                    if self._address and announced != (cpus := self._cpus):
+                        announced = cpus
+                        self._deliver(Notice(f"CPUs in the cluster: {cpus or 'none, so waiting for nodes'}."))
+                    self._fetch_checkpoints(store)
+                    self._wake.wait(POLL_SECONDS)
+                    self._wake.clear()
+                store._internal_kv_del(self._prefix, del_by_prefix=True)
         except Exception as error:
             self._failure = error
 
-
-def _row_of(trial: Trial, done: Future[Row | None]) -> Row | None:
-    if error := done.exception():
-        return trial.row(Status.CRASHED, reason=f"{type(error).__name__}: {error}"[:REASON_LENGTH])
-    return done.result()
-
-
-def _run_on_worker(trial: Trial, stop_key: str) -> Row | None:
-    # Cancelling a task discards its result, so the request to stop goes through Ray's key-value store.
-    from ray.experimental.internal_kv import _internal_kv_exists
-
-    stopped, asked_at = False, -math.inf
-
-    def should_stop() -> bool:
-        nonlocal stopped, asked_at
-        if not stopped and time.monotonic() - asked_at >= STOP_POLL_SECONDS:
-            stopped, asked_at = _internal_kv_exists(stop_key), time.monotonic()
-        return stopped
-
-    return run_trial(trial, should_stop)
+    def _fetch_checkpoints(self, store: Any) -> None:
+        for key in store._internal_kv_list(checkpoint_key(self._prefix)):
+            checkpoint = store._internal_kv_get(key)
+            store._internal_kv_del(key)
+            self._deliver(pickle.loads(checkpoint))

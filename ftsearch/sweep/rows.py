@@ -19,6 +19,8 @@ class Status(StrEnum):
     REJECTED = "rejected"
     ERROR = "error"
     CRASHED = "crashed"
+    TIMEOUT = "timeout"
+    OUT_OF_MEMORY = "out_of_memory"
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.sweep.files import safe_name
 from ftsearch.sweep.folder import damaged_manifest, is_run, read_manifest, write_manifest
+from ftsearch.sweep.limits import Limits
 from ftsearch.sweep.store import Notify
 from ftsearch.sweep.strategy import Strategy
 from ftsearch.synthesis.settings import Goal, Objective
@@ -42,7 +43,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Run:
-    """The problems, the goal and the start identify a run. Its strategy and seed may change."""
+    """The problems, the goal and the start identify a run. Its strategy, seed and limits may change."""
 
     problems: tuple[Problem, ...]
     goal: Goal
@@ -50,6 +51,7 @@ class Run:
     seed: int = 0
     start: str | None = None
     """The stim text of a circuit that trials begin from."""
+    limits: Limits = Limits()  # noqa: RUF009
 
     @classmethod
     def load(cls, folder: Path) -> tuple["Run", Budget]:
@@ -59,7 +61,8 @@ class Run:
             problems, goal = _problems_and_goal(manifest)
             strategy = Strategy.from_json(manifest["strategy"])
             budget = Budget(manifest["budget"]["seconds"], manifest["budget"]["trials"])
-            return cls(problems, goal, strategy, manifest["seed"], manifest["start"]), budget
+            limits = Limits(**manifest.get("limits", {}))
+            return cls(problems, goal, strategy, manifest["seed"], manifest["start"], limits), budget
         except (KeyError, TypeError, ValueError) as error:
             raise damaged_manifest(folder, error) from None
 
@@ -91,7 +94,8 @@ class Run:
                 "goal": asdict(self.goal),
                 "start": self.start,
             }
-        write_manifest(folder, manifest | {"strategy": strategy, "seed": self.seed, "budget": asdict(budget)})
+        manifest |= {"strategy": strategy, "seed": self.seed}
+        write_manifest(folder, manifest | {"budget": asdict(budget), "limits": asdict(self.limits)})
 
     def _refuse_another(self, folder: Path, manifest: dict[str, Any]) -> None:
         try:

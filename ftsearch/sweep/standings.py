@@ -26,6 +26,10 @@ class Standings:
     def trials(self) -> int:
         return self.statuses.total()
 
+    @property
+    def has_new_best(self) -> bool:
+        return bool(self._unwritten)
+
     def add(self, row: Row) -> None:
         self.statuses[row.status] += 1
         self.elapsed = max(self.elapsed, row.elapsed or 0.0)

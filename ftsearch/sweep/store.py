@@ -75,7 +75,7 @@ class TrialStore:
         # pandas and DuckDB drop a column that the first part lacks, so older parts gain the new columns.
         for path, schema in schemas.items():
             if schema != self._schema:
-                _write_part(path, _widened(read_part(path), self._schema))
+                write_part(path, _widened(read_part(path), self._schema))
         self._waiting: list[Row] = []
         self._flushed_at = -FLUSH_SECONDS
         self._begin_part()
@@ -83,7 +83,7 @@ class TrialStore:
             self._tail_path = max(schemas)
             self._tail = read_part(self._tail_path)
         else:
-            _write_part(self._tail_path, self._tail)
+            write_part(self._tail_path, self._tail)
 
     def rows(self) -> Iterator[Row]:
         """Every stored row, in order of arrival."""
@@ -105,7 +105,7 @@ class TrialStore:
             batch = self._waiting[: PART_ROWS - len(self._tail)]
             added = pa.Table.from_pylist([row.to_record() for row in batch], self._schema)
             tail = pa.concat_tables([self._tail, added]).combine_chunks()
-            _write_part(self._tail_path, tail)
+            write_part(self._tail_path, tail)
             self._tail = tail
             del self._waiting[: len(batch)]
         self._flushed_at = time.monotonic()
@@ -123,11 +123,18 @@ class TrialStore:
             try:
                 schemas[path] = read_part(path).schema
             except DamagedPartError as error:
-                aside = self._folder / "damaged" / f"{path.name}.{time.time_ns()}"
-                aside.parent.mkdir(exist_ok=True)
-                path.rename(aside)
-                notify(f"{error}: moved to {aside}")
+                notify(f"{error}: moved to {set_aside(path, self._folder)}")
         return schemas
+
+
+def set_aside(path: Path, run_folder: Path) -> Path:
+    """Move a damaged file out of every reader's way, and return its new path."""
+    aside = run_folder / "damaged" / f"{path.name}.{time.time_ns()}"
+    try:
+        aside.parent.mkdir(exist_ok=True)
+        return path.rename(aside)
+    except OSError as error:
+        raise InputError(f"{path} is damaged, and cannot be moved to {aside}: {error.strerror}") from None
 
 
 def _widened(table: pa.Table, schema: pa.Schema) -> pa.Table:
@@ -138,7 +145,7 @@ def _widened(table: pa.Table, schema: pa.Schema) -> pa.Table:
     return pa.Table.from_arrays(columns, names=schema.names).cast(schema)
 
 
-def _write_part(path: Path, table: pa.Table) -> None:
+def write_part(path: Path, table: pa.Table) -> None:
     buffer = pa.BufferOutputStream()
     pq.write_table(table, buffer, compression="zstd", write_page_checksum=True)
     write_atomically(path, buffer.getvalue().to_pybytes())

@@ -1,6 +1,7 @@
 """Strategy spaces: which values a search may give to each axis, read from TOML."""
 
 import difflib
+import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ftsearch.errors import InputError
+from ftsearch.reading import decode, read_file
 from ftsearch.synthesis.settings import AXES, Axis
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes")
@@ -20,6 +22,7 @@ class Sampler(StrEnum):
 
     TPE = "tpe"
     RANDOM = "random"
+    GRID = "grid"
 
 
 @dataclass(frozen=True)
@@ -66,20 +69,23 @@ class Strategy:
         for key in table:
             if key in AXES:
                 raise InputError(f"{key} is an axis: put it under [axes]")
-        _refuse_unknown(table, TOP_LEVEL_KEYS, "key")
+        refuse_unknown(table, TOP_LEVEL_KEYS, "key")
         sampler = table.get("sampler", Sampler.TPE)
         if sampler not in list(Sampler):
             raise InputError(f"sampler cannot be {sampler!r}: choose from {', '.join(Sampler)}")
         axes = table.get("axes", {})
         if not isinstance(axes, dict):
             raise InputError("axes must be a table: write [axes], then one axis on each line")
-        _refuse_unknown(axes, AXES, "axis")
+        refuse_unknown(axes, AXES, "axis")
         ladder = table.get("ladder", False)
         if not isinstance(ladder, bool):
             raise InputError("ladder must be true or false")
         if ladder and "stretch" in axes:
             raise InputError("the ladder sets stretch itself: remove one of the two")
         domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
+        for key, domain in domains.items():
+            if sampler == Sampler.GRID and isinstance(domain, Range):
+                raise InputError(f"a grid takes no range: give {key} a list of values")
         return cls(name, Sampler(sampler), domains, ladder)
 
     @classmethod
@@ -102,20 +108,26 @@ def load_strategy(name_or_path: str | Path) -> Strategy:
     """Read a built-in strategy or a TOML file."""
     built_in = built_in_strategies()
     path = built_in.get(str(name_or_path), Path(name_or_path))
-    try:
-        return Strategy.from_table(path.stem, tomllib.loads(path.read_text(encoding="utf-8-sig")))
-    except OSError as error:
+    if not os.path.exists(os.path.expanduser(path)):
         raise InputError(
-            f"cannot read the strategy {name_or_path}: {error.strerror}. "
-            f"Give a TOML file or one of {', '.join(built_in)}"
-        ) from None
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
+            f"there is no strategy {name_or_path}: give a TOML file or one of {', '.join(built_in)}"
+        )
+    table = read_toml(path)
+    try:
+        return Strategy.from_table(path.stem, table)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> None:
+def read_toml(path: Path) -> dict[str, Any]:
+    content = read_file(path)
+    try:
+        return tomllib.loads(decode(content))
+    except (tomllib.TOMLDecodeError, InputError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> None:
     names = list(known)
     for key in given:
         if key not in names:
@@ -136,7 +148,7 @@ def _domain(axis: Axis, given: Any) -> Choices | Range:
 def _range(axis: Axis, given: Mapping[str, Any]) -> Range:
     if axis.choices:
         raise InputError(f"{axis.name} takes no range: give a value or a list of values")
-    _refuse_unknown(given, RANGE_KEYS, f"key in the range of {axis.name}:")
+    refuse_unknown(given, RANGE_KEYS, f"key in the range of {axis.name}:")
     if "low" not in given or "high" not in given:
         raise InputError(f"the range of {axis.name} needs both low and high")
     low, high, log = _checked(axis, given["low"]), _checked(axis, given["high"]), given.get("log", False)

@@ -1,5 +1,6 @@
 """One trial: synthesize, verify, and make a row. It needs no file of the run, so any node can do it."""
 
+import contextlib
 import os
 import socket
 import time
@@ -11,11 +12,13 @@ from typing import Any
 import stim
 
 import ftsearch
+from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text, to_network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import cross_term, error_term
+from ftsearch.sweep.checkpointing import Checkpointer
 from ftsearch.sweep.rows import Row, Status
 from ftsearch.synthesis import pipeline
 from ftsearch.synthesis.settings import Goal, Settings
@@ -62,24 +65,53 @@ class Trial:
         )
 
 
-def run_trial(trial: Trial, should_stop: Callable[[], bool] = lambda: False) -> Row | None:
-    """The trial's row, or None if it was stopped before it had a circuit."""
+def run_trial(
+    trial: Trial, should_stop: Callable[[], bool] = lambda: False, keep: Callable[[Row], None] | None = None
+) -> Row | None:
+    """The trial's row, or None if it was stopped before it had a circuit. `keep` gets its checkpoints."""
     began = time.perf_counter()
+
+    def timed(row: Row) -> Row:
+        return replace(
+            row, seconds=time.perf_counter() - began, worker=f"{socket.gethostname()}:{os.getpid()}"
+        )
+
+    def hand_in(network: Network) -> None:
+        if keep is None:
+            return
+        outcome = pipeline.Outcome(network, None, None, None, 0, interrupted=True)
+        with contextlib.suppress(SynthesisError):
+            if (row := _judge(trial, outcome)).ok:
+                keep(timed(replace(row, moves=None)))
+
     try:
-        row = _synthesize_and_verify(trial, should_stop)
+        row = _judge(trial, _synthesize(trial, should_stop, hand_in))
     except SynthesisError as error:
         if should_stop():
             return None
         row = trial.row(Status.NO_CIRCUIT, reason=str(error))
     except Exception:
         row = trial.row(Status.ERROR, reason=traceback.format_exc().strip()[-REASON_LENGTH:])
-    return replace(row, seconds=time.perf_counter() - began, worker=f"{socket.gethostname()}:{os.getpid()}")
+    return timed(row)
 
 
-def _synthesize_and_verify(trial: Trial, should_stop: Callable[[], bool]) -> Row:
+def _synthesize(
+    trial: Trial, should_stop: Callable[[], bool], hand_in: Callable[[Network], None]
+) -> pipeline.Outcome:
+    parent = to_network(stim.Circuit(trial.parent.circuit), trial.problem.code.n) if trial.parent else None
+    checkpointer = Checkpointer(hand_in, parent)
+
+    def watch(network: Network | None) -> bool:
+        if should_stop():
+            return True
+        checkpointer.offer(network)
+        return False
+
+    return pipeline.synthesize(trial.problem, trial.goal, trial.settings, trial.seed, parent, watch)
+
+
+def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:
     problem, goal = trial.problem, trial.goal
-    parent = to_network(stim.Circuit(trial.parent.circuit), problem.code.n) if trial.parent else None
-    outcome = pipeline.synthesize(problem, goal, trial.settings, trial.seed, parent, lambda _: should_stop())
     # The text is judged, not the network, so that "ok" is a statement about the very circuit that is stored.
     circuit = stim_text(outcome.network)
     verdict = verify(stim.Circuit(circuit), problem)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
+from ftsearch.sweep.grid import Grid
 from ftsearch.sweep.rows import Row
 from ftsearch.sweep.strategy import Choices, Range, Sampler, Strategy
 from ftsearch.synthesis.settings import AXES, Objective, Settings
@@ -17,6 +18,9 @@ from ftsearch.synthesis.settings import AXES, Objective, Settings
 BEST_KEPT = 25
 LATEST_KEPT = 200
 ASKS_PER_STUDY = 100
+# A TPE proposal takes tens of milliseconds. So as a run grows, each serves a longer batch of seeds.
+RESULTS_PER_BATCH_STEP = 500
+LONGEST_BATCH = 32
 
 
 class Result(NamedTuple):
@@ -37,17 +41,31 @@ class Tuner:
         self._study: optuna.Study | None = None
         self._asked: dict[int, optuna.Trial] = {}
         self._asks_left = 0
+        self._results = 0
+        self._batch: list[Settings] = []
+        lists = {name: domain.values for name, domain in strategy.axes.items() if isinstance(domain, Choices)}
+        self._grid = Grid(lists) if strategy.sampler is Sampler.GRID else None
+        self._from_grid: set[int] = set()
 
     def ask(self, number: int, seed: int) -> Settings:
         """Settings for the trial `number`. Its seed differs from all before, so a resumed run is fresh."""
-        if self._study is None or not self._asks_left:
-            self._study = self._new_study(seed)
+        if self._grid is not None:
+            self._from_grid.add(number)
+            return Settings(**self._grid.ask())
+        if not self._batch:
+            if self._study is None or self._asks_left <= 0:
+                self._study = self._new_study(seed)
+            self._asked[number] = self._study.ask(self._space)
+            size = min(1 + self._results // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
+            self._batch = [Settings(**self._asked[number].params)] * size
         self._asks_left -= 1
-        self._asked[number] = self._study.ask(self._space)
-        return Settings(**self._asked[number].params)
+        return self._batch.pop()
 
     def tell(self, row: Row, comparable: bool = True) -> None:
         """Learn from a row, unless its budget makes it not `comparable` with the others."""
+        if row.trial in self._from_grid:
+            self._from_grid.remove(row.trial)
+            return
         asked = self._asked.pop(row.trial, None)
         values = {name: row.settings.get(name, AXES[name].default) for name in self._space}
         # A trial that was cut short says nothing about its settings.
@@ -59,6 +77,10 @@ class Tuner:
             if self._study is not None and asked is not None:
                 self._study.tell(asked, state=optuna.trial.TrialState.FAIL)
             return
+        if self._grid is not None:
+            self._grid.tell(values)
+            return
+        self._results += 1
         result = Result(loss(row, self._objective), row.trial, values)
         self._latest.append(result)
         bisect.insort(self._best, result, key=lambda result: result.loss)

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import socket
 import subprocess
@@ -21,7 +22,7 @@ def elsewhere(tmp_path, monkeypatch):
 def test_search_shows_counts_and_a_file_that_verifies(capsys):
     assert main(["search", "steane", *QUICK]) == 0
     out, err = capsys.readouterr()
-    shown = dict(zip(*map(str.split, out.splitlines()), strict=True))
+    shown = dict(zip(*(re.split(" {2,}", line) for line in out.splitlines()), strict=True))
     assert "[[7,1,3]]" in err and "\x1b" not in err
     assert main(["verify", shown["file"], "steane", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["ops"] == int(shown["ops"])
@@ -95,6 +96,11 @@ def test_nothing_found_is_a_negative_answer(capsys):
         ("search steane --start gone.stim", "gone.stim"),
         ("search steane --run file", "cannot keep a run"),
         ("search steane --address nowhere", "HOST:PORT"),
+        ("search steane --trial-memory 4", "like 800M or 4G"),
+        ("search steane --t 13", "the limit is t = 12"),
+        ("search surface-33", "1,089 qubits, and the limit is 1,000"),
+        ("search steane sweep.toml", "describes a whole sweep"),
+        ("search steane --state both --start file", "one state of one code"),
         ("resume .", "is not a run"),
         ("best file", "is not a run"),
         ("status gone", "is not a run"),

@@ -1,3 +1,6 @@
+import sys
+from pathlib import Path
+
 import pytest
 
 from ftsearch.codes.load import load_code
@@ -6,6 +9,9 @@ from ftsearch.sweep.rows import Row
 from ftsearch.sweep.run import Run
 from ftsearch.sweep.strategy import load_strategy
 from ftsearch.synthesis.settings import Goal
+
+# The stand-in trials, the loopback cluster and the kills are shared with the benchmarks.
+sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
 
 
 @pytest.fixture(scope="session")

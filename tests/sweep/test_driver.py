@@ -1,5 +1,7 @@
 import os
+import pickle
 import signal
+import threading
 import time
 from dataclasses import replace
 from unittest.mock import Mock
@@ -13,9 +15,12 @@ from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.errors import FtsearchError, InputError, SynthesisError
 from ftsearch.faults.verify import verify
+from ftsearch.sweep import pool
 from ftsearch.sweep.driver import BROKEN_AT_START, sweep
+from ftsearch.sweep.events import Compiling
 from ftsearch.sweep.folder import is_live, locked
 from ftsearch.sweep.run import Budget, Run
+from ftsearch.sweep.warm_up import load_kernels
 from ftsearch.synthesis import pipeline
 from ftsearch.synthesis.settings import AXES, Goal, Settings
 
@@ -31,9 +36,14 @@ def outcome(steane_run):
 
 
 @pytest.fixture(autouse=True)
-def no_warm_up(monkeypatch, outcome):
-    """Warming up would call the stand-ins for `synthesize`."""
-    monkeypatch.setattr(pipeline, "warm_up", Mock())
+def in_this_process(monkeypatch):
+    """A child process would not see the stand-ins for `synthesize`."""
+
+    def supervise(job, should_stop, *_):
+        work, trial = pickle.loads(job.order)
+        return work.perform(trial, should_stop)
+
+    monkeypatch.setattr(pool, "supervise", supervise)
 
 
 def test_stored_rows_verify_and_replay(steane_run, tmp_path):
@@ -103,17 +113,30 @@ def test_a_deadline_or_signal_keeps_the_running_trial(steane_run, outcome, tmp_p
     assert (ending.signal, rows.status.tolist(), rows.interrupted.tolist()) == (stop, ["ok"], [True])
 
 
-def test_compiling_is_announced_once_and_is_outside_the_budget(steane_run, outcome, tmp_path, monkeypatch):
-    def compile_for_an_hour():
-        numba.njit(lambda: 1)()
-        numba.njit(lambda: 2)()
-        monkeypatch.setattr(time, "monotonic", lambda real=time.monotonic: real() + 3600)
+def test_compiling_is_announced_once(monkeypatch):
+    monkeypatch.setattr(pipeline, "warm_up", lambda: (numba.njit(lambda: 1)(), numba.njit(lambda: 2)()))
+    announce = Mock()
+    assert load_kernels(announce) and announce.call_count == 1
 
-    monkeypatch.setattr(pipeline, "warm_up", compile_for_an_hour)
-    monkeypatch.setattr(pipeline, "synthesize", lambda *_: outcome)
-    observer = Mock()
-    assert sweep(steane_run, tmp_path, Budget(600, 1), observer, workers=1).standings.trials == 1
-    assert sum("Compiling" in call.args[0] for call in observer.note.call_args_list) == 1
+
+def test_compiling_is_outside_the_budget(steane_run, tmp_path, monkeypatch):
+    announced, supervise = threading.Event(), pool.supervise
+
+    def compile_for_an_hour(job, should_stop, report, _):
+        if not announced.is_set():
+            report(Compiling(True))
+            announced.wait(60)
+            report(Compiling(False))
+        return supervise(job, should_stop)
+
+    def let_an_hour_pass(*_):
+        if "Compiling" in str(observer.note.call_args_list) and not announced.is_set():
+            monkeypatch.setattr(time, "monotonic", lambda real=time.monotonic: real() + 3600)
+            announced.set()
+
+    monkeypatch.setattr(pool, "supervise", compile_for_an_hour)
+    observer = Mock(update=let_an_hour_pass)
+    assert sweep(steane_run, tmp_path, Budget(600, 2), observer, workers=1).standings.trials == 2
 
 
 def test_a_second_driver_is_refused(steane_run, tmp_path):

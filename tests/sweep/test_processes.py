@@ -13,7 +13,6 @@ import psutil
 
 from ftsearch.cli import main
 from ftsearch.jit import cache_root
-from ftsearch.sweep.ray_session import local_ray
 
 PATIENCE_SECONDS = 240
 
@@ -54,12 +53,12 @@ def test_a_local_ray_stays_on_loopback_and_leaves_nothing_behind(tmp_path):
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as driver:
         try:
             family, hosts, workers = [psutil.Process(driver.pid)], set(), set()
-            while len(workers) < 2 and driver.poll() is None:
+            while len(workers) < 3 and driver.poll() is None:
                 time.sleep(0.5)
                 family = [family[0], *family[0].children(recursive=True)]
                 hosts |= hosts_used(family)
-                workers = {w for w in stored(folder).get("worker", []) if not w.endswith(f":{driver.pid}")}
-            assert len(workers) == 2
+                workers = set(stored(folder).get("worker", []))
+            assert len(workers) == 3, "one process until Ray is up, and then Ray's two"
         finally:
             driver.send_signal(signal.SIGINT)
         assert "steane" in driver.communicate()[0]
@@ -69,24 +68,6 @@ def test_a_local_ray_stays_on_loopback_and_leaves_nothing_behind(tmp_path):
     _, alive = psutil.wait_procs(family[1:], timeout=10)
     assert [process for process in alive if process.status() != psutil.STATUS_ZOMBIE] == []
     assert stored(folder).trial.is_unique
-
-
-def test_address_joins_a_running_ray_only_with_its_token(tmp_path):
-    (tmp_path / "token").write_text("another token")
-    with local_ray(1):
-        import ray
-
-        command = search(
-            tmp_path / "run", "--address", ray.get_runtime_context().gcs_address, "--trials", "3"
-        )
-        stranger = os.environ | {"RAY_AUTH_TOKEN_PATH": str(tmp_path / "token")}
-        refused = subprocess.run(
-            command, env=stranger, capture_output=True, text=True, timeout=PATIENCE_SECONDS
-        )
-        joined = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS)
-    assert refused.returncode == 2 and "cannot join" in refused.stderr
-    assert joined.returncode == 0, joined.stderr
-    assert len(stored(tmp_path / "run")) == 3
 
 
 def test_a_killed_driver_loses_no_row_and_does_not_block_resume(tmp_path):

@@ -30,6 +30,7 @@ def test_values_lists_and_ranges(tmp_path):
         ("[axes", "not valid TOML"),
         ('sampler = "best"', "choose from tpe, random"),
         ("beam_width = 3", r"put it under \[axes\]"),
+        ('sampler = "grid"\n[axes]\nbeam_width = {low = 1, high = 2}', "a grid takes no range"),
         ("axes = 3", "must be a table"),
         ("[axis]", "did you mean axes"),
         ("[axes]\nbeam_wdth = 3", "did you mean beam_width"),

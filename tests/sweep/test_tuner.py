@@ -36,3 +36,12 @@ def test_history_is_bounded_and_rows_outside_the_space_are_passed_over(make_row)
         tuned.tell(make_row(number, ops=number, settings={"beam_width": 1 + number % 150}))
     assert tuned.ask(1000, 0).beam_width <= 100
     assert len(tuned._study.trials) == tuner.BEST_KEPT + tuner.LATEST_KEPT + 1
+
+
+def test_in_a_large_run_one_proposal_serves_a_batch(make_row):
+    tuned = new_tuner()
+    for number in range(3 * tuner.RESULTS_PER_BATCH_STEP):
+        tuned.tell(make_row(number, ops=number % 7, settings={"beam_width": 1 + number % 100}))
+    proposals = [tuned.ask(number, number) for number in range(2000, 2008)]
+    assert proposals == [proposals[0]] * 4 + [proposals[4]] * 4
+    assert len(tuned._asked) == 2

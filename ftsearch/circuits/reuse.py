@@ -46,7 +46,8 @@ def reuse_ancillas(circuit: stim.Circuit, n: int, max_qubits: int | None = None)
     An ancilla may borrow a data qubit before that is first used. Noise in the circuit is dropped.
     """
     wiring, layers, proved = _recycle(unroll(flat_text(circuit), n), max_qubits)
-    lines, places, inverted = [], {}, set(wiring.inverted)
+    places: dict[int, int] = {}
+    lines, inverted = [], set(wiring.inverted)
     for layer in layers:
         for kind, a, b in layer:
             targets = f"{wiring.qubits[a]} {wiring.qubits[b]}" if kind == CNOT else f"{wiring.qubits[a]}"
@@ -118,7 +119,7 @@ def _peak(cones: list[int], order: Sequence[int], begun: int = 0, ended: int = 0
 def _least_order(cones: list[int], ancillas: list[int], n: int, enough: int) -> tuple[list[int], int]:
     """The best order found in which to end the ancillas, and a lower bound on the qubits of any order."""
     best, budget = ancillas, SEARCH_BUDGET
-    bound = max([n, *(min(cones[wire].bit_count() for wire in ancillas) for _ in ancillas[:1])])
+    bound = max(n, min((cones[wire].bit_count() for wire in ancillas), default=0))
     # A set of ended ancillas that is a dead end stays one under a lower cap.
     dead: set[int] = set()
     while (cap := _peak(cones, best) - 1) >= max(bound, enough):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ftsearch.noise.shots import Limits
 
 DEFAULT_P = 1e-3
-MOST_SHOTS = 10**9
+MOST_SHOTS = 10**10
 
 
 def add_sampling_options(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def add_sampling_options(parser: argparse.ArgumentParser) -> None:
         rates.add_argument(
             f"--{name}", type=float, default=share, metavar="X", help=f"{what} (default: {share:g})"
         )
-    stop = parser.add_argument_group("when to stop (default: at 100 logical errors or 10,000,000 shots)")
+    stop = parser.add_argument_group("when to stop (default: at 100 logical errors or 100,000,000 shots)")
     stop.add_argument("--shots", type=whole_number(1), metavar="N", help="after this many shots")
     stop.add_argument("--errors", type=whole_number(1), metavar="N", help="after this many logical errors")
     parser.add_argument("--seed", type=whole_number(0), metavar="S", help="repeat a sample (default: random)")

@@ -30,7 +30,7 @@ from ftsearch.noise.table import look_up
 _SEEN = (Pauli.X, Pauli.Z, Pauli.X)
 """The type of error that each of the three read-outs sees."""
 
-_FIT_SHOTS = (20_000, 20_000, 20_000, 100_000, 100_000, 1_000_000)
+_FIT_SHOTS = (20_000, 20_000, 20_000, 100_000, 100_000, 5_000_000)
 
 
 class Outcome(StrEnum):
@@ -150,7 +150,7 @@ class SteaneExperiment:
         return Tally(dict(self._classes(self._probes(0.0, DEFAULT_NOISE).read(results))))
 
     def fit_p(self, preselected: float, noise: NoiseModel = DEFAULT_NOISE, seed: int | None = None) -> float:
-        """The p at which this share of shots is pre-selected, to about 0.2% of p for shares near 20%."""
+        """The p at which this share of shots is pre-selected, to about 0.1% of p for shares near 20%."""
         if not 0 < preselected < 1:
             raise InputError(f"cannot fit to a share of {preselected}: give one between 0 and 1")
         highest = MAX_RATE / max(1.0, *vars(noise).values())
@@ -158,9 +158,11 @@ class SteaneExperiment:
         # The logarithm of the acceptance is nearly proportional to p.
         for shots in _FIT_SHOTS:
             found = self.sample(p, noise, Limits(shots, None), seed).share(Outcome.PRESELECTED)
+            if p == highest and found.value < preselected:
+                break
             share = min(max(found.value, 0.5 / shots), 1 - 0.5 / shots)
             p = min(highest, p * math.log1p(-preselected) / math.log1p(-share))
-        if abs(found.value - preselected) > 0.1 * preselected:
+        if abs(found.value - preselected) > 0.01 * preselected + found.interval[1] - found.interval[0]:
             raise InputError(
                 f"no p was found that pre-selects a share of {preselected:g}; the last try gave "
                 f"{found.value:.3g}. Give p itself"

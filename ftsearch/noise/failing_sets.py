@@ -78,7 +78,14 @@ class FailingSets:
         total, root = 0.0, 0
         while root < len(self._index.words):
             part, next_root, steps = _walk(
-                self._index, self._companions, self._table, self._scratch, size, root, self._budget
+                self._index,
+                self._companions,
+                self._table,
+                self._scratch,
+                size,
+                root,
+                self._budget,
+                _STEPS_PER_CALL,
             )
             if steps < 0:
                 self._scratch = _Scratch(*(np.tile(array, 8) for array in self._scratch))  # type: ignore[arg-type]
@@ -106,8 +113,9 @@ def _walk(
     size: int,
     root: int,
     budget: int,
+    pause: int,
 ) -> tuple[float, int, int]:
-    """Sum over the sets whose first fault is `root` or later, until it is time to return to Python.
+    """Sum over the sets whose first fault is `root` or later, for about `pause` steps.
 
     While a check is fired, the next fault must be one that cancels it, so a set grows by one irreducible
     part after another. Returns (sum, next root, steps), with steps = -1 if the scratch space is too small.
@@ -151,7 +159,7 @@ def _walk(
                         barred[holders[place]] = 0
             level -= 1
             continue
-        if level == 0 and steps > _STEPS_PER_CALL:
+        if level == 0 and steps > pause:
             return total, cursor[0], steps
         fault = holders[cursor[level]] if fired else cursor[level]
         cursor[level] += 1

@@ -18,7 +18,8 @@ def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTer
         "logical error": [result.logical_error for result in results],
         "heralded failure": [result.heralded for result in results],
     }
-    ps, colors = [result.p for result in results], []
+    ps = [result.p for result in results]
+    colors: list[Any] = []
     for label, rates in series.items():
         if not colors or any(rate.count for rate in rates):
             color = _draw(ax, [(p, rate) for p, rate in zip(ps, rates, strict=True) if rate.count], label)

@@ -1,4 +1,4 @@
-"""Drawing shots from stim in batches, as 64-bit words."""
+"""Drawing shots in batches, as 64-bit words."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,16 +10,17 @@ from ftsearch.codes import gf2
 from ftsearch.errors import InputError
 from ftsearch.faults.packing import Words
 from ftsearch.noise.noisy import NoisyWriter
+from ftsearch.noise.sampler import Sampler
 
 _FIRST_BATCH = 1 << 10
-_LARGEST_BATCH = 1 << 15
+_LARGEST_BATCH = 1 << 18
 
 
 @dataclass(frozen=True)
 class Limits:
     """Sampling stops at `shots`, or at the end of the batch that reaches `errors` logical errors."""
 
-    shots: int = 10_000_000
+    shots: int = 100_000_000
     errors: int | None = 100
 
     def __post_init__(self) -> None:
@@ -37,57 +38,40 @@ class Batch(NamedTuple):
     shots: int
     accepted: int
     words: dict[str, Words]
-    """Those of the accepted shots, without the shots in which every word is zero."""
+    """Those of the accepted shots. A shot whose words are all zero may be left out."""
 
 
 class Probes:
-    """Named words of parities, which stim reports as observables."""
+    """Named words of parities, written as stim observables."""
 
     def __init__(self, writer: NoisyWriter) -> None:
         self._writer = writer
-        self._bytes: dict[str, slice] = {}
-        self._used = 0
+        self._names: list[str] = []
 
     def add(self, name: str, columns: Sequence[int], targets: Sequence[str]) -> None:
         """The word that is the XOR of columns[i] over the flipped targets[i], Paulis or records."""
-        size = -(-max(columns).bit_length() // 8)
-        self._bytes[name] = slice(self._used, self._used + size)
-        for number, row in enumerate(gf2.transpose(columns, 8 * size), 8 * self._used):
-            self._writer.add(f"OBSERVABLE_INCLUDE({number})", [targets[i] for i in gf2.support(row)])
-        self._used += size
+        for number, row in enumerate(gf2.transpose(columns, 64), 64 * len(self._names)):
+            if row:
+                self._writer.add(f"OBSERVABLE_INCLUDE({number})", [targets[i] for i in gf2.support(row)])
+        self._names.append(name)
 
     def batches(self, shots: int, seed: int | None) -> Iterator[Batch]:
         """Sample this many shots. The first batches are small, so that a high rate stops early."""
-        sampler = self._writer.circuit().compile_detector_sampler(seed=seed)
+        sampler = Sampler(self._writer.circuit(), len(self._names), seed)
         done = 0
         while done < shots:
-            size = min(shots - done, max(done, _FIRST_BATCH), _LARGEST_BATCH)
+            size = min(shots - done, max(done // 4, _FIRST_BATCH), _LARGEST_BATCH)
             done += size
-            yield self._batch(*sampler.sample(size, separate_observables=True, bit_packed=True))
+            accepted, words = sampler.sample(size)
+            yield Batch(size, accepted, dict(zip(self._names, words, strict=True)))
 
     def read(self, results: np.ndarray) -> Batch:
         """The batch of given measurement results, one row a shot."""
         converter = self._writer.circuit().compile_m2d_converter()
-        bits = converter.convert(measurements=results.astype(bool), separate_observables=True)
-        return self._batch(*(np.packbits(part, axis=1, bitorder="little") for part in bits))
-
-    def _batch(self, fired: np.ndarray, flipped: np.ndarray) -> Batch:
-        accepted = ~_any_bit(fired)
-        flipped = flipped.compress(accepted & _any_bit(flipped), axis=0)
-        words = {name: _words(flipped[:, columns]) for name, columns in self._bytes.items()}
-        return Batch(len(fired), int(np.count_nonzero(accepted)), words)
-
-
-def _any_bit(rows: np.ndarray) -> np.ndarray:
-    # numpy is slow at reducing short rows.
-    union = np.zeros(len(rows), np.uint8)
-    for column in rows.T:
-        union |= column
-    return union != 0
-
-
-def _words(rows: np.ndarray) -> Words:
-    padded = np.zeros((len(rows), 8), np.uint8)
-    for place, column in enumerate(rows.T):
-        padded[:, place] = column
-    return padded.view("<u8").ravel()
+        fired, flipped = converter.convert(measurements=results.astype(bool), separate_observables=True)
+        packed = np.packbits(flipped[~fired.any(axis=1)], axis=1, bitorder="little")
+        padded = np.zeros((len(packed), 8 * len(self._names)), np.uint8)
+        padded[:, : packed.shape[1]] = packed
+        return Batch(
+            len(results), len(packed), dict(zip(self._names, padded.view("<u8").T.copy(), strict=True))
+        )

@@ -55,7 +55,7 @@ def decode(content: bytes) -> str:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and len(content) >= 4:
         for name, high_bytes in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[:200:2])):
-            if high_bytes.count(0) > len(high_bytes) * 0.7:
+            if high_bytes.count(0) > len(high_bytes) / 2:
                 encoding = name
     text = content.decode(encoding, errors="replace").rstrip("\x1a")
     if "\0" in text:

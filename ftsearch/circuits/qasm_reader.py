@@ -43,9 +43,7 @@ def read_qasm(text: str, note: Note) -> stim.Circuit:
         first = next(iter(program.qubits))
         note(f"qubits are numbered through the registers as declared, so the data must start at {first}[0]")
     if program.results and not stated:
-        note(
-            "no acceptance rule is stated, so every bit must read 0. Write parities as `// check D0: c[0] ^ c[1]`"
-        )
+        note("no rule is stated, so every bit must read 0. State parities like `// check D0: c[0] ^ c[1]`")
     if lost := program.results - len(program.held):
         note(f"{lost} results are overwritten in their bits, and flag nothing: give each a bit of its own")
         if not stated:

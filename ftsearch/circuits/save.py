@@ -42,7 +42,7 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
         if by_suffix is None:
             raise InputError(
                 f"the name {path} does not tell the format: end it in .stim, .qasm (OpenQASM 2) or .qasm3, "
-                "or give the format (stim, qasm2 or qasm3)"
+                "or give --format stim, qasm2 or qasm3"
             )
         return by_suffix
     _require_known(format)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.cli.circuit_source import stored_problems
-from ftsearch.cli.options import whole_number
+from ftsearch.cli.options import add_format_option, whole_number
 from ftsearch.cli.output import print_circuits, warn
 from ftsearch.cli.reusing import add_reuse_option, reused
 from ftsearch.errors import FtsearchError, InputError
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="FILE", help="save the circuit in FILE, or several in a folder; - prints it"
     )
+    add_format_option(parser)
     add_reuse_option(parser)
     parser.add_argument("--json", action="store_true", help="print a JSON list, circuits included")
 
@@ -36,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
+    if args.format and not args.out:
+        raise InputError("--format is for a circuit that is written: add --out FILE, or --out - to print it")
     folders = list(dict.fromkeys(args.folders))
     objectives = {read_manifest(folder)["goal"]["objective"] for folder in folders}
     by = args.by or (objectives.pop() if len(objectives) == 1 else "ops")
@@ -44,10 +47,14 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse:
         records = list(map(_with_reuse, records))
     if args.out == "-":
-        print(_only(records)["circuit"].rstrip())
+        import stim
+
+        from ftsearch.circuits.save import circuit_text
+
+        print(circuit_text(stim.Circuit(_only(records)["circuit"]), args.format or "stim"), end="")
         return 0
     if args.out:
-        _save(records, args.out)
+        _save(records, args.out, args.format)
     if args.json:
         print(json.dumps(records, indent=1))
     else:
@@ -92,23 +99,20 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
     return records[0]
 
 
-def _save(records: list[dict[str, Any]], out: str) -> None:
+def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     """Write the circuits, and note in each record where."""
+    import stim
+
+    from ftsearch.circuits.save import SUFFIXES, save_circuit
     from ftsearch.sweep.files import safe_name
 
     target = Path(out)
     if out.endswith("/") or target.is_dir():
+        suffix = SUFFIXES[format or "stim"]
         for record in records:
             stem = "{state}-{ops}ops-depth{depth}-{qubits}qubits-{problem:.8}".format_map(record)
-            record["file"] = str(target / f"{safe_name(record['code'])}-{safe_name(stem)}.stim")
-    elif target.suffix.lower() == ".qasm":
-        raise InputError(f"{out} would hold stim text: give a name that ends in .stim")
+            record["file"] = str(target / f"{safe_name(record['code'])}-{safe_name(stem)}{suffix}")
     else:
         _only(records)["file"] = out
     for record in records:
-        path = Path(record["file"])
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(record["circuit"].rstrip() + "\n", encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}. Give --out another path") from None
+        save_circuit(stim.Circuit(record["circuit"]), record["file"], format)

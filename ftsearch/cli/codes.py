@@ -4,20 +4,24 @@ import argparse
 import json
 from typing import TYPE_CHECKING, Any
 
+from ftsearch.cli.options import CODE_HELP, add_reading_options, code_from
+from ftsearch.cli.output import printable
+
 if TYPE_CHECKING:
     from ftsearch.codes.code import CSSCode
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("code", nargs="?", metavar="CODE", help="a built-in name or a file of Pauli strings")
+    parser.add_argument("code", nargs="?", metavar="CODE", help=CODE_HELP)
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.code is None:
         _list(args.json)
     else:
-        _show(args.code, args.json)
+        _show(code_from(args.code, args), args.json)
     return 0
 
 
@@ -38,17 +42,15 @@ def _list(as_json: bool) -> None:
     print(f"\nsurface-D is built in for every D from 2 to {LARGEST_SURFACE}.")
 
 
-def _show(name_or_path: str, as_json: bool) -> None:
-    from ftsearch.codes.load import load_code
+def _show(code: "CSSCode", as_json: bool) -> None:
     from ftsearch.codes.pauli_strings import write_pauli_strings
 
-    code = load_code(name_or_path)
     facts, checks = _facts(code), write_pauli_strings(code)
     if as_json:
         print(json.dumps({**facts, "checks": checks}, indent=2))
         return
     # All but the checks are comments, so the output is itself a code file.
-    print("#", *code.name.split(), code.label)
+    print("#", printable(code.name), code.label)
     if not code.k:
         print("# no logical qubit: this is a single state, and needs --t")
     else:

@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 from ftsearch.cli.output import warn
 
 if TYPE_CHECKING:
+    from ftsearch.codes.code import CSSCode
     from ftsearch.codes.problem import Problem
+
+CODE_HELP = "a built-in name, a file, or two files as HX,HZ"
 
 SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
-    """Add --state, --t and --criterion."""
+    """Add --state, --t and --criterion, and the options for reading a code."""
     parser.add_argument(
         "--state", choices=("zero", "plus"), default="zero", help="the logical state (default: zero)"
     )
@@ -25,14 +28,46 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
         choices=("strict", "postselect"),
         help="when faults count as tolerated (default: postselect for even d, strict for odd d)",
     )
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that `code_from` reads."""
+    group = parser.add_argument_group("to override what is assumed about a code file")
+    group.add_argument(
+        "--layout",
+        choices=("symplectic", "interleaved", "stacked", "self-dual"),
+        help="what an unlabelled matrix holds",
+    )
+    group.add_argument("--first-qubit", type=int, choices=(0, 1), help="where indices like X1 X3 count from")
+    group.add_argument("--n", type=whole_number(1), metavar="N", help="the number of qubits")
+    group.add_argument("--swap-xz", action="store_true", help="exchange X and Z")
+    group.add_argument("--transpose", action="store_true", help="exchange rows and columns")
+
+
+def add_format_option(parser: argparse.ArgumentParser) -> None:
+    """Add --format, for a command that writes circuits."""
+    parser.add_argument(
+        "--format",
+        choices=("stim", "qasm2", "qasm3"),
+        help="the circuit's format (default: by the suffix .stim, .qasm or .qasm3; stim without a file name)",
+    )
+
+
+def code_from(code_argument: str, args: argparse.Namespace) -> "CSSCode":
+    """Load a code as the reading options say, and tell on standard error what was assumed."""
+    from ftsearch.codes.formats.options import ReadOptions
+    from ftsearch.codes.load import load_code
+
+    given = {name: value for name, value in vars(args).items() if name in ReadOptions.__dataclass_fields__}
+    return load_code(code_argument, ReadOptions(**given), warn)
 
 
 def problem_from(code_argument: str, args: argparse.Namespace) -> "Problem":
     """Load a code, pose the problem that the options describe, and echo it on standard error."""
-    from ftsearch.codes.load import load_code
     from ftsearch.codes.problem import Problem
 
-    code = load_code(code_argument)
+    code = code_from(code_argument, args)
     problem = Problem.create(code, args.state, args.t, args.criterion)
     warn(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
     return problem

@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ftsearch.cli.options import add_problem_options, problem_from, whole_number
+from ftsearch.cli.options import CODE_HELP, add_problem_options, problem_from, whole_number
+from ftsearch.cli.output import warn
 from ftsearch.cli.output import warn
 from ftsearch.cli.sweeping import add_budget_options, sweep_and_show
 from ftsearch.errors import InputError
@@ -81,7 +82,7 @@ def _read_start(path: Path, problem: "Problem") -> str:
     from ftsearch.circuits.stim_format import stim_text, to_network
     from ftsearch.faults.verify import prepares_state, verify
 
-    circuit = load_circuit(path)
+    circuit = load_circuit(path, warn)
     if not prepares_state(circuit, problem):
         raise InputError(
             f"{path} does not prepare the {problem.state} state of {problem.code.name}: "

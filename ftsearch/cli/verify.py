@@ -2,12 +2,15 @@
 
 import argparse
 
-from ftsearch.cli.options import add_problem_options, problem_from
+from ftsearch.cli.options import CODE_HELP, add_problem_options, problem_from
+from ftsearch.cli.output import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("circuit", metavar="CIRCUIT", help="a stim file whose data qubits are 0..n-1")
-    parser.add_argument("code", metavar="CODE", help="a built-in code's name, or a code file")
+    parser.add_argument(
+        "circuit", metavar="CIRCUIT", help="a stim or OpenQASM file whose data qubits are 0..n-1"
+    )
+    parser.add_argument("code", metavar="CODE", help=CODE_HELP)
     add_problem_options(parser)
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
 
@@ -16,6 +19,6 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.circuits.load import load_circuit
     from ftsearch.faults.verify import verify
 
-    verdict = verify(load_circuit(args.circuit), problem_from(args.code, args))
+    verdict = verify(load_circuit(args.circuit, warn), problem_from(args.code, args))
     print(verdict.to_json() if args.json else verdict.explain())
     return 0 if verdict.fault_tolerant else 1

@@ -54,7 +54,11 @@ class CSSCode:
 
     @classmethod
     def from_matrices(cls, hx: Any, hz: Any, name: str = "code", n: int | None = None) -> "CSSCode":
-        """From two 0/1 matrices with a row for each check. `n` is needed only if neither has a row."""
+        """From two 0/1 matrices with a row for each check: lists, numpy arrays or scipy sparse matrices.
+
+        `n` is needed only if neither has a row.
+        """
+        hx, hz = (_dense(matrix) for matrix in (hx, hz))
         try:
             matrices = {"Hx": [list(row) for row in hx], "Hz": [list(row) for row in hz]}
         except TypeError:
@@ -70,6 +74,38 @@ class CSSCode:
             raise InputError("Hx and Hz are both empty: give at least one check, or the number of qubits")
         x, z = ([[q for q, one in enumerate(row) if one] for row in rows] for rows in matrices.values())
         return cls.from_supports(n, x, z, name)
+
+    @classmethod
+    def from_paulis(
+        cls, paulis: Any, name: str = "code", n: int | None = None, first_qubit: int | None = None
+    ) -> "CSSCode":
+        """From strings or stim.PauliStrings, or from one text. `n` and `first_qubit` settle forms like X1 X2.
+
+        >>> CSSCode.from_paulis(["XXXX", "ZZZZ"]).label
+        '[[4,2,2]]'
+        """
+        from ftsearch.codes import objects
+        from ftsearch.codes.formats.options import ReadOptions
+
+        return objects.from_paulis(paulis, name, ReadOptions(n=n, first_qubit=first_qubit))
+
+    @classmethod
+    def from_symplectic(cls, matrix: Any, name: str = "code") -> "CSSCode":
+        """From one 0/1 matrix whose rows are an X half and then a Z half.
+
+        >>> CSSCode.from_symplectic([[1, 1, 0, 0], [0, 0, 1, 1]]).label
+        '[[2,0]]'
+        """
+        from ftsearch.codes import objects
+
+        return objects.from_symplectic(matrix, name)
+
+    @classmethod
+    def from_object(cls, code: Any, name: str | None = None) -> "CSSCode":
+        """From a code of qLDPC or MQT QECC, or any object with the matrices `hx` and `hz`."""
+        from ftsearch.codes import objects
+
+        return objects.from_object(code, name)
 
     @cached_property
     def k(self) -> int:
@@ -168,6 +204,16 @@ def whole_number(value: Any) -> int | None:
         return None if isinstance(value, bool) else operator.index(value)
     except TypeError:
         return None
+
+
+def _dense(matrix: Any) -> Any:
+    """An array as lists: iterating a DataFrame, an np.matrix or a sparse matrix gives no plain rows."""
+    matrix = matrix.toarray() if hasattr(matrix, "toarray") else matrix
+    if not hasattr(matrix, "__array__"):
+        return matrix
+    import numpy as np
+
+    return np.asarray(matrix).tolist()
 
 
 def _masks(checks: Iterable[int], n: int, pauli: str) -> tuple[int, ...]:

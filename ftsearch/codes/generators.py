@@ -14,7 +14,8 @@ class Generator:
 
     x: int
     z: int
-    negative: bool
+    negative: bool | None
+    """None in a format without signs."""
     place: str
     """Where the user finds it, such as "line 3"."""
 
@@ -57,7 +58,7 @@ def _check_commutation(n: int, generators: Sequence[Generator]) -> None:
 def _check_sign(generator: Generator) -> None:
     """The circuits give every X check and Z check the value +1, and YY = -(XX)(ZZ)."""
     y_pairs = (generator.x & generator.z).bit_count() // 2
-    if generator.negative != bool(y_pairs % 2):
+    if generator.negative is not None and generator.negative != bool(y_pairs % 2):
         needed = "+" if generator.negative else "-"
         reason = " (YY is -XX times ZZ)" if y_pairs else ""
         raise InputError(

@@ -1,20 +1,30 @@
-"""Finding the code that a user means: a built-in name or a file."""
+"""Finding the code that a user means: a built-in name, a file, or a pair of files."""
 
-import codecs
 import difflib
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ftsearch.codes.catalogue import CATALOGUE, built_in
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.pauli_strings import read_pauli_strings
+from ftsearch.codes.formats.assemble import assemble
+from ftsearch.codes.formats.detect import Content, read_content
+from ftsearch.codes.formats.matrix import Role
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.pairs import pair_name, role_by_name, sibling
 from ftsearch.errors import InputError
+from ftsearch.reading import Note, read_file, warn_of_assumption
 
 
-def load_code(name_or_path: str | os.PathLike[str]) -> CSSCode:
-    """A built-in code, or the code in a file, named after the file.
+def load_code(
+    name_or_path: str | os.PathLike[str], options: ReadOptions | None = None, note: Note = warn_of_assumption
+) -> CSSCode:
+    """A built-in code, or the code in a file or in the two files `HX,HZ`, named after the file.
 
     A built-in name wins over a file of that name: write `./steane`, or pass a Path, to get the file.
+    `note` hears what was assumed, and `options` overrides it.
 
     >>> load_code("steane").label
     '[[7,1,3]]'
@@ -23,32 +33,96 @@ def load_code(name_or_path: str | os.PathLike[str]) -> CSSCode:
         raise InputError(f"{name_or_path!r} is not a code: give a built-in name or the path of a file")
     if isinstance(name_or_path, str) and (code := built_in(name_or_path)):
         return code
-    given = os.fspath(name_or_path)
-    path = Path(os.path.expanduser(given))
-    if not given or not os.path.exists(path):
-        raise InputError(_not_found(given))
+    given, options = os.fspath(name_or_path), options or ReadOptions()
+    if _exists(given):
+        return _load_file(Path(given), options, note)
+    for halves in ((given[:i], given[i + 1 :]) for i, letter in enumerate(given) if letter == ","):
+        if all(map(_exists, halves)):
+            return _load_pair({}, Path(halves[0]), Path(halves[1]), options, note)
+    missing = [part for part in given.split(",") if not _exists(part)]
+    if given.count(",") == 1 and len(missing) == 1:
+        raise InputError(f"the pair {given!r} lacks the file {missing[0]!r}: write HX,HZ with no space")
+    raise InputError(_not_found(given))
+
+
+def read_code(
+    content: bytes, name: str, options: ReadOptions | None = None, note: Note = warn_of_assumption
+) -> CSSCode:
+    """The code in a file's content."""
+    options = options or ReadOptions()
+    return _finish(read_content(content, "", options, note), name, options, note)
+
+
+def _exists(path: str | Path) -> bool:
+    return bool(path) and os.path.exists(os.path.expanduser(path))
+
+
+@contextmanager
+def _about(source: object, note: Note) -> Iterator[Note]:
+    """Put the file's name before each note and error."""
     try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {given} ({error.strerror}): give a file of Pauli strings") from error
-    try:
-        return read_code(content, path.stem)
+        yield lambda message: note(f"{source}: {message}")
     except InputError as error:
-        raise InputError(f"{given}: {error}") from None
+        raise InputError(f"{source}: {error}") from None
 
 
-def read_code(content: bytes, name: str) -> CSSCode:
-    """The code in a file's content. This is the one place that chooses a format's reader."""
-    return read_pauli_strings(_text(content), name)
+def _read(path: Path, options: ReadOptions, note: Note) -> Content:
+    content = read_file(path)
+    with _about(path, note) as note_on_file:
+        return read_content(content, path.suffix, options, note_on_file)
 
 
-def _text(content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # A comment may be in any encoding. Elsewhere the reader refuses a replaced byte, with its line.
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    if "\0" in text:
-        raise InputError("this is not a text file: save the checks as UTF-8, one Pauli string a line")
-    return text
+def _load_file(path: Path, options: ReadOptions, note: Note) -> CSSCode:
+    content = _read(path, options, note)
+    if (other := sibling(path)) and _is_half(content) and not options.layout:
+        if not _exists(other):
+            raise InputError(
+                f"{path} is named as {role_by_name(path)}, and there is no {other.name} beside it: give both "
+                "files as HX,HZ, or --layout self-dual if the matrices are equal"
+            )
+        note(f"{path}: took {role_by_name(other)} from {other.name}. Override by giving two files as HX,HZ")
+        x_path, z_path = (path, other) if role_by_name(path) is Role.X else (other, path)
+        return _load_pair({path: content}, x_path, z_path, options, note)
+    with _about(path, note) as note_on_file:
+        return _finish(content, path.stem, options, note_on_file)
+
+
+def _is_half(content: Content) -> bool:
+    """Whether a file may hold checks of one type only."""
+    if len(content.matrices) != 1:
+        return False
+    (matrix,) = content.matrices
+    n = matrix.width // 2
+    both = any(row >> n for row in matrix.rows) and any(row & (1 << n) - 1 for row in matrix.rows)
+    return matrix.role is not Role.SYMPLECTIC or not both
+
+
+def _load_pair(
+    read: dict[Path, Content], x_path: Path, z_path: Path, options: ReadOptions, note: Note
+) -> CSSCode:
+    source = f"{x_path},{z_path}"
+    if (role_by_name(x_path), role_by_name(z_path)) == (Role.Z, Role.X):
+        note(f"{source}: took Hx from {z_path.name}, as the names say. Override with --swap-xz")
+        x_path, z_path = z_path, x_path
+    matrices = []
+    for role, path in ((Role.X, x_path), (Role.Z, z_path)):
+        content = read.get(path) or _read(path, options, note)
+        if not _is_half(content) or content.matrices[0].role not in (None, role, Role.SYMPLECTIC):
+            raise InputError(
+                f"{path} does not hold just {role}: give each file of a pair one matrix, Hx first"
+            )
+        (matrix,) = content.matrices
+        places = [f"{place} in {path.name}" for place in matrix.places]
+        matrices.append(replace(matrix, role=matrix.role or role, places=places))
+    with _about(source, note) as note_on_pair:
+        return assemble(matrices, pair_name(x_path), options, note_on_pair)
+
+
+def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
+    code = assemble(content.matrices, name, options, note)
+    if content.stated_k not in (None, code.k):
+        note(f"the file states k = {content.stated_k}, but its checks give k = {code.k}, which is used")
+    return code
 
 
 def _not_found(given: str) -> str:

@@ -81,7 +81,7 @@ def test_products_signed_by_stim_give_the_same_code_and_a_flipped_sign_is_refuse
 @given(st.binary(max_size=20) | st.text("IXYZi+-# \n", max_size=20).map(str.encode))
 def test_any_bytes_give_a_code_or_an_input_error(content):
     try:
-        code = read_code(content, "fuzz")
+        code = read_code(content, "fuzz", note=print)
     except InputError as error:
         assert ":" in str(error)
     else:

@@ -1,0 +1,158 @@
+"""From the matrices that were read to a code, deciding what unlabelled ones mean."""
+
+from dataclasses import replace
+
+from ftsearch.codes import gf2
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.formats.matrix import MAX_QUBITS, Matrix, Role, too_large
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.generators import Generator, css_code
+from ftsearch.errors import InputError
+from ftsearch.reading import Note
+
+_LAYOUTS = (
+    "Give --layout symplectic (X half, Z half), interleaved (x, z for each qubit), stacked (Hx above Hz) or "
+    "self-dual (Hx = Hz), or give two files as HX,HZ"
+)
+
+
+def assemble(matrices: list[Matrix], name: str, options: ReadOptions, note: Note) -> CSSCode:
+    if not any(matrix.width for matrix in matrices):
+        raise InputError("there are no checks: give Pauli strings, or the matrices Hx and Hz")
+    code = code_of(_with_roles(matrices, options, note), name)
+    if options.n not in (None, code.n):
+        raise InputError(f"the code has {code.n} qubits, not {options.n}: correct or drop --n")
+    return code.dual() if options.swap_xz else code
+
+
+def code_of(matrices: list[Matrix], name: str) -> CSSCode:
+    """From matrices that all have a role."""
+    generators: list[Generator] = []
+    n = max(matrix.width // 2 if matrix.role is Role.SYMPLECTIC else matrix.width for matrix in matrices)
+    if n > MAX_QUBITS:
+        raise too_large()
+    for matrix in matrices:
+        wanted = 2 * n if matrix.role is Role.SYMPLECTIC else n
+        if matrix.rows and matrix.width != wanted:
+            raise InputError(
+                f"{matrix.places[0]} has {matrix.width} entries, where {n} qubits need {wanted}: give every "
+                "row the same qubits"
+            )
+        for index, (row, place) in enumerate(zip(matrix.rows, matrix.places, strict=True)):
+            x, z = (0, row) if matrix.role is Role.Z else (row & (1 << n) - 1, row >> n)
+            generators.append(Generator(x, z, matrix.negative[index] if matrix.negative else None, place))
+    return css_code(n, generators, name)
+
+
+def _with_roles(matrices: list[Matrix], options: ReadOptions, note: Note) -> list[Matrix]:
+    roles = [matrix.role for matrix in matrices]
+    if roles in ([Role.X], [Role.Z]):
+        if options.layout != "self-dual":
+            raise InputError(
+                f"this holds only {roles[0]}: add the other matrix, give two files as HX,HZ, or give "
+                "--layout self-dual if they are equal"
+            )
+        return _laid_out(matrices[0], "self-dual")
+    if all(roles):
+        return matrices
+    if any(roles):
+        unlabelled = matrices[roles.index(None)]
+        raise InputError(
+            f"the rows from {(unlabelled.places or ['one matrix'])[0]} lack the label or bar "
+            "that others have: "
+            "add it, or remove the blank line before them"
+        )
+    whole = _joined(matrices)
+    if options.layout and (options.layout != "stacked" or len(matrices) != 2):
+        return _laid_out(whole, options.layout)
+    # Two matrices with the zero blocks of one symplectic matrix would leave half of the qubits unchecked.
+    if len(matrices) == 1 or (not options.layout and _is_block_diagonal(whole)):
+        return _guess(whole, options, note)
+    if len(matrices) > 2:
+        starts = ", ".join(matrix.places[0] for matrix in matrices[:6] if matrix.places)
+        raise InputError(
+            f"there are {len(matrices)} matrices ({starts}): label them Hx and Hz, or keep one blank line "
+            "between Hx and Hz and no other"
+        )
+    if not options.swap_xz and not options.layout:
+        note(
+            f"assumed that the first {len(matrices[0].rows)} rows are Hx and the other "
+            f"{len(matrices[1].rows)} "
+            "Hz. Override with --swap-xz or --layout"
+        )
+    return [replace(matrices[0], role=Role.X), replace(matrices[1], role=Role.Z)]
+
+
+def _joined(matrices: list[Matrix]) -> Matrix:
+    whole = Matrix(max(matrix.width for matrix in matrices))
+    for matrix in matrices:
+        if matrix.rows and matrix.width != whole.width:
+            raise InputError(
+                f"{matrix.places[0]} has {matrix.width} entries but another row has "
+                f"{whole.width}: give every "
+                "row the same number"
+            )
+        for row, place in zip(matrix.rows, matrix.places, strict=True):
+            whole.add(row, place)
+    return whole
+
+
+def _laid_out(matrix: Matrix, layout: str) -> list[Matrix]:
+    if layout == "self-dual":
+        return [
+            replace(matrix, role=role, places=[f"{place} as {role}" for place in matrix.places])
+            for role in (Role.X, Role.Z)
+        ]
+    if layout == "stacked":
+        half, odd = divmod(len(matrix.rows), 2)
+        if odd:
+            raise InputError("an odd number of rows has no halves: put a blank line between Hx and Hz")
+        return [
+            Matrix(matrix.width, role, matrix.rows[part], matrix.places[part])
+            for role, part in ((Role.X, slice(half)), (Role.Z, slice(half, None)))
+        ]
+    n, odd = divmod(matrix.width, 2)
+    if odd:
+        raise InputError(
+            f"rows of {matrix.width} entries cannot be {layout}: give two entries for each qubit"
+        )
+    rows = matrix.rows
+    if layout == "interleaved":
+        rows = [gf2.from_support(bit // 2 + bit % 2 * n for bit in gf2.support(row)) for row in rows]
+    return [replace(matrix, role=Role.SYMPLECTIC, rows=rows)]
+
+
+def _is_block_diagonal(matrix: Matrix) -> bool:
+    n, odd = divmod(matrix.width, 2)
+    halves = {(row & (1 << n) - 1 != 0, row >> n != 0) for row in matrix.rows if row}
+    return not odd and halves == {(True, False), (False, True)}
+
+
+def _guess(matrix: Matrix, options: ReadOptions, note: Note) -> list[Matrix]:
+    """Choose a layout only where the matrix itself gives good evidence."""
+    n, odd = divmod(matrix.width, 2)
+    self_dual = not gf2.odd_overlap(matrix.rows, matrix.rows, matrix.width)
+    mirrored = [row >> n | (row & (1 << n) - 1) << n for row in matrix.rows]
+    commutes = not odd and not gf2.odd_overlap(matrix.rows, mirrored, matrix.width)
+    if self_dual and (options.n == matrix.width or not commutes):
+        note(
+            f"assumed a self-dual code on {matrix.width} qubits, with this as Hx and Hz. "
+            "Override with --layout"
+        )
+        return _laid_out(matrix, "self-dual")
+    if odd:
+        raise InputError(f"this one matrix does not tell X checks from Z: label them Hx and Hz. {_LAYOUTS}")
+    symplectic = _laid_out(matrix, "symplectic")
+    try:
+        code = code_of(symplectic, "code")
+    except InputError as error:
+        doubt = (
+            "this one matrix can be read in several ways, also as a self-dual code. Read"
+            if self_dual
+            else "read"
+        )
+        raise InputError(f"{doubt} as symplectic, {error}. Is it something else? {_LAYOUTS}") from None
+    if not _is_block_diagonal(matrix) and (self_dual or not code.x_checks or not code.z_checks):
+        raise InputError(f"this one matrix can be read in several ways: say which. {_LAYOUTS}")
+    note(f"assumed a symplectic matrix on {n} qubits, X half first. Override with --layout or --swap-xz")
+    return symplectic

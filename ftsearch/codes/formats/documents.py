@@ -1,0 +1,193 @@
+"""Checks under the usual keys of JSON, YAML or an .npz file."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from ftsearch.codes.formats.labels import names_checks, role_of
+from ftsearch.codes.formats.matrix import Matrix, Role, check_size
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
+from ftsearch.errors import InputError
+from ftsearch.reading import Note, quoted
+
+MAX_NESTING = 20
+MAX_ENTRIES = 20_000_000
+"""A YAML alias repeats a row at no cost in file size."""
+
+
+def parse_json(text: str) -> Any:
+    """Numbers stay text, as in `parse_yaml`."""
+    try:
+        return json.loads(
+            text, object_pairs_hook=_mapping, parse_int=str, parse_float=str, parse_constant=str
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not valid JSON ({error.msg}): correct it") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply: give the checks as lists of rows") from None
+
+
+def parse_yaml(text: str) -> Any:
+    """Tags are not acted on, and every scalar stays text, so 0110 is not an octal number."""
+    import yaml
+
+    class Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):  # type: ignore[misc]
+        def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
+            return _mapping([(self.construct_object(k), self.construct_object(v)) for k, v in node.value])
+
+    try:
+        depth = 0
+        for event in yaml.parse(text, Loader):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > MAX_NESTING:
+                raise InputError("the YAML is nested too deeply: give the checks as lists of rows")
+        return yaml.load(text, Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place, reason = (
+            f"line {mark.line + 1}" if mark else "this",
+            getattr(error, "problem", "an odd character"),
+        )
+        raise InputError(f"{place} is not valid YAML ({reason}): correct it") from None
+
+
+def _mapping(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
+    mapping = {}
+    for key, value in pairs:
+        if not isinstance(key, str):
+            raise InputError("a key is not text: use keys such as hx and hz")
+        if key in mapping:
+            raise InputError(f"the key {quoted(key)} appears twice: keep one")
+        mapping[key] = value
+    return mapping
+
+
+def read_document(document: Any, options: ReadOptions, note: Note) -> tuple[list[Matrix], int | None]:
+    """The matrices, and the k that the document states."""
+    facts: dict[str, Any] = {}
+    tables = _tables(document, facts)
+    stated_n = _count(facts.get("n"))
+    options = replace(options, n=options.n or stated_n or None)
+    typed = {key: table for key, table in tables.items() if role_of(key)}
+    chosen = typed or {key: table for key, table in tables.items() if names_checks(key)}
+    if not chosen and len(tables) == 1 and len(facts) == 1 and hasattr(*tables.values(), "dtype"):
+        chosen = tables
+    if not chosen:
+        raise InputError("no key holds checks: use hx and hz for matrices, or stabilizers for Pauli strings")
+    if len({role_of(key) for key in chosen}) < len(chosen) and list(chosen) != ["arr_0", "arr_1"]:
+        raise InputError(
+            f"the keys {', '.join(map(quoted, list(chosen)[:6]))} each hold checks: keep one set"
+        )
+    if unread := [
+        quoted(key) for key in tables if key not in chosen and key != "tags" and "bounds" not in key
+    ]:
+        note(f"read {' and '.join(map(quoted, chosen))}, and not {', '.join(unread[:6])}")
+
+    rows = {key: _rows(table, key) for key, table in chosen.items()}
+    if any(isinstance(table, list) and table and _is_pauli(table[0]) for table in rows.values()):
+        words = [
+            parse_word(plain_notation(" ".join(_cells(row, place))), place)
+            for key, table in rows.items()
+            for place, row in _numbered(table, key)
+        ]
+        matrices = [symplectic_matrix(words, options, note)]
+    else:
+        matrices = [_matrix(table, key, stated_n) for key, table in rows.items()]
+    self_dual = any(
+        re.fullmatch("(is.?)?self.?dual", key)
+        and isinstance(value, str | bool)
+        and str(value).lower() == "true"
+        for key, value in facts.items()
+    )
+    if self_dual and len(matrices) == 1 and matrices[0].role is not Role.SYMPLECTIC:
+        matrices = [replace(matrices[0], role=role) for role in (Role.X, Role.Z)]
+    for matrix in matrices:
+        n = matrix.width // 2 if matrix.role is Role.SYMPLECTIC else matrix.width
+        if stated_n and matrix.rows and n != stated_n:
+            raise InputError(
+                f"the file states n = {stated_n}, but {matrix.places[0]} has {n} qubits: correct one"
+            )
+    return matrices, _count(facts.get("k"))
+
+
+def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:
+    """The lists and arrays of the mapping that holds the checks. `facts` gets the keys on the way there."""
+    for _ in range(MAX_NESTING):
+        if isinstance(document, list) and len(document) == 1 and isinstance(document[0], dict):
+            document = document[0]
+        if not isinstance(document, dict):
+            break
+        facts |= {key.lower(): value for key, value in document.items()}
+        tables = {key: value for key, value in document.items() if _is_table(key, value)}
+        inner = {key: value for key, value in document.items() if isinstance(value, dict)}
+        inner = {key: value for key, value in inner.items() if names_checks(key) or key == "code"} or inner
+        if len(inner) != 1 or any(role_of(key) or names_checks(key) for key in tables):
+            return tables
+        (document,) = inner.values()
+    return {"checks": document} if isinstance(document, list) else {}
+
+
+def _is_table(key: str, value: Any) -> bool:
+    if isinstance(value, str):
+        return bool(role_of(key) or names_checks(key)) and (len(key) > 4 or not value.isalnum())
+    return isinstance(value, list) or getattr(value, "ndim", 0) > 0
+
+
+def _count(value: Any) -> int | None:
+    text = str(value) if isinstance(value, str) or getattr(value, "ndim", 1) == 0 else ""
+    return int(text) if re.fullmatch("[0-9]{1,9}", text) else None
+
+
+def _rows(table: Any, key: str) -> Any:
+    if isinstance(table, str):
+        lines = [line for line in table.split("\n") if line.strip()]
+        table = re.split("[,;]", lines[0]) if len(lines) == 1 and _is_pauli(table) else lines
+    elif not isinstance(table, list):
+        if table.dtype.kind != "U":
+            return table
+        check_size(len(table), table.size // max(1, len(table)))
+        table = table.tolist()
+    check_size(len(table), 0)
+    if sum(len(row) for row in table if isinstance(row, list | str)) > MAX_ENTRIES:
+        raise InputError(f"{quoted(key)} passes the limit of {MAX_ENTRIES:,} entries: use a sparse format")
+    return table
+
+
+def _numbered(rows: list[Any], key: str) -> list[tuple[str, Any]]:
+    return [(f"row {number} of {quoted(key)}", row) for number, row in enumerate(rows, start=1)]
+
+
+def _is_pauli(row: Any) -> bool:
+    first = row[0] if isinstance(row, list) and row else row
+    return isinstance(first, str) and bool(re.match(r"[-+ ]*[IXYZixyz_.]", first))
+
+
+def _cells(row: Any, place: str) -> list[str]:
+    cells = row if isinstance(row, list) else [row]
+    if not all(isinstance(cell, str | bool) for cell in cells):
+        raise InputError(f"{place} is not a row: give a list of 0 and 1, or a Pauli string")
+    if isinstance(row, list) and any(len(str(cell)) > 30 for cell in cells):
+        raise InputError(f"{place} has a long entry: give one digit or letter for each qubit")
+    return list(map(str, cells))
+
+
+def _matrix(table: Any, key: str, stated_n: int | None) -> Matrix:
+    if isinstance(table, list):
+        if table and all(row in ("0", "1") for row in table):
+            table = [table]
+        matrix = Matrix(0)
+        for place, row in _numbered(table, key):
+            cells = _cells(row, place)
+            if isinstance(row, str):
+                cells = list(row) if row.isdigit() else re.split("[ ,]+", row.strip())
+            matrix.add_cells(cells, place)
+    else:
+        from ftsearch.codes.formats.arrays import array_matrix
+
+        matrix = array_matrix(table, "the matrix" if key == "matrix" else quoted(key))
+    matrix.role = role_of(key)
+    if not matrix.role and matrix.width % 2 == 0 and ("symplectic" in key or matrix.width // 2 == stated_n):
+        matrix.role = Role.SYMPLECTIC
+    return matrix

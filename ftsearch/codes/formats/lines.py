@@ -1,0 +1,70 @@
+"""What the two kinds of free text share: comments, LaTeX's layout commands, and lines of prose."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ftsearch.errors import InputError
+from ftsearch.reading import Note, quoted
+
+_COMMENT = re.compile("#|%|//")
+_STYLE = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname) ?\{([^{}]{0,200})\}")
+_LAYOUT = re.compile(
+    r"\\begin\{(?:array|tabular|alignat)\*?\}(?:\{[^{}]{0,999}\})?|\\(?:begin|end)\{\w{1,20}\*?\}[~ ]?[.,]?"
+    r"|\\label\{[^{}]{0,99}\}|\\(?:left|right)(?![a-z])\.?|\\(?:q?quad|nonumber|notag|hline|[a-z]{3,6}rule)\b"
+    r"|\\[,;:! \[\]()]|[$~]|```\w*|`|\b(?:(?:np|numpy|stim)\.)?(?:array|[mM]atrix|PauliString|GF2?)(?=\()"
+    r"|dtype ?= ?[\w.]+"
+)
+_RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*")
+_PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,3})? ?\]\]")
+_OMISSION = re.compile(r"\\[a-z]?dots|[\u2026\u22ee\u22ef]|\b(etc|cyclic(al)? (shift|perm)|cyclically)")
+_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉\u2212\u2013\u2018\u2019\u201c\u201d", "0123456789--''\"\"")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    text: str
+    """Without its comment and layout commands. Empty for a ruler."""
+    comment: str = ""
+    is_gap: bool = False
+    """Whether it is blank or a ruler."""
+
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
+
+def lines_of(text: str) -> Iterator[Line]:
+    for number, raw in enumerate(text.split("\n"), start=1):
+        body, *comment = _COMMENT.split(raw.translate(_PLAIN), maxsplit=1)
+        body = _LAYOUT.sub(" ", _STYLE.sub(r"\1", body).replace("\\\\", "\n")).strip(" ")
+        body = re.sub(" +", " ", body)
+        if not body.strip(",;\t\"' ") or _RULER.fullmatch(body) or _is_heading_only(body):
+            yield Line(number, "", "".join(comment), is_gap=not comment)
+        else:
+            yield Line(number, body)
+
+
+def _is_heading_only(text: str) -> bool:
+    """A title such as [[7,1,3]], a row of qubit numbers, or a spreadsheet's `sep=;`."""
+    cells = re.findall(r'[^\s,;&|"]+', text)
+    counts = len(cells) > 2 and cells[0] in ("0", "1") and cells[-1] == str(len(cells) - 1 + int(cells[0]))
+    return bool(
+        (counts and all(cell == str(number) for number, cell in enumerate(cells, int(cells[0]))))
+        or _PARAMETERS.fullmatch(text.strip(',;\t" '))
+        or re.fullmatch("sep=.", text)
+    )
+
+
+def skip_prose(lines: list[Line], note: Note) -> None:
+    """Say which lines were not read, unless one stands for rows that are left out."""
+    for line in lines:
+        if omission := _OMISSION.search(line.text):
+            raise InputError(
+                f"{line.place} leaves checks out with {quoted(omission[0])}: write them all, or start the "
+                "line with # if it is a comment"
+            )
+    if lines:
+        more = f" and {len(lines) - 1} more, up to {lines[-1].place}," if len(lines) > 1 else ""
+        note(f"skipped {lines[0].place} ({quoted(lines[0].text)}){more} as prose. Start a comment with #")

@@ -1,0 +1,189 @@
+"""0/1 matrices in free text: plain rows, CSV, LaTeX, and what numpy, MATLAB, Magma or Sage print."""
+
+import re
+from dataclasses import dataclass
+
+from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
+from ftsearch.codes.formats.lines import Line, skip_prose
+from ftsearch.codes.formats.matrix import Matrix, Role, check_size
+from ftsearch.errors import InputError
+from ftsearch.reading import Note
+
+_LABEL = re.compile(
+    r"([A-Za-z\\][^:=,;\[]{0,60})&? ?(?::=|[:=])|\"?([A-Za-z]\w{0,20})\"?(?=[\s,;&]{1,3}\"?[01\[])"
+)
+_ENTRY = re.compile(r"[-+]?[0-9][0-9.]*(?:e[-+]?[0-9]+)?|true|false", re.IGNORECASE)
+_TOKEN = re.compile(r"[^\s,;&|\[\](){}\"']+")
+
+
+@dataclass
+class _Row:
+    place: str
+    cells: list[str]
+    block: int
+    label: str
+    indent: int
+    barred: bool
+
+
+def looks_like_bits(text: str) -> bool:
+    """Whether a line holds mostly zeros and ones."""
+    tokens = _TOKEN.findall(_split_label(text[:400])[1])
+    bits = sum(bool(re.fullmatch(r"[01]+(\.0*(e\+0+)?)?|true|false", token.lower())) for token in tokens)
+    return 2 * bits > len(tokens)
+
+
+def read_matrix_text(lines: list[Line], note: Note) -> list[Matrix]:
+    """A blank line, a ruler, a label or a closing `]]` ends a matrix."""
+    scanner, prose = _Scanner(), []
+    widths = (len(_bits_in(line.text)) for line in lines if looks_like_bits(line.text))
+    width = next((width for width in widths if width), 0)
+    for line in lines:
+        label, body = _split_label(line.text)
+        if not line.text:
+            named = role_of(line.comment) or names_logicals(line.comment)
+            scanner.start_block(line.comment if named else None, line.is_gap)
+        elif _is_prose(label, body, width):
+            if role_of(line.text) or names_logicals(line.text) or names_checks(line.text):
+                scanner.start_block(line.text)
+            else:
+                scanner.start_block(None, gap=True)
+                prose.append(line)
+        else:
+            if role_of(label) or names_logicals(label) or (label and not re.search("[0-9]", label)):
+                scanner.start_block(label)
+            scanner.scan(body, line.place)
+    scanner.end_row()
+    skip_prose(prose, note)
+    if logical := [row for row in scanner.rows if names_logicals(row.label)]:
+        note(f"left out the logical operators that start on {logical[0].place}")
+    return _matrices([row for row in scanner.rows if not names_logicals(row.label)], note)
+
+
+def _split_label(text: str) -> tuple[str, str]:
+    found = _LABEL.match(text)
+    if not found or _ENTRY.fullmatch(label := found[1] or found[2]) or re.search("[01]{3}|[01] [01]", label):
+        return "", text
+    return label, text[found.end() :]
+
+
+def _bits_in(text: str) -> str:
+    """The zeros and ones of a line's first row, leaving out those in names such as q10."""
+    tokens = _TOKEN.findall(re.split(r"(?<=[01])[\]\n]", text, maxsplit=1)[0])
+    return "".join(
+        re.sub("[^01]", "", token.partition(".")[0])
+        for token in tokens
+        if not re.fullmatch(r"[A-Za-z_]+[0-9]{1,3}|.*[2-9].*", token)
+    )
+
+
+def _is_prose(label: str, body: str, width: int) -> bool:
+    """Whether a line is surely not a row with a slip in it."""
+    tokens = _TOKEN.findall(body)
+    if re.search("[XYZ]{2}|[IXYZ]{3}", body) and all(
+        re.fullmatch("[-+]?[IXYZ_]+", token) for token in tokens
+    ):
+        return False
+    words = [token for token in tokens if not _ENTRY.fullmatch(token) and any(map(str.isalpha, token))]
+    is_setting = label.strip().lower() in ("n", "k", "d", "distance") and len(tokens) == 1
+    is_date = bool(re.fullmatch(r" ?[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}[0-9: ,;]*", body))
+    few_bits = len(_bits_in(body)) < max(2, width / 2)
+    return (
+        is_setting or is_date or (bool(words) and few_bits) or (bool(label) and few_bits and len(tokens) == 1)
+    )
+
+
+class _Scanner:
+    """Cuts text into rows. Inside nested brackets a row may run over several lines, as numpy's do."""
+
+    def __init__(self) -> None:
+        self.rows: list[_Row] = []
+        self._block, self._label, self._depth = 0, "", 0
+        self._pending, self._place = "", ""
+
+    def start_block(self, label: str | None, gap: bool = True) -> None:
+        if label is None and (not gap or self._depth > 1):
+            return
+        self.end_row()
+        # A label outlasts blank lines before its rows, but not after them.
+        if label is not None or (self.rows and self.rows[-1].block == self._block):
+            self._label = label or ""
+        self._block += 1
+
+    def scan(self, text: str, place: str) -> None:
+        closed = False
+        for piece in re.split(r"([\[\](){}\n])", text):
+            if piece in ("[", "(", "{", "]", ")", "}", "\n"):
+                self.end_row()
+                if piece in "])}":
+                    self._depth = max(0, self._depth - 1)
+                    if closed:
+                        self.start_block(None)
+                elif piece != "\n":
+                    self._depth += 1
+                closed = piece in "])}"
+            elif self._pending or piece.strip(" ,;&\t\"'"):
+                self._place = self._place if self._pending else place
+                self._pending += piece + " "
+                closed = False
+        if self._depth < 2:
+            self.end_row()
+
+    def end_row(self) -> None:
+        text, self._pending = self._pending, ""
+        rows = [text]
+        if self._depth and re.search(r"[01] ?[ ,] ?[01]", text):
+            rows = text.split(";")
+        if all(re.fullmatch("[01]{2,}", token) for token in _TOKEN.findall(text)):
+            rows = re.split("[,;]|[\"'] [\"']", text)
+        for row in rows:
+            if _TOKEN.search(row):
+                self._add(row)
+
+    def _add(self, text: str) -> None:
+        text = re.sub("[\"']", "", text).strip(" ")
+        halves = text.strip("| ").split("|")
+        if len(halves) > 2:
+            halves = [",".join(halves)]
+        parts = [_cells(half) for half in halves]
+        indent = next((index for index, cell in enumerate(parts[0]) if cell), 0)
+        parts[0] = parts[0][indent:]
+        if len(parts) == 2:
+            parts[1] = parts[1][parts[1][:1] == [""] :]
+            if len(parts[0]) != len(parts[1]):
+                raise InputError(
+                    f"{self._place} has {len(parts[0])} entries before the bar and {len(parts[1])} after it: "
+                    "give each half one for each qubit"
+                )
+        cells = [cell for part in parts for cell in part]
+        self.rows.append(_Row(self._place, cells, self._block, self._label, indent, len(parts) == 2))
+        check_size(len(self.rows), len(cells))
+
+
+def _cells(text: str) -> list[str]:
+    """Empty cells are kept, except at the end."""
+    text = text.rstrip(",;&\t ").lstrip(" ")
+    separator = next((mark for mark in ";&," if mark in text), "\t" if " " not in text else " ")
+    cells = text.split() if separator == " " else [cell.strip() for cell in text.split(separator)]
+    return list(cells[0]) if len(cells) == 1 and re.fullmatch("[0-9]+", cells[0]) else cells
+
+
+def _matrices(rows: list[_Row], note: Note) -> list[Matrix]:
+    if len(rows) > 2 and [row.cells[:1] for row in rows] in (
+        [[str(number)] for number in range(first, first + len(rows))] for first in (0, 1)
+    ):
+        note("took the first column, which counts the rows, as labels")
+        for row in rows:
+            del row.cells[0]
+    # A blank line after every row separates nothing.
+    spaced = len(rows) > 2 and len({row.block for row in rows}) == len(rows)
+    matrices: dict[object, Matrix] = {}
+    for row in rows:
+        if row.indent != rows[0].indent:
+            raise InputError(
+                f"{row.place} and {rows[0].place} start in different columns: write 0 in empty cells"
+            )
+        role = Role.SYMPLECTIC if row.barred else role_of(row.label)
+        matrix = matrices.setdefault(role or (0 if spaced else row.block), Matrix(0, role))
+        matrix.add_cells(row.cells, row.place)
+    return list(matrices.values())

@@ -1,0 +1,125 @@
+"""The text formats that list a matrix's ones: Matrix Market and alist."""
+
+import re
+
+from ftsearch.codes import gf2
+from ftsearch.codes.formats.matrix import Matrix, Role, check_size
+from ftsearch.errors import InputError
+from ftsearch.reading import Note, quoted
+
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "complex": 2}
+
+
+def read_matrix_market(text: str, note: Note) -> Matrix:
+    """A complex entry a + bi is X^a Z^b, as in QDistRnd."""
+    text_lines = text.split("\n")
+    banner = next((line for line in text_lines if line.strip()), "").lower().split()
+    if len(banner) != 5 or banner[2] not in ("coordinate", "array") or banner[3] not in _VALUES:
+        raise InputError(
+            "the banner is not understood: start with %%MatrixMarket matrix coordinate integer general"
+        )
+    if banner[4] not in ("general", "symmetric") or banner[2:4] == ["array", "pattern"]:
+        raise InputError(
+            f"a {quoted(' '.join(banner[2:]))} matrix cannot hold checks: save it as integer general"
+        )
+    if (order := re.search(r"^% *field: *(\S+)", text, re.I | re.M)) and order[1].upper() != "GF(2)":
+        raise InputError(f"the code is over {quoted(order[1])}: only qubit codes, over GF(2), are supported")
+    lines = [
+        (f"line {i}", cells) for i, line in enumerate(text_lines, 1) if (cells := line.split("%")[0].split())
+    ]
+    listed, symmetric, parts = banner[2] == "coordinate", banner[4] == "symmetric", _VALUES[banner[3]]
+    height, width, *declared = _numbers(*(lines[0] if lines else ("the size line", [])), 2 + listed)
+    check_size(height, width, sum(declared))
+    if symmetric and height != width:
+        raise InputError(f"{lines[0][0]} is not square, but the banner says symmetric: correct one of them")
+    count = declared[0] if listed else width * (width + 1) // 2 if symmetric else height * width
+    if len(lines) - 1 != count:
+        raise InputError(
+            f"{lines[0][0]} declares {count} entries, but {len(lines) - 1} follow: check that "
+            "the file is whole"
+        )
+
+    matrix = Matrix(width * max(1, parts), Role.SYMPLECTIC if parts == 2 else None)
+    rows, seen, negative = [0] * height, set(), ""
+    by_column = ((r + 1, c + 1) for c in range(width) for r in range(c * symmetric, height))
+    for place, cells in lines[1:]:
+        if len(cells) != 2 * listed + parts:
+            raise InputError(
+                f"{place} has {len(cells)} numbers: give {2 * listed + parts}, as the banner says"
+            )
+        row, column = _numbers(place, cells[:2], 2) if listed else next(by_column)
+        if not (1 <= row <= height and 1 <= column <= width):
+            raise InputError(f"{place} lies outside the {height} by {width} matrix: count from 1")
+        positions = {(row, column), (column, row)} if symmetric else {(row, column)}
+        if listed and not seen.isdisjoint(positions):
+            raise InputError(f"{place} repeats an entry: list each once")
+        seen |= positions if listed else set()
+        for part, cell in enumerate(cells[2 * listed :] or ["1"]):
+            value = _unit(cell, place)
+            negative = negative or (place if value < 0 else "")
+            for r, c in positions:
+                rows[r - 1] |= abs(value) << c - 1 + part * width
+    if negative:
+        note(f"read -1 (first on {negative}) as 1, modulo 2")
+    for index, mask in enumerate(rows, start=1):
+        matrix.add(mask, f"row {index}")
+    return matrix
+
+
+def is_alist(text: str) -> bool:
+    """Two numbers, two numbers, then as many as the first line said."""
+    head = [line.split() for line in text.lstrip().split("\n", 3)[:3]]
+    return [len(cells) for cells in head[:2]] == [2, 2] and len(head) == 3 and head[0][0] == str(len(head[2]))
+
+
+def read_alist(text: str) -> Matrix:
+    """The matrix as MacKay defines the format: columns first."""
+    entries = [
+        (f"line {number}", _numbers(f"line {number}", [cell], 1)[0])
+        for number, line in enumerate(text.split("\n"), start=1)
+        for cell in line.partition("#")[0].split()
+    ]
+    width, height = (value for _, value in [*entries, ("", 0), ("", 0)][:2])
+    check_size(height, width, len(entries) // 4)
+    start = 4 + width + height
+    weights = [value for _, value in entries[4:start]]
+    # Zeros only pad the lists to one length.
+    indices = [entry for entry in entries[start:] if entry[1]]
+    if len(entries) < start or len(indices) != sum(weights):
+        raise InputError(
+            f"the alist's header promises {sum(weights)} indices, and {len(indices)} follow: check that the "
+            "file is whole"
+        )
+    masks, places, used = [], [], 0
+    for number, weight in enumerate(weights):
+        listed, used = indices[used : used + weight], used + weight
+        most = height if number < width else width
+        places.append(listed[0][0] if listed else "an empty list")
+        masks.append(gf2.from_support(index - 1 for _, index in listed if index <= most))
+        if masks[-1].bit_count() != weight:
+            raise InputError(
+                f"{places[-1]} does not fit the header: list {weight} different indices up to {most}"
+            )
+    matrix = Matrix(width)
+    for row, again, place in zip(
+        masks[width:], gf2.transpose(masks[:width], height), places[width:], strict=True
+    ):
+        if row != again:
+            raise InputError(f"{place} disagrees with the first half of the alist: write the file again")
+        matrix.add(row, place)
+    return matrix
+
+
+def _numbers(place: str, cells: list[str], count: int) -> list[int]:
+    if len(cells) != count or not all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells):
+        raise InputError(
+            f"{place} holds {quoted(' '.join(cells))}: give {count} whole number{'s' * (count > 1)}"
+        )
+    return list(map(int, cells))
+
+
+def _unit(cell: str, place: str) -> int:
+    found = re.fullmatch(r"([-+]?[01])(?:\.0*)?(?:[eE][-+]?0+)?", cell)
+    if not found:
+        raise InputError(f"{place} holds {quoted(cell)}: use only 0 and 1")
+    return int(found[1])

@@ -1,0 +1,84 @@
+"""Codes from Python objects: Pauli strings, a symplectic matrix, and other libraries' code classes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.formats.arrays import array_matrix
+from ftsearch.codes.formats.assemble import assemble
+from ftsearch.codes.formats.matrix import Matrix, Role
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
+from ftsearch.codes.pauli_strings import read_pauli_strings
+from ftsearch.errors import InputError
+from ftsearch.reading import warn_of_assumption
+
+
+def from_paulis(paulis: Any, name: str, options: ReadOptions) -> CSSCode:
+    import stim
+
+    if isinstance(paulis, str):
+        return read_pauli_strings(paulis, name, options)
+    items = (
+        list(paulis)
+        if isinstance(paulis, Iterable) and not isinstance(paulis, stim.PauliString)
+        else [paulis]
+    )
+    # stim ends a string such as PauliString("X0*X2") at its last qubit, and pads it when needed.
+    n = max([options.n or 0] + [len(item) for item in items if isinstance(item, stim.PauliString)])
+    words = []
+    for index, item in enumerate(items):
+        place = f"generator {index}"
+        if isinstance(item, stim.PauliString):
+            if item.sign.imag:
+                raise InputError(f"{place} has the phase i, which no stabilizer has: remove it")
+            item = str(item) + "_" * (n - len(item))
+        elif not isinstance(item, str):
+            raise InputError(f"{place} is a {type(item).__name__}: give a string or a stim.PauliString")
+        words.append(parse_word(plain_notation(item), place))
+    return assemble(
+        [symplectic_matrix(words, options, warn_of_assumption)], name, options, warn_of_assumption
+    )
+
+
+def from_symplectic(matrix: Any, name: str) -> CSSCode:
+    return assemble(
+        [_matrix(matrix, "the matrix", None)], name, ReadOptions("symplectic"), warn_of_assumption
+    )
+
+
+def from_object(code: Any, name: str | None) -> CSSCode:
+    if name is None:
+        own = getattr(code, "name", None)
+        name = own if isinstance(own, str) and own else type(code).__name__
+    if (order := getattr(getattr(code, "field", None), "order", 2)) != 2:
+        raise InputError(f"{name} is over GF({order}): give a code on qubits")
+    if getattr(code, "is_subsystem_code", False):
+        raise InputError(
+            f"{name} is a subsystem code, whose checks do not commute: fix a gauge, and give the stabilizers"
+        )
+    for x, z in (("matrix_x", "matrix_z"), ("Hx", "Hz"), ("hx", "hz")):
+        if hasattr(code, x) and hasattr(code, z):
+            matrices = [_matrix(getattr(code, x), x, Role.X), _matrix(getattr(code, z), z, Role.Z)]
+            return assemble(matrices, name, ReadOptions(), warn_of_assumption)
+    if hasattr(code, "stabs_as_pauli_strings"):
+        return from_paulis(code.stabs_as_pauli_strings(), name, ReadOptions())
+    # A classical code of qLDPC has a matrix too, but says nothing of subsystems.
+    if hasattr(code, "matrix") and hasattr(code, "is_subsystem_code"):
+        return from_symplectic(code.matrix, name)
+    raise InputError(
+        f"a {type(code).__name__} is not a quantum code of qLDPC or MQT QECC: use from_matrices "
+        "or from_paulis"
+    )
+
+
+def _matrix(array: Any, title: str, role: Role | None) -> Matrix:
+    try:
+        array = array if hasattr(array, "tocoo") else np.asarray(array)
+    except ValueError:
+        raise InputError(f"the rows of {title} differ in length: give every row the same number") from None
+    matrix = array_matrix(array, title)
+    matrix.role = role
+    return matrix

@@ -15,7 +15,9 @@ SUFFIXES = {"stim": ".stim", "qasm2": ".qasm", "qasm3": ".qasm3"}
 _FORMATS = {".stim": "stim", ".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3"}
 
 
-def save_circuit(circuit: stim.Circuit, path: str | os.PathLike[str], format: str | None = None) -> None:
+def save_circuit(
+    circuit: stim.Circuit | str, path: str | os.PathLike[str], format: str | None = None
+) -> None:
     """Write `stim`, `qasm2` or `qasm3`, by default as the suffix says. A failure leaves an old file whole."""
     content = circuit_text(circuit, format_for(path, format)).encode()
     target = Path(path).expanduser()
@@ -51,12 +53,14 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
     return format
 
 
-def circuit_text(circuit: stim.Circuit, format: str = "stim") -> str:
-    """The content of the circuit's file."""
+def circuit_text(circuit: stim.Circuit | str, format: str = "stim") -> str:
+    """The content of the circuit's file. A string is stim text, and is kept as it is in that format."""
     _require_known(format)
-    if not isinstance(circuit, stim.Circuit):
+    if not isinstance(circuit, stim.Circuit | str):
         raise InputError(f"a {type(circuit).__name__} cannot be saved as a circuit: give a stim.Circuit")
-    return f"{circuit}\n" if format == "stim" else qasm_text(circuit, int(format[-1]))
+    if format == "stim":
+        return str(circuit).rstrip() + "\n"
+    return qasm_text(stim.Circuit(circuit) if isinstance(circuit, str) else circuit, int(format[-1]))
 
 
 def _require_known(format: str) -> None:

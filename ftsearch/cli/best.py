@@ -47,11 +47,9 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse:
         records = list(map(_with_reuse, records))
     if args.out == "-":
-        import stim
-
         from ftsearch.circuits.save import circuit_text
 
-        print(circuit_text(stim.Circuit(_only(records)["circuit"]), args.format or "stim"), end="")
+        print(circuit_text(_only(records)["circuit"], args.format or "stim"), end="")
         return 0
     if args.out:
         _save(records, args.out, args.format)
@@ -101,8 +99,6 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
 
 def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     """Write the circuits, and note in each record where."""
-    import stim
-
     from ftsearch.circuits.save import SUFFIXES, save_circuit
     from ftsearch.sweep.files import safe_name
 
@@ -115,4 +111,4 @@ def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     else:
         _only(records)["file"] = out
     for record in records:
-        save_circuit(stim.Circuit(record["circuit"]), record["file"], format)
+        save_circuit(record["circuit"], record["file"], format)

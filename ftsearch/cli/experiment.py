@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
-from ftsearch.cli.options import whole_number
+from ftsearch.cli.options import add_reading_options, code_from, whole_number
 from ftsearch.cli.output import warn
 from ftsearch.cli.sampling import (
     DEFAULT_P,
@@ -56,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--results", type=Path, metavar="FILE", help="class a machine's shots: a line of 0 and 1 for each"
     )
     add_sampling_options(parser)
+    add_reading_options(parser)
     parser.add_argument(
         "--export",
         metavar="FILE",
@@ -104,14 +105,13 @@ def run(args: argparse.Namespace) -> int:
 
 def _build(args: argparse.Namespace) -> "SteaneExperiment":
     from ftsearch.circuits.load import load_circuit
-    from ftsearch.codes.load import load_code
     from ftsearch.noise.experiment import SteaneExperiment
 
     if args.zero.is_dir():
         zero, problem = best_of_run(args.zero, args.code, "zero", args.by)
         code = problem.code
     else:
-        zero, code = load_circuit(args.zero, warn), load_code(require_code(args.zero, args.code))
+        zero, code = load_circuit(args.zero, warn), code_from(require_code(args.zero, args.code), args)
     plus = None
     if args.plus and args.plus.is_dir():
         plus, _ = best_of_run(args.plus, code.name, "plus", args.by)

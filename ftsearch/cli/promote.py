@@ -40,8 +40,6 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
-    import stim
-
     from ftsearch.circuits.load import load_circuit
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
     from ftsearch.circuits.stim_format import stim_text, to_network
@@ -72,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse:
         text = f"{reused(text, problem).circuit}\n"
     if args.out:
-        save_circuit(stim.Circuit(text), args.out, format)
+        save_circuit(text, args.out, format)
     else:
-        print(circuit_text(stim.Circuit(text), format), end="")
+        print(circuit_text(text, format), end="")
     return 0

@@ -7,8 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ftsearch.cli.options import CODE_HELP, add_problem_options, problem_from, whole_number
-from ftsearch.cli.output import warn
+from ftsearch.cli.options import add_problem_options, problem_from, whole_number
 from ftsearch.cli.output import warn
 from ftsearch.cli.sweeping import add_budget_options, sweep_and_show
 from ftsearch.errors import InputError
@@ -19,7 +18,10 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "codes", nargs="+", metavar="CODE", help="a built-in name, a file, or a sweep's .toml file"
+        "codes",
+        nargs="+",
+        metavar="CODE",
+        help="a built-in name, a file, HX,HZ files, or a sweep's .toml file",
     )
     add_problem_options(parser)
     # No option has a default here, so that a sweep file can fill in those that were not given.

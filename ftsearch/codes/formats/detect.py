@@ -14,6 +14,8 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
 
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
 _PYTHON_DICT = re.compile(r"\s*\{\s*'[^'\n]*'\s*:")
 _YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
 _PAULIS = re.compile(r"(?<![A-Za-z])(?:[IXYZixyz]{2,}|[IXYZixyz](?!\^))(?![A-Za-z])|\\sigma")
@@ -44,8 +46,9 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
         return Content([read_matrix_market(text, note)])
     if re.search(r"^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text, re.MULTILINE):
         raise InputError("this is a circuit, not a code: check the order of the arguments")
-    if _JSON.match(text):
-        return Content(*read_document(parse_json(text), options, note))
+    text = _FENCE.sub("", text)
+    if _JSON.match(bare := _COMMENT_LINE.sub("", text)):
+        return Content(*read_document(parse_json(bare), options, note))
     if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or _YAML_LIST.search(text):
         document = parse_yaml(text)
         if isinstance(document, list | dict):

@@ -72,7 +72,7 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> tuple[list
     options = replace(options, n=options.n or stated_n or None)
     typed = {key: table for key, table in tables.items() if role_of(key)}
     chosen = typed or {key: table for key, table in tables.items() if names_checks(key)}
-    if not chosen and len(tables) == 1 and len(facts) == 1 and hasattr(*tables.values(), "dtype"):
+    if not chosen and len(facts) == 1 and all(hasattr(table, "dtype") for table in tables.values()):
         chosen = tables
     if not chosen:
         raise InputError("no key holds checks: use hx and hz for matrices, or stabilizers for Pauli strings")

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
-_COMMENT = re.compile("#|%|//")
+# A spreadsheet's error, such as #N/A, is a bad cell and no comment.
+_COMMENT = re.compile("#(?!N/A|[A-Z/0]{3,6}[!?])|%|//")
 _STYLE = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname) ?\{([^{}]{0,200})\}")
 _LAYOUT = re.compile(
     r"\\begin\{(?:array|tabular|alignat)\*?\}(?:\{[^{}]{0,999}\})?|\\(?:begin|end)\{\w{1,20}\*?\}[~ ]?[.,]?"
@@ -15,7 +16,7 @@ _LAYOUT = re.compile(
     r"|\\[,;:! \[\]()]|[$~]|```\w*|`|\b(?:(?:np|numpy|stim)\.)?(?:array|[mM]atrix|PauliString|GF2?)(?=\()"
     r"|dtype ?= ?[\w.]+"
 )
-_RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*")
+_RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
 _PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,3})? ?\]\]")
 _OMISSION = re.compile(r"\\[a-z]?dots|[\u2026\u22ee\u22ef]|\b(etc|cyclic(al)? (shift|perm)|cyclically)")
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉\u2212\u2013\u2018\u2019\u201c\u201d", "0123456789--''\"\"")
@@ -55,6 +56,28 @@ def _is_heading_only(text: str) -> bool:
         or _PARAMETERS.fullmatch(text.strip(',;\t" '))
         or re.fullmatch("sep=.", text)
     )
+
+
+def column_names(prose: list[Line], width: int) -> list[tuple[str, int]]:
+    """The numbered names, such as q0 or z3, of a table's heading. They must number its columns in full."""
+    for line in prose:
+        cells = re.findall(r'[^\s,;&|"]+', line.text)
+        found = [re.fullmatch(r"([a-z]{1,9})_?([0-9]{1,9})", cell.lower()) for cell in cells]
+        names = [(name[1], int(name[2])) for name in found if name]
+        if len(names) < 3 or len(names) < len(cells) - 1:
+            continue
+        kinds = {kind for kind, _ in names}
+        if len(names) != width:
+            raise InputError(
+                f"{line.place} names {len(names)} columns, but the rows have {width}: fill in every cell"
+            )
+        if kinds == {"x", "z"}:
+            return names
+        if len(kinds) == 1 and names != sorted(names):
+            raise InputError(
+                f"{line.place} names the qubits out of order: sort the columns, or drop that line"
+            )
+    return []
 
 
 def skip_prose(lines: list[Line], note: Note) -> None:

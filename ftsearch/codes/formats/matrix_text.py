@@ -1,10 +1,11 @@
 """0/1 matrices in free text: plain rows, CSV, LaTeX, and what numpy, MATLAB, Magma or Sage print."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ftsearch.codes import gf2
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
-from ftsearch.codes.formats.lines import Line, skip_prose
+from ftsearch.codes.formats.lines import Line, column_names, skip_prose
 from ftsearch.codes.formats.matrix import Matrix, Role, check_size
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
@@ -57,12 +58,28 @@ def read_matrix_text(lines: list[Line], note: Note) -> list[Matrix]:
     skip_prose(prose, note)
     if logical := [row for row in scanner.rows if names_logicals(row.label)]:
         note(f"left out the logical operators that start on {logical[0].place}")
-    return _matrices([row for row in scanner.rows if not names_logicals(row.label)], note)
+    matrices = _matrices([row for row in scanner.rows if not names_logicals(row.label)], note)
+    if matrices and (names := column_names(prose, matrices[0].width)):
+        matrices = [_by_name(matrix, names) for matrix in matrices]
+    return matrices
+
+
+def _by_name(matrix: Matrix, names: list[tuple[str, int]]) -> Matrix:
+    """A symplectic matrix from columns named x0, z0, x1 and so on, in any order."""
+    ordered = sorted(set(names))
+    qubits = sorted({qubit for _, qubit in names})
+    if not len(names) == len(ordered) == 2 * len(qubits) == matrix.width:
+        raise InputError("the heading does not fit the columns: name one x and one z for each qubit")
+    position = {name: index for index, name in enumerate(ordered)}
+    rows = [gf2.from_support(position[names[column]] for column in gf2.support(row)) for row in matrix.rows]
+    return replace(matrix, role=Role.SYMPLECTIC, rows=rows)
 
 
 def _split_label(text: str) -> tuple[str, str]:
     found = _LABEL.match(text)
     if not found or _ENTRY.fullmatch(label := found[1] or found[2]) or re.search("[01]{3}|[01] [01]", label):
+        return "", text
+    if label.lower() in ("nan", "inf", "infinity", "na", "null", "none"):
         return "", text
     return label, text[found.end() :]
 

@@ -3,7 +3,7 @@
 import re
 
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
-from ftsearch.codes.formats.lines import Line, skip_prose
+from ftsearch.codes.formats.lines import Line, column_names, skip_prose
 from ftsearch.codes.formats.matrix import Matrix, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import Word, parse_word, plain_notation, symplectic_matrix
@@ -33,8 +33,12 @@ def read_pauli_text(lines: list[Line], options: ReadOptions, note: Note) -> list
         check_size(len(words), 0)
     n = len(words[0].letters) if words and not words[0].indices else 4
     for line, problem in unread:
-        if not words or not _is_prose(line.text, n):
+        if not _is_prose(line.text, n):
             raise problem
+    if unread and not words:
+        raise unread[-1][1]
+    if words and not words[0].indices:
+        column_names([line for line, _ in unread], n)
     skip_prose([line for line, _ in unread], note)
     for remark, place in reader.remarks.items():
         note(f"{place}: {remark}")

@@ -40,7 +40,8 @@ def read_matrix_market(text: str, note: Note) -> Matrix:
         )
 
     matrix = Matrix(width * max(1, parts), Role.SYMPLECTIC if parts == 2 else None)
-    rows, seen, negative = [0] * height, set(), ""
+    rows, negative = [0] * height, ""
+    seen: set[tuple[int, int]] = set()
     by_column = ((r + 1, c + 1) for c in range(width) for r in range(c * symmetric, height))
     for place, cells in lines[1:]:
         if len(cells) != 2 * listed + parts:

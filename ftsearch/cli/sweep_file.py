@@ -76,4 +76,10 @@ def _command_line(values: Mapping[str, Any], folder: Path) -> list[str]:
 
 
 def _located(code: str, folder: Path) -> str:
-    return code if built_in(code) else os.path.join(folder, os.path.expanduser(code))
+    if built_in(code):
+        return code
+    whole = os.path.join(folder, os.path.expanduser(code))
+    if os.path.exists(whole):
+        return whole
+    # Each file of a pair HX,HZ is relative to the folder.
+    return ",".join(os.path.join(folder, os.path.expanduser(part)) for part in code.split(","))

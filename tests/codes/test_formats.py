@@ -158,6 +158,7 @@ REFUSED = [
     ("NaN,1,1,1\n\n1,1,0,0", "line 1 holds 'NaN'"),
     ("q0,q1,q2,q3\nX,X,I,\nZ,Z,I,", "names 4 columns"),
     ("q1,q0,q2\nX,X,I\nZ,Z,I", "out of order"),
+    ("1 1 0\n0 1 2\n\n1 1 1", "line 2 holds '2'"),
     ("11|000", "before the bar"),
     ("[[1 1 ... 0 0]\n [1 1 ... 1 1]]", "line 1 is cut short"),
     ("1111", "several ways"),

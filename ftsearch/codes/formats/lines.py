@@ -50,7 +50,7 @@ def lines_of(text: str) -> Iterator[Line]:
 def _is_heading_only(text: str) -> bool:
     """A title such as [[7,1,3]], a row of qubit numbers, or a spreadsheet's `sep=;`."""
     cells = re.findall(r'[^\s,;&|"]+', text)
-    counts = len(cells) > 2 and cells[0] in ("0", "1") and cells[-1] == str(len(cells) - 1 + int(cells[0]))
+    counts = len(cells) > 3 and cells[0] in ("0", "1") and cells[-1] == str(len(cells) - 1 + int(cells[0]))
     return bool(
         (counts and all(cell == str(number) for number, cell in enumerate(cells, int(cells[0]))))
         or _PARAMETERS.fullmatch(text.strip(',;\t" '))

@@ -1,6 +1,6 @@
 """One trial's work: encoder, promotion and refinement, as a pure function of its arguments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -12,7 +12,10 @@ from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.encoder import beam_encoder
 from ftsearch.synthesis.promotion.promote import Round, promote
 from ftsearch.synthesis.refine import Watch, polish_encoder, refine
-from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.settings import Goal, Objective, Settings
+
+WEIGHED_SHARE = 0.25
+"""An anneal on the error rate makes this share of the moves, since each takes several times as long."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ def synthesize(
         return int(1000 * effort * settings.stretch * network.ops)
 
     rng = np.random.default_rng(seed)
+    smallest = replace(goal, objective=Objective.OPS)
     network, moves, encoder_ops = parent, 0, None
     rounds: tuple[Round, ...] = ()
     if network is None:
@@ -67,13 +71,27 @@ def synthesize(
         for size in range(1, problem.t if settings.interim_effort else 0):
             partial = promote(problem, network, settings, rng, size, pause)
             interim_moves = budget(settings.interim_effort, partial.network)
-            interim = refine(problem, goal, partial.network, settings, interim_moves, rng, pause, size)
+            interim = refine(problem, smallest, partial.network, settings, interim_moves, rng, pause, size)
             network, moves, rounds = interim.network, moves + interim.moves, rounds + partial.rounds
 
     promotion = promote(problem, network, settings, rng, problem.t, pause)
     rounds += promotion.rounds
-    final_moves = budget(settings.refine_effort, promotion.network)
-    final = refine(problem, goal, promotion.network, settings, final_moves, rng, show, problem.t)
+    network = promotion.network
+    if goal != smallest and (parent is None or rounds or not _within(goal, network)):
+        # Weighing errors is slow, so the plain anneal does the shrinking.
+        shrunk = refine(
+            problem,
+            smallest,
+            network,
+            settings,
+            budget(settings.refine_effort, network),
+            rng,
+            pause,
+            problem.t,
+        )
+        network, moves = shrunk.network, moves + shrunk.moves
+    final_moves = budget(settings.refine_effort * (1 if goal == smallest else WEIGHED_SHARE), network)
+    final = refine(problem, goal, network, settings, final_moves, rng, show, problem.t)
     if not _within(goal, final.network):
         raise SynthesisError(
             f"its best circuit has {final.network.ops} ops at depth {final.network.depth}: "
@@ -92,7 +110,7 @@ def synthesize(
 
 def warm_up() -> None:
     """Call every kernel once, which compiles it or loads it from the disk cache."""
-    checks = (0b1111, 0b11110000, 0b00111100, 0b01010101)
-    problem = Problem.create(CSSCode(8, checks, checks), t=2, criterion="strict")
+    checks = (0b1010101, 0b1100110, 0b1111000)
+    problem = Problem.create(CSSCode(7, checks, checks), t=2, criterion="strict")
     settings = Settings(schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1)
-    synthesize(problem, Goal(), settings, 0)
+    synthesize(problem, Goal(Objective.ERROR), settings, 0)

@@ -10,10 +10,10 @@ import numpy as np
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.chain import Chain
+from ftsearch.synthesis.anneal.chain import Chain, Risk
 from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.promotion.promote import promote
-from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.settings import Goal, Objective, Settings
 
 Watch = Callable[[Network | None], bool]
 """Hears of the best circuit so far, several times a second. Returning True ends the work."""
@@ -24,14 +24,18 @@ STAGES_PER_WATCH = 4
 
 ENCODER_TEMPERATURES = 0.35, 0.15
 
-PRESS_FROM = 0.5
-"""After this share of a run, a limit that is still broken gets dearer until it holds."""
-PRESS_RATE = 8.0
-"""By how many factors of e a price could rise over a whole run."""
+STEERING = 0.02
+LATE_COSTS = 0.02, 30.0
+LAST_LATENESS = 0.3
+"""The mean lateness that the end of a run aims at, so that it is mostly within the depth cap."""
 
-# Late in a run, a walk that has long been near fault tolerance but never on it is put there by promotion.
-REPAIR_FROM, REPAIR_AFTER = 0.7, 0.15
+REPAIR_GRUDGE = 5.0
+"""A danger that the moves do not remove even at this price is left to promotion."""
 REPAIR = Settings(cover="greedy", heavy_rounds=0, prune=False)
+
+LANDING = 0.95
+"""A run goes on, with rising prices, until it has stood on a sound circuit after this share of it."""
+OVERTIME = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,20 +45,20 @@ class Refinement:
     interrupted: bool
 
 
-def _stages(moves: int) -> Iterator[tuple[float, int, float]]:
-    """Cut a run into stages at fixed settings: (progress, moves, share of the run)."""
+def _stages(moves: int, overtime: float = 0) -> Iterator[tuple[float, int]]:
+    """Cut a run into stages at fixed settings: (progress, moves)."""
     count = min(max(moves // STAGE_MOVES, FEWEST_STAGES), moves)
-    for stage in range(count):
-        yield (stage + 1) / count, moves // count, 1 / count
+    for stage in range(int(count * (1 + overtime))):
+        yield (stage + 1) / count, moves // count
 
 
 def _between(first: float, last: float, progress: float) -> float:
     return float(first * (last / first) ** progress)
 
 
-def _pressed(pressure: float, share_within: float, share_of_run: float) -> float:
-    """A price's factor rises while its limit is broken most of the time, and eases back when it is not."""
-    return max(1.0, pressure * math.exp(PRESS_RATE * share_of_run * (1 - 3 * share_within)))
+def _steered(price: float, level: float, aim: float, rate: float, bounds: tuple[float, float]) -> float:
+    """Raise a price while the level that it punishes is above its aim, and lower it while that is below."""
+    return min(max(price * math.exp(rate * (level - aim) / (level + aim)), bounds[0]), bounds[1])
 
 
 def polish_encoder(
@@ -65,7 +69,7 @@ def polish_encoder(
     chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
     chain.walk["layer_cost"] = settings.layer_cost
     done, stopped = 0, False
-    for progress, moves, _ in _stages(int(1000 * settings.encoder_effort * encoder.ops)):
+    for progress, moves in _stages(int(1000 * settings.encoder_effort * encoder.ops)):
         if stopped := watch(None):
             break
         chain.walk["temperature"] = _between(*ENCODER_TEMPERATURES, progress)
@@ -85,27 +89,44 @@ def refine(
     up_to: int,
 ) -> Refinement:
     """Anneal a circuit that tolerates `up_to` faults. The result may be past the goal's limits."""
-    chain = Chain(problem, network, int(rng.integers(2**63)), (up_to, up_to), goal.max_depth)
+    risk = Risk(settings.cross_weight, goal.max_ops) if goal.objective is Objective.ERROR else None
+    chain = Chain(
+        problem,
+        network,
+        int(rng.integers(2**63)),
+        (up_to, up_to),
+        goal.max_depth,
+        settings.single_factor,
+        settings.size_ratio,
+        risk,
+    )
     walk = chain.walk
     walk["measurement_cost"], walk["layer_cost"] = settings.ancilla_cost, settings.layer_cost
-    done, danger_pressure, depth_pressure, last_safe = 0, 1.0, 1.0, 0.0
-    for stage, (progress, count, share) in enumerate(_stages(moves)):
-        if stage % STAGES_PER_WATCH == 0 and watch(chain.best()):
+    walk["late_cost"] = settings.late_cost
+    done, landed = 0, False
+    for index, (progress, count) in enumerate(_stages(moves, OVERTIME)):
+        if progress > 1 and landed:
+            break
+        if index % STAGES_PER_WATCH == 0 and watch(chain.best()):
             return Refinement(chain.best() or network, done, interrupted=True)
-        walk["temperature"] = _between(settings.first_temperature, settings.last_temperature, progress)
-        danger_cost = _between(settings.first_danger_cost, settings.last_danger_cost, progress)
-        walk["danger_cost"], walk["late_cost"] = (
-            danger_cost * danger_pressure,
-            settings.late_cost * depth_pressure,
+        walk["temperature"] = _between(
+            settings.first_temperature, settings.last_temperature, min(progress, 1)
         )
-        safe, shallow = chain.advance(count)
+        walk["danger_cost"] = _between(
+            settings.first_danger_cost, settings.last_danger_cost, min(progress, 1)
+        )
+        walk["danger_cost"] *= 100 ** max(progress - 1, 0)
+        # Pricing the risk by its own size makes the term a logarithm.
+        walk["risk_cost"] = settings.error_cost / max(walk["risk"], 1.0) if risk else 0
+
+        stage = chain.advance(count)
         done += count
-        last_safe = progress if safe else last_safe
-        if progress > PRESS_FROM:
-            danger_pressure = _pressed(danger_pressure, safe, share)
-            depth_pressure = _pressed(depth_pressure, shallow, share)
-        if progress > REPAIR_FROM and progress - last_safe > REPAIR_AFTER:
-            last_safe = progress
+        landed |= stage.was_sound and progress > LANDING
+        aim = _between(settings.late_slack, LAST_LATENESS, progress)
+        rate = max(STEERING, 20 * count / moves)
+        walk["late_cost"] = _steered(walk["late_cost"], stage.mean_lateness, aim, rate, LATE_COSTS)
+        if chain.bear_grudges(settings.grudge, settings.fading) > REPAIR_GRUDGE:
             with contextlib.suppress(SynthesisError):
-                chain.load(promote(problem, chain.current(), REPAIR, rng, up_to).network)
+                network = promote(problem, chain.current(), REPAIR, rng, up_to).network
+            chain.load(network)
     return Refinement(chain.best() or network, done, interrupted=False)

@@ -18,10 +18,17 @@ from ftsearch.synthesis.anneal.draft import (
     slot_of,
     wire_of,
 )
-from ftsearch.synthesis.anneal.ledger import add_fault, discard_if_unused, find_fault, next_number
+from ftsearch.synthesis.anneal.ledger import (
+    CHANGED_FAULT,
+    CHANGED_SLOT,
+    add_fault,
+    discard_if_unused,
+    find_fault,
+    next_number,
+    price,
+)
 from ftsearch.synthesis.anneal.machine import Record, copy_words, signed
 
-_SLOT, _NUMBER = 3, 4
 _UNFILED = -1
 
 
@@ -29,7 +36,12 @@ _UNFILED = -1
 def _compare(ledger: Record, slot: int, checks: int, pivots: int, syndrome: int) -> None:
     if ledger.imprint[slot] != checks ^ syndrome:
         change = ledger.changes[ledger.change_count]
-        change[CHECKS], change[PIVOTS], change[SYNDROME], change[_SLOT] = checks, pivots, syndrome, slot
+        change[CHECKS], change[PIVOTS], change[SYNDROME], change[CHANGED_SLOT] = (
+            checks,
+            pivots,
+            syndrome,
+            slot,
+        )
         ledger.change_count += 1
 
 
@@ -64,20 +76,27 @@ def _survives(ledger: Record, row: int) -> bool:
 
 
 @subkernel
+def surviving_cost(ledger: Record) -> float:
+    cost = 0.0
+    for row in range(ledger.danger_count):
+        if _survives(ledger, row):
+            cost += price(ledger, ledger.danger_size[row], ledger.danger_cell[row])
+    return cost
+
+
+@subkernel
 def _recount_copies(ledger: Record) -> None:
     """Apply the changes that need no new fault, and price the old dangers that are left."""
     for index in range(ledger.change_count):
         change = ledger.changes[index]
-        ledger.copies[ledger.fault_in[change[_SLOT]]] -= 1
+        ledger.copies[ledger.fault_in[change[CHANGED_SLOT]]] -= 1
         fault = find_fault(ledger, change[CHECKS], change[SYNDROME])
         if fault or change[CHECKS] | change[SYNDROME] == 0:
-            change[_NUMBER] = fault
+            change[CHANGED_FAULT] = fault
             ledger.copies[fault] += 1
         else:
-            change[_NUMBER] = _UNFILED
-    for row in range(ledger.danger_count):
-        if _survives(ledger, row):
-            ledger.cost += ledger.cost_by_size[ledger.danger_size[row]]
+            change[CHANGED_FAULT] = _UNFILED
+    ledger.cost = surviving_cost(ledger)
 
 
 @subkernel
@@ -87,13 +106,13 @@ def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float) -> boo
     With no limit it searches the large sets too, which then meets each from one of its faults only.
     """
     ledger.cost = 0.0
-    if ledger.largest_danger == 0:
+    if ledger.largest_danger == ledger.largest_risk == 0:
         return limit >= 0
     _list_changes(ledger, draft, kind)
     _recount_copies(ledger)
     for index in range(ledger.change_count):
         change = ledger.changes[index]
-        if change[_NUMBER] != _UNFILED:
+        if change[CHANGED_FAULT] != _UNFILED:
             continue
         checks, pivots, syndrome = change[CHECKS], change[PIVOTS], change[SYNDROME]
         fault = find_fault(ledger, checks, syndrome)
@@ -108,7 +127,7 @@ def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float) -> boo
             elif checks:
                 ledger.fresh[ledger.fresh_count] = fault
                 ledger.fresh_count += 1
-        change[_NUMBER] = fault
+        change[CHANGED_FAULT] = fault
         ledger.copies[fault] += 1
     return ledger.cost <= limit
 
@@ -127,16 +146,19 @@ def keep_audit(ledger: Record) -> None:
     count = 0
     for row in range(ledger.danger_count):
         if _survives(ledger, row):
-            ledger.danger_size[count] = ledger.danger_size[row]
+            ledger.danger_size[count], ledger.danger_cell[count] = (
+                ledger.danger_size[row],
+                ledger.danger_cell[row],
+            )
             for index in range(ledger.danger_size[row]):
                 ledger.dangers[count, index] = ledger.dangers[row, index]
             count += 1
     ledger.danger_count = ledger.kept_danger_count = ledger.dangers_seen = count
     for index in range(ledger.change_count):
         change = ledger.changes[index]
-        slot = change[_SLOT]
+        slot = change[CHANGED_SLOT]
         discard_if_unused(ledger, signed(ledger.fault_in[slot]))
-        ledger.fault_in[slot] = change[_NUMBER]
+        ledger.fault_in[slot] = change[CHANGED_FAULT]
         ledger.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
     ledger.change_count = ledger.fresh_count = 0
 
@@ -144,9 +166,9 @@ def keep_audit(ledger: Record) -> None:
 @subkernel
 def undo_audit(ledger: Record) -> None:
     for index in range(ledger.change_count):
-        ledger.copies[ledger.fault_in[ledger.changes[index, _SLOT]]] += 1
+        ledger.copies[ledger.fault_in[ledger.changes[index, CHANGED_SLOT]]] += 1
     for index in range(ledger.change_count - 1, -1, -1):
-        fault = ledger.changes[index, _NUMBER]
+        fault = ledger.changes[index, CHANGED_FAULT]
         if fault != _UNFILED:
             ledger.copies[fault] -= 1
             discard_if_unused(ledger, fault)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,27 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
+from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_T
-from ftsearch.synthesis.anneal.light import judge_syndromes, light_syndromes
+from ftsearch.synthesis.anneal.light import correctable_syndromes, judge_syndromes, light_syndromes
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
 from ftsearch.synthesis.anneal.moves import SHARES
+
+
+class Stage(NamedTuple):
+    """How a stretch of the walk went."""
+
+    mean_lateness: float
+    was_sound: bool
+    """Whether it stood on a fault-tolerant circuit within the limits."""
+
+
+class Risk(NamedTuple):
+    """Asks a chain to follow the logical error rate, and to rank circuits by it."""
+
+    cross_weight: float
+    """What the type of error that leaves the state's own read-out alone counts for."""
+    max_ops: int | None = None
 
 
 class Chain:
@@ -32,16 +49,22 @@ class Chain:
         seed: int = 0,
         largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
+        single_factor: float = 2.0,
+        size_ratio: float = 2.0,
+        risk: Risk | None = None,
     ) -> None:
         if problem.t > MAX_T:
             raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
+        self._cost_by_size = [0, single_factor, *size_ratio ** -np.arange(MAX_T - 1.0)]
         self._light = [light_syndromes(problem, kind) for kind in (X, Z)]  # the ledgers point into these
         self._walks = np.zeros(1, WALK)
         self.walk: Any = self._walks[0]
         self.walk["max_depth"] = self.walk["depth_cap"] = MAX_GATES if max_depth is None else max_depth
         self.walk["temperature"] = self.walk["measurement_cost"] = self.walk["danger_cost"] = 1
+        self.walk["max_ops"] = risk.max_ops if risk and risk.max_ops else MAX_SLOTS
+        self._risk = risk
         self.walk["best_rank"] = math.inf
         self.deal(SHARES)
         self.load(network)
@@ -56,10 +79,30 @@ class Chain:
         self._fill_draft(network)
         for ledger, light, size in zip(self._ledgers, self._light, self._largest, strict=True):
             ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
-            ledger["largest_danger"] = min(light.largest_danger, size)
+            ledger["reach"] = ledger["largest_danger"] = min(light.largest_danger, size)
             ledger["lenient_size"] = light.lenient_size
-            ledger["cost_by_size"] = np.maximum(4 * 0.5 ** np.arange(MAX_T + 1), 0.5)
+            ledger["cost_by_size"] = self._cost_by_size
+        if self._risk:
+            self._describe_harm(self._risk.cross_weight)
         begin(self._walks, self._drafts, self._ledgers)
+
+    def _describe_harm(self, cross_weight: float) -> None:
+        problem = self._problem
+        kind = X if problem.z_stabilizers.logicals else Z
+        distance = problem.code.x_distance if kind == X else problem.code.z_distance
+        radius = (distance - 1) // 2
+        self._decoder = correctable_syndromes(problem, kind, radius)  # the ledger points into it
+        own, other = self._ledgers[kind], self._ledgers[1 - kind]
+        own["order"] = own["largest_risk"] = distance - radius
+        own["data_count"], own["columns_address"] = self._n, self._decoder.columns.ctypes.data
+        own["decoder_address"], own["decoder_shift"] = self._decoder.cells.ctypes.data, self._decoder.shift
+        # An error of the other type is taken to do what one of this type and the same weight does on average.
+        other["largest_risk"] = max(min(radius, problem.t), 1)
+        rng = np.random.default_rng(0)
+        for size in range(1, other["largest_risk"] + 1):
+            errors = rng.permuted(np.tile(self._decoder.columns, (10 * size**2, 1)), axis=1)[:, :size]
+            syndromes = np.bitwise_xor.reduce(errors, axis=1)
+            other["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
 
     def _fill_draft(self, network: Network) -> None:
         """Gate i gets slot i, and the end of wire w gets slot G + w."""
@@ -95,11 +138,22 @@ class Chain:
         bounds = np.cumsum([shares.get(name, 0) for name in SHARES])
         self.walk["deck"] = np.searchsorted(bounds / bounds[-1], (np.arange(DECK_SIZE) + 0.5) / DECK_SIZE)
 
-    def advance(self, moves: int) -> tuple[float, float]:
-        """Try some moves. Gives the shares of them spent fault tolerant, and within the depth cap."""
-        self.walk["safe_steps"] = self.walk["shallow_steps"] = 0
+    def advance(self, moves: int) -> Stage:
+        """Try some moves at the present settings."""
+        self.walk["late_sum"] = self.walk["sound_steps"] = 0
         advance(self._walks, self._drafts, self._ledgers, moves)
-        return self.walk["safe_steps"] / moves, self.walk["shallow_steps"] / moves
+        return Stage(float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
+
+    def bear_grudges(self, growth: float, fading: float) -> float:
+        """Make the present dangers dearer, and forgive the others a little. Gives the worst grudge."""
+        worst = 0.0
+        for ledger in self._ledgers:
+            grudges, present = ledger["grudges"], ledger["danger_cell"][: ledger["danger_count"]]
+            grown = grudges[present] + growth
+            grudges *= 1 - fading
+            grudges[present] = grown
+            worst = max(worst, float(grown.max(initial=0)))
+        return worst
 
     def dangers(self, kind: int) -> list[NDArray[np.int64]]:
         """The irreducible dangerous sets, or a large sample: for each size from 1, one set of slots a row."""

@@ -1,19 +1,30 @@
-"""Finding the irreducible dangerous sets that contain one given fault.
+"""Finding the irreducible undetected sets with one given fault, to note the dangerous or to weigh them all.
 
 The rest of an undetected set cancels that fault's checks. So pick a pivot bit that is still set, try each
 group in its bucket, and find the last group by hash. `ledger.picks` holds the faults of the set in hand.
 """
 
+import numpy as np
+
 from ftsearch.jit import lowest_bit, subkernel
-from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, MAX_DANGERS, find_group, without_lowest
+from ftsearch.synthesis.anneal.harm import harm
+from ftsearch.synthesis.anneal.ledger import (
+    EVERY_GROUP,
+    FLIP,
+    GRUDGE_CELLS,
+    MAX_DANGERS,
+    find_group,
+    price,
+    without_lowest,
+)
 from ftsearch.synthesis.anneal.light import is_dangerous
-from ftsearch.synthesis.anneal.machine import Record, random_below, signed
+from ftsearch.synthesis.anneal.machine import Record, random_below, scramble, signed
 
 SHALLOW = 3
-"""Sets up to this size have searches of their own, which meet each set once."""
+"""Sets up to this size have searches of their own, for speed."""
 
 REMEMBERED = 64
-"""How far back the list is searched for a repeat. A repeat that slips through only counts twice."""
+"""How far back the list is searched for a set met from another new fault. A repeat only counts twice."""
 
 _CHECKS, _PIVOTS, _BUCKET, _INDEX = range(4)
 
@@ -30,7 +41,7 @@ def _is_repeat(ledger: Record, size: int) -> bool:
 
 
 @subkernel
-def _note(ledger: Record, size: int) -> None:
+def _note(ledger: Record, size: int, syndrome: int) -> None:
     """Add the picks to the list of dangers. A full list keeps a uniform sample."""
     for index in range(size):
         rank = 0
@@ -39,7 +50,8 @@ def _note(ledger: Record, size: int) -> None:
         ledger.ordered[rank] = ledger.picks[index]
     if size > SHALLOW and _is_repeat(ledger, size):
         return
-    ledger.cost += ledger.cost_by_size[size]
+    cell = signed(scramble(syndrome) >> np.uint64(40)) % GRUDGE_CELLS
+    ledger.cost += price(ledger, size, cell)
     ledger.dangers_seen += 1
     row = ledger.danger_count
     if row < MAX_DANGERS:
@@ -48,19 +60,40 @@ def _note(ledger: Record, size: int) -> None:
         row = random_below(ledger, ledger.dangers_seen)
         if not ledger.kept_danger_count <= row < MAX_DANGERS:
             return
-    ledger.danger_size[row] = size
+    ledger.danger_size[row], ledger.danger_cell[row] = size, cell
     for index in range(size):
         ledger.dangers[row, index] = ledger.ordered[index]
 
 
 @subkernel
+def _weigh_last(ledger: Record, group: int, syndrome: int, size: int) -> None:
+    total = 0.0
+    fault = ledger.first_fault[group]
+    while fault:
+        total += ledger.chance[fault] * harm(ledger, syndrome ^ ledger.syndrome[fault], size)
+        fault = ledger.next_fault[fault]
+    for index in range(1, size - 1):
+        total *= ledger.chance[ledger.picks[index]] * (1 / FLIP)
+    ledger.exposure += total * (1 / FLIP)
+
+
+@subkernel
+def _counts(ledger: Record, fault: int) -> bool:
+    """A fault that the move removed counts in the risk until its chance has been taken out."""
+    return ledger.copies[fault] | ledger.weighing != 0
+
+
+@subkernel
 def _try_last(ledger: Record, group: int, syndrome: int, size: int) -> None:
     """Complete the picks, whose syndrome is given, with each fault of a group."""
+    if ledger.weighing:
+        _weigh_last(ledger, group, syndrome, size)
+        return
     fault = ledger.first_fault[group]
     while fault:
         if ledger.copies[fault] and is_dangerous(ledger, syndrome ^ ledger.syndrome[fault], size):
             ledger.picks[size - 1] = fault
-            _note(ledger, size)
+            _note(ledger, size, syndrome ^ ledger.syndrome[fault])
         fault = ledger.next_fault[fault]
 
 
@@ -79,13 +112,15 @@ def find_shallow(ledger: Record, fault: int, checks: int, pivots: int, syndrome:
     """Note the sets of up to three with this fault, which need not be filed yet. Give up past the limit."""
     ledger.picks[0] = fault
     if checks == 0:
-        if is_dangerous(ledger, syndrome, 1):
-            _note(ledger, 1)
+        if ledger.weighing:
+            ledger.exposure += harm(ledger, syndrome, 1)
+        elif is_dangerous(ledger, syndrome, 1):
+            _note(ledger, 1, syndrome)
         return
-    if ledger.largest_danger < 2:
+    if ledger.reach < 2:
         return
     _try_last(ledger, find_group(ledger, checks), syndrome, 2)
-    if ledger.largest_danger < 3:
+    if ledger.reach < 3:
         return
     bucket = rarest_bucket(ledger, pivots)
     for index in range(ledger.bucket_size[bucket]):
@@ -96,7 +131,7 @@ def find_shallow(ledger: Record, fault: int, checks: int, pivots: int, syndrome:
         if last and (bucket != EVERY_GROUP or last < group):
             second = ledger.first_fault[group]
             while second:
-                if ledger.copies[second]:
+                if _counts(ledger, second):
                     ledger.picks[1] = second
                     _try_last(ledger, last, syndrome ^ ledger.syndrome[second], 3)
                 second = ledger.next_fault[second]
@@ -108,7 +143,10 @@ def _try_path(ledger: Record, size: int) -> None:
     path, picks = ledger.path, ledger.picks
     for level in range(1, size):
         for earlier in range(level):
-            if path[level] == path[earlier]:
+            # Of the groups that a bucket could have given, only the lowest leads to this set.
+            bucket = ledger.levels[earlier, _BUCKET]
+            listed = bucket == EVERY_GROUP or ledger.pivots[path[level]] >> bucket & 1 == 1
+            if path[level] == path[earlier] or (earlier and listed and path[level] < path[earlier]):
                 return
     level = 1
     picks[1] = ledger.first_fault[path[1]]
@@ -118,9 +156,9 @@ def _try_path(ledger: Record, size: int) -> None:
         if fault == 0:
             level -= 1
             syndrome ^= ledger.syndrome[picks[level]]
-        elif ledger.copies[fault] and level == size - 2:
+        elif _counts(ledger, fault) and level == size - 2:
             _try_last(ledger, path[size - 1], syndrome ^ ledger.syndrome[fault], size)
-        elif ledger.copies[fault]:
+        elif _counts(ledger, fault):
             syndrome ^= ledger.syndrome[fault]
             level += 1
             picks[level] = ledger.first_fault[path[level]]

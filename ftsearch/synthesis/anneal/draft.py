@@ -178,7 +178,7 @@ def undo(draft: Record) -> None:
 
 @subkernel
 def lateness(draft: Record, cap: int) -> tuple[int, int]:
-    """The depth, and how many gates lie in layers past the cap."""
+    """The depth, and by how many layers the gates lie past the cap, summed."""
     reached = draft.by_wire[0]
     for wire in range(draft.wire_count):
         reached[wire] = 0
@@ -189,5 +189,5 @@ def lateness(draft: Record, cap: int) -> tuple[int, int]:
         layer = max(reached[control], reached[target]) + 1
         reached[control] = reached[target] = layer
         depth = max(depth, layer)
-        late += layer > cap
+        late += max(layer - cap, 0)
     return depth, late

@@ -15,6 +15,11 @@ MAX_T = 12
 MAX_FAULTS = 2 * MAX_SLOTS
 MAX_DANGERS = 20000
 HASH_CELLS = 8192
+GRUDGE_CELLS = 4096
+MEMO_CELLS = 16384
+CHANGED_SLOT, CHANGED_FAULT = 3, 4
+FLIP = 15
+"""The chance p. Chances are whole numbers, so that equal ones compare equal."""
 EVERY_GROUP = 64
 """The bucket to search when shared pivot bits cancel although their checks do not."""
 
@@ -25,6 +30,7 @@ LEDGER = np.dtype(
         ("light_shift", np.int64),
         ("largest_danger", np.int64),
         ("lenient_size", np.int64),
+        ("largest_risk", np.int64),
         ("cost", np.float64),
         ("cost_by_size", np.float64, MAX_T + 1),
         ("danger_count", np.int64),
@@ -35,18 +41,33 @@ LEDGER = np.dtype(
         ("faults_made", np.int64),
         ("spare_fault", np.int64),
         ("spare_group", np.int64),
-        # The state of a search, by level.
+        # The state of a search, which notes dangers or else weighs risk, for sets up to its reach.
+        ("weighing", np.int64),
+        ("reach", np.int64),
+        ("exposure", np.float64),
+        ("qubits", np.int64, MAX_T),
         ("path", np.int64, MAX_T),
         ("picks", np.int64, MAX_T),
         ("ordered", np.int64, MAX_T),
         ("levels", np.int64, (MAX_T, 4)),
         ("bucket_size", np.int64, EVERY_GROUP + 1),
+        # What `harm` needs. The order is 0 for the type that leaves the state's read-out alone.
+        ("order", np.int64),
+        ("data_count", np.int64),
+        ("columns_address", np.int64),
+        ("decoder_address", np.int64),
+        ("decoder_shift", np.int64),
+        ("mean_harm", np.float64, MAX_T + 1),
+        ("memo_keys", np.int64, MEMO_CELLS),
+        ("memo_harms", np.float64, MEMO_CELLS),
         # By slot.
         ("imprint", np.int64, MAX_SLOTS),
         ("fault_in", np.uint16, MAX_SLOTS),
         # By fault. `copies` counts the slots that hold it.
         ("syndrome", np.int64, MAX_FAULTS),
         ("copies", np.int32, MAX_FAULTS),
+        ("chance", np.int32, MAX_FAULTS),
+        ("other_chance", np.int32, MAX_FAULTS),
         ("group_of", np.uint16, MAX_FAULTS),
         ("next_fault", np.uint16, MAX_FAULTS),
         # By group.
@@ -61,9 +82,17 @@ LEDGER = np.dtype(
         ("fresh", np.uint16, MAX_SLOTS),
         ("dangers", np.uint16, (MAX_DANGERS, MAX_T)),
         ("danger_size", np.uint8, MAX_DANGERS),
+        # A danger costs more by the grudge against the error that it leaves, which is filed by hash.
+        ("danger_cell", np.uint16, MAX_DANGERS),
+        ("grudges", np.float32, GRUDGE_CELLS),
     ],
     align=True,
 )
+
+
+@subkernel
+def price(ledger: Record, size: int, cell: int) -> float:
+    return ledger.cost_by_size[size] * (1 + ledger.grudges[cell])
 
 
 @subkernel
@@ -113,7 +142,7 @@ def _add_group(ledger: Record, checks: int, pivots: int) -> int:
     ledger.next_group[group] = ledger.first_group[cell]
     ledger.first_group[cell] = group
     # Only sets of three or more are searched through buckets.
-    pivots = ledger.pivots[group] = pivots if ledger.largest_danger > 2 else 0
+    pivots = ledger.pivots[group] = pivots if max(ledger.largest_danger, ledger.largest_risk) > 2 else 0
     while pivots:
         _list_in(ledger, lowest_bit(pivots), group)
         pivots = without_lowest(pivots)

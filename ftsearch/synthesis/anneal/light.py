@@ -17,7 +17,7 @@ from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
 CODE_BITS, LOGICAL_BITS = 40, 17
 CODE_MASK = 2**CODE_BITS - 1
 CORRECTABLE = 1 << CODE_BITS + LOGICAL_BITS
-"""Tags the key of a code syndrome that an error of weight below t has."""
+"""Tags the key of a code syndrome that the next round of correction would act on."""
 
 HEAVY = 15
 """A cell holds key << 4 | weight + 1. This is the weight of a syndrome that is in no cell."""
@@ -94,12 +94,22 @@ def _errors_by_weight(columns: NDArray[np.int64], t: int) -> list[NDArray[np.int
 
 
 def light_syndromes(problem: Problem, kind: int) -> LightSyndromes:
-    seeing = problem.z_stabilizers if kind == X else problem.x_stabilizers
-    return _tabulate(seeing, problem.code.n, problem.t, problem.criterion is Criterion.POSTSELECT)
+    lenient = problem.criterion is Criterion.POSTSELECT
+    return _tabulate(seeing_stabilizers(problem, kind), problem.code.n, problem.t, problem.t * lenient)
+
+
+def correctable_syndromes(problem: Problem, kind: int, radius: int) -> LightSyndromes:
+    """A look-up decoder's table, with every code syndrome in it tagged."""
+    return _tabulate(seeing_stabilizers(problem, kind), problem.code.n, radius, radius + 1)
+
+
+def seeing_stabilizers(problem: Problem, kind: int) -> Stabilizers:
+    return problem.z_stabilizers if kind == X else problem.x_stabilizers
 
 
 @functools.lru_cache(maxsize=8)
-def _tabulate(seeing: Stabilizers, n: int, t: int, lenient: bool) -> LightSyndromes:
+def _tabulate(seeing: Stabilizers, n: int, t: int, tagged: int) -> LightSyndromes:
+    """Errors of weight up to t. Those of weight below `tagged` are CORRECTABLE."""
     rng = random.Random(0)
     words = _words(len(seeing.checks), CODE_BITS, rng)
     words += [word << CODE_BITS for word in _words(len(seeing.logicals), LOGICAL_BITS, rng)]
@@ -108,16 +118,16 @@ def _tabulate(seeing: Stabilizers, n: int, t: int, lenient: bool) -> LightSyndro
         columns[gf2.support(row)] ^= word
 
     levels = _errors_by_weight(columns, t)
-    bound = min(sum(map(len, levels)), 2 ** len(words)) + lenient * sum(map(len, levels[:-1]))
+    bound = min(sum(map(len, levels)), 2 ** len(words)) + sum(map(len, levels[:tagged]))
     bits = (2 * bound).bit_length()
     # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
     cells = np.zeros(2**bits + bound + 1, np.int64)
     light = largest_danger = 0
     for weight, level in enumerate(levels):
         light += _store(cells, 64 - bits, level, weight)
-        if lenient and weight < t:
+        if weight < tagged:
             _store(cells, 64 - bits, level & CODE_MASK | CORRECTABLE, weight)
-        always_discarded = lenient and weight == t and not seeing.logicals
+        always_discarded = weight == tagged and not seeing.logicals
         if light < 2 ** len(words) and not always_discarded:
             largest_danger = weight
-    return LightSyndromes(columns, cells, 64 - bits, largest_danger, t if lenient else 0)
+    return LightSyndromes(columns, cells, 64 - bits, largest_danger, tagged)

@@ -1,0 +1,70 @@
+"""How much an undetected set of faults adds to the leading coefficient of the logical error rate.
+
+It takes `order` faults to fool the decoder. An irreducible set of fewer does so together with further single
+errors on the data, which are taken to strike every qubit alike. That makes the coefficient a sum over
+irreducible sets, which a move can update. The exact coefficient is worked out once, for the final circuit.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftsearch.jit import kernel, subkernel
+from ftsearch.synthesis.anneal.ledger import MEMO_CELLS
+from ftsearch.synthesis.anneal.light import CODE_MASK, CORRECTABLE, HEAVY, weight_in
+from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
+
+SINGLE_ERROR_CHANCE = 1.8
+"""Typically, in units of p: the read-out's flip, and the faults of a qubit's last few gates."""
+
+
+@subkernel
+def _is_miscorrected(ledger: Record, syndrome: int) -> bool:
+    address, shift = ledger.decoder_address, ledger.decoder_shift
+    looks_correctable = weight_in(address, shift, syndrome & CODE_MASK | CORRECTABLE) != HEAVY
+    return looks_correctable and weight_in(address, shift, syndrome) == HEAVY
+
+
+@subkernel
+def _ways_to_fail(ledger: Record, syndrome: int, more: int) -> int:
+    """How many sets of `more` data qubits, at least one, turn this error into one that is miscorrected."""
+    qubits = ledger.qubits
+    ways = level = 0
+    qubits[0] = -1
+    while level >= 0:
+        qubits[level] += 1
+        if qubits[level] == ledger.data_count:
+            level -= 1
+            if level >= 0:
+                syndrome ^= word_at(ledger.columns_address, qubits[level])
+        elif level == more - 1:
+            ways += _is_miscorrected(ledger, syndrome ^ word_at(ledger.columns_address, qubits[level]))
+        else:
+            syndrome ^= word_at(ledger.columns_address, qubits[level])
+            level += 1
+            qubits[level] = qubits[level - 1]
+    return ways
+
+
+@subkernel
+def harm(ledger: Record, syndrome: int, size: int) -> float:
+    if ledger.order == 0:
+        # This type leaves the state's own read-out alone, but its weight goes on to the data block.
+        full_weight = weight_in(ledger.light_address, ledger.light_shift, syndrome) >= size
+        return ledger.mean_harm[size] * full_weight
+    if size == ledger.order:
+        return 1.0 * _is_miscorrected(ledger, syndrome)
+    key = syndrome << 4 | size
+    cell = signed(scramble(key) >> np.uint64(40)) & MEMO_CELLS - 1
+    if ledger.memo_keys[cell] != key:
+        more = ledger.order - size
+        ledger.memo_keys[cell] = key
+        ledger.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * SINGLE_ERROR_CHANCE**more
+    return ledger.memo_harms[cell]
+
+
+@kernel
+def mean_harm(ledgers: NDArray[np.void], syndromes: NDArray[np.int64], size: int) -> float:
+    total = 0.0
+    for syndrome in syndromes:
+        total += harm(ledgers[0], syndrome, size)
+    return total / len(syndromes)

@@ -72,6 +72,15 @@ def running(command: list[str], **options: Any) -> Iterator[subprocess.Popen[str
             process.kill()
 
 
+def drive_with_small_parts(folder: Path) -> None:
+    """So that kills also come while a part fills up, and while it sheds its dead bytes."""
+    from ftsearch.sweep import store
+
+    store.PART_ROWS, store.FLUSH_SECONDS = 20, 0.05
+    stand_ins.InstantPool.slots = 8
+    stand_ins.drive_alone(folder, PATIENCE_SECONDS, "grid")
+
+
 def kill_drivers(witness: Witness, rng: random.Random, at_random: int, in_rewrites: int) -> None:
     """Each driver resumes the last one's run. A rewrite is how rows are compacted into a part."""
     context = multiprocessing.get_context("forkserver")
@@ -83,7 +92,7 @@ def kill_drivers(witness: Witness, rng: random.Random, at_random: int, in_rewrit
         return set()
 
     def kill_one(wait: Callable[[], Any]) -> None:
-        driver = context.Process(target=stand_ins.drive_alone, args=(witness.folder, PATIENCE_SECONDS))
+        driver = context.Process(target=drive_with_small_parts, args=(witness.folder,))
         driver.start()
         try:
             wait()
@@ -130,11 +139,11 @@ def kill_on_cluster(witness: Witness, cluster: LoopbackCluster, rng: random.Rand
         time.sleep(rng.uniform(0, 0.5))
 
     for _ in range(plan.count("driver on Ray")):
-        with running(command, stderr=subprocess.DEVNULL):
+        with running(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
             pause()
         witness.kills["driver on Ray"] += 1
     earlier = len(witness.look())
-    with running(command, stderr=subprocess.DEVNULL) as driver:
+    with running(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as driver:
         for victim in (victim for victim in plan if victim != "driver on Ray"):
             pause()
             if victim == "node":

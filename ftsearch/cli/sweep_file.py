@@ -10,7 +10,18 @@ from ftsearch.codes.catalogue import built_in
 from ftsearch.errors import InputError
 from ftsearch.sweep.strategy import built_in_strategies, read_toml, refuse_unknown
 
-PROBLEM_KEYS = ("code", "codes", "state", "t", "criterion")
+PROBLEM_KEYS = (
+    "code",
+    "codes",
+    "state",
+    "t",
+    "criterion",
+    "layout",
+    "first_qubit",
+    "n",
+    "swap_xz",
+    "transpose",
+)
 PATH_KEYS = ("run", "start", "strategy")
 
 
@@ -37,17 +48,18 @@ def expand(
     del given["codes"]
 
     def options(values: Mapping[str, Any]) -> argparse.Namespace:
-        parsed = vars(parser.parse_args(_command_line(values, path.parent)))
+        parsed = vars(parser.parse_args(_command_line(values, path.parent, defaults)))
         return argparse.Namespace(**parsed | given)
 
     try:
         if "axes" in table:
             raise InputError("this is a strategy, not a sweep: give it to --strategy")
-        table = {key.replace("-", "_"): value for key, value in table.items()}
+        table = _with_underscores(table)
         refuse_unknown(table, ["code", "problem", *defaults], "key")
         problems = table.pop("problem", [])
         if not isinstance(problems, list) or not all(isinstance(problem, dict) for problem in problems):
             raise InputError("write [[problem]], in double brackets, above each problem")
+        problems = [_with_underscores(problem) for problem in problems]
         for problem in problems:
             refuse_unknown(problem, PROBLEM_KEYS, "key in a [[problem]]:")
         shared = {key: value for key, value in table.items() if key not in ("code", "codes")}
@@ -58,18 +70,28 @@ def expand(
     return requests[0], requests
 
 
-def _command_line(values: Mapping[str, Any], folder: Path) -> list[str]:
+def _with_underscores(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.replace("-", "_"): value for key, value in table.items()}
+
+
+def _command_line(values: Mapping[str, Any], folder: Path, defaults: Mapping[str, Any]) -> list[str]:
     """Paths are relative to the file's `folder`."""
     words, codes = [], []
     for key, value in values.items():
         if key in ("code", "codes"):
             codes += value if isinstance(value, list) else [value]
             continue
+        option = f"--{key.replace('_', '-')}"
+        if defaults[key] is False:
+            if not isinstance(value, bool):
+                raise InputError(f"{key} cannot be {value!r}: give true or false")
+            words += [option] if value else []
+            continue
         if type(value) not in (str, int, float):
             raise InputError(f"{key} cannot be {value!r}: give one number or one quoted text")
         if key in PATH_KEYS and not (key == "strategy" and value in built_in_strategies()):
             value = folder / os.path.expanduser(str(value))
-        words.append(f"--{key.replace('_', '-')}={value}")
+        words.append(f"{option}={value}")
     if not codes or not all(isinstance(code, str) for code in codes):
         raise InputError('name the codes, as in codes = ["steane", "my-code.txt"]')
     return [*words, "--", *(_located(code, folder) for code in codes)]

@@ -1,6 +1,7 @@
 """The loop of a search: keep every slot busy, and store each row as it arrives."""
 
 import contextlib
+import itertools
 import math
 import statistics
 import time
@@ -97,7 +98,7 @@ class _Driver:
         self._running: dict[int, Trial] = {}
         self._again: deque[Trial] = deque()
         self._losses: Counter[int] = Counter()
-        self._durations: deque[float] = deque([0.0], maxlen=15)
+        self._durations: deque[float] = deque(maxlen=15)
         self._slots = self._broken = 0
         self._any_worked = False
         self._load()
@@ -146,10 +147,8 @@ class _Driver:
 
     def _fill(self, pool: Pool) -> bool:
         """Submit trials, for at most a tick. Returns whether the pool is full."""
-        self._slots = wanted = pool.slots
-        # A short queue hides the driver's delay. Long trials need none, and would go stale in it.
-        if pool.can_queue and statistics.median(self._durations) < SHORT_TRIAL_SECONDS:
-            wanted += math.ceil(wanted / 4)
+        self._slots = pool.slots
+        wanted = self._slots + (self._queue_length() if pool.can_queue else 0)
         give_up = time.monotonic() + TICK_SECONDS
         while len(self._running) < min(wanted, self.trials_left):
             if time.monotonic() > give_up:
@@ -159,6 +158,13 @@ class _Driver:
             self._running[trial.number] = trial
             pool.submit(trial)
         return True
+
+    def _queue_length(self) -> int:
+        """A queue hides the driver's delay, but only behind short trials: behind long ones it goes stale."""
+        if not self._durations or statistics.median(self._durations) >= SHORT_TRIAL_SECONDS:
+            return 0
+        begun = itertools.islice(self._running.values(), self._slots)
+        return math.ceil(sum(trial.settings.stretch == 1 for trial in begun) / 4)
 
     def _wind_down(self, pool: Pool, signals: list[int]) -> None:
         pool.stop_trials()
@@ -228,7 +234,8 @@ class _Driver:
         self._checkpoints.drop(row.trial)
         self._planner.tell(row)
         self.standings.add(row)
-        self._durations.append(row.seconds or 0.0)
+        if row.seconds is not None and row.settings.get("stretch") == 1:
+            self._durations.append(row.seconds)
 
     def _store_checkpoints(self, reason: str) -> None:
         for row in list(self._checkpoints.rows.values()):

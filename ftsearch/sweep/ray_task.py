@@ -1,15 +1,16 @@
 """A trial as a Ray worker sees it.
 
-Cancelling a task discards its result, and a task returns only once. So the request to stop and the
-checkpoints go through Ray's key-value store, under a prefix that belongs to one driver.
+Cancelling a task discards its result, and a task returns only once. So the request to stop, the
+checkpoints and the notices go through Ray's key-value store, under a prefix that belongs to one driver.
 """
 
 import math
 import pickle
+import socket
 import time
 from collections.abc import Callable
 
-from ftsearch.sweep.events import Checkpoint, Event
+from ftsearch.sweep.events import Checkpoint, Compiling, Event, Notice
 from ftsearch.sweep.supervisor import supervise
 
 STOP_POLL_SECONDS = 0.5
@@ -20,8 +21,8 @@ def stop_key(prefix: str) -> str:
     return f"{prefix}/stop"
 
 
-def checkpoint_key(prefix: str, trial: int | str = "") -> str:
-    return f"{prefix}/checkpoint/{trial}"
+def event_key(prefix: str, sender: int | str = "") -> str:
+    return f"{prefix}/event/{sender}"
 
 
 def guarded_task() -> Callable[[bytes, str, str | None], bytes | tuple[str, str]]:
@@ -62,7 +63,11 @@ def run_job(job: bytes, prefix: str) -> bytes:
 
     def report(event: Event) -> None:
         if isinstance(event, Checkpoint):
-            _internal_kv_put(checkpoint_key(prefix, event.row.trial), pickle.dumps(event))
+            _internal_kv_put(event_key(prefix, event.row.trial), pickle.dumps(event))
+        elif event == Compiling(True):
+            host = socket.gethostname()
+            notice = Notice(f"Node {host} is compiling the kernels. This happens once.")
+            _internal_kv_put(event_key(prefix, f"node-{host}"), pickle.dumps(notice))
 
     row = supervise(pickle.loads(job), should_stop, report)
     if row is not None and "by signal" in row.summary:

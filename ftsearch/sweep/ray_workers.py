@@ -10,7 +10,7 @@ from typing import Any
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.sweep.events import Event, Finished, Lost, Notice
 from ftsearch.sweep.ray_session import cluster_ray, local_ray
-from ftsearch.sweep.ray_task import checkpoint_key, guarded_task, stop_key
+from ftsearch.sweep.ray_task import event_key, guarded_task, stop_key
 from ftsearch.sweep.release import release
 from ftsearch.sweep.supervisor import Job
 
@@ -117,15 +117,17 @@ class RayWorkers:
                     if self._address and announced != (cpus := self._cpus):
                         announced = cpus
                         self._deliver(Notice(f"CPUs in the cluster: {cpus or 'none, so waiting for nodes'}."))
-                    self._fetch_checkpoints(store)
+                    self._fetch_events(store)
                     self._wake.wait(POLL_SECONDS)
                     self._wake.clear()
                 store._internal_kv_del(self._prefix, del_by_prefix=True)
         except Exception as error:
             self._failure = error
 
-    def _fetch_checkpoints(self, store: Any) -> None:
-        for key in store._internal_kv_list(checkpoint_key(self._prefix)):
-            checkpoint = store._internal_kv_get(key)
+    def _fetch_events(self, store: Any) -> None:
+        for key in store._internal_kv_list(event_key(self._prefix)):
+            event = pickle.loads(store._internal_kv_get(key))
             store._internal_kv_del(key)
-            self._deliver(pickle.loads(checkpoint))
+            # A local search has already said that it compiles.
+            if self._address or not isinstance(event, Notice):
+                self._deliver(event)

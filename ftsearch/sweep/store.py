@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ftsearch.errors import InputError
+from ftsearch.sweep.encoding import MAGIC_BYTES, encode, encode_beside, pages
 from ftsearch.sweep.files import write_atomically
 from ftsearch.sweep.rows import Row, row_schema
 
@@ -77,11 +78,13 @@ class TrialStore:
             if schema != self._schema:
                 write_part(path, _widened(read_part(path), self._schema))
         self._waiting: list[Row] = []
+        self._padded: list[tuple[Path, pa.Table, bytes]] = []
         self._flushed_at = -FLUSH_SECONDS
         self._begin_part()
         if schemas:
             self._tail_path = max(schemas)
             self._tail = read_part(self._tail_path)
+            self._tail_bytes = self._tail_path.read_bytes()
         else:
             write_part(self._tail_path, self._tail)
 
@@ -99,22 +102,33 @@ class TrialStore:
 
     def flush(self) -> None:
         """Put every added row on disk."""
+        padded_before = len(self._padded)
         while self._waiting:
             if len(self._tail) >= PART_ROWS or self._tail.nbytes >= PART_BYTES:
+                self._padded.append((self._tail_path, self._tail, self._tail_bytes))
                 self._begin_part()
             batch = self._waiting[: PART_ROWS - len(self._tail)]
             added = pa.Table.from_pylist([row.to_record() for row in batch], self._schema)
             tail = pa.concat_tables([self._tail, added]).combine_chunks()
-            write_part(self._tail_path, tail)
+            self._tail_bytes = _replace_part(self._tail_path, tail, self._tail_bytes)
             self._tail = tail
             del self._waiting[: len(batch)]
+        for _ in range(padded_before):
+            self._shrink(*self._padded.pop(0))
         self._flushed_at = time.monotonic()
+
+    def _shrink(self, path: Path, table: pa.Table, contents: bytes) -> None:
+        """One step towards a full part with no dead bytes: move its pages to the front, then cut the rest."""
+        if pages(contents).start > MAGIC_BYTES:
+            self._padded.append((path, table, _replace_part(path, table, contents)))
+        elif len(plain := encode(table)) < len(contents):
+            write_atomically(path, plain)
 
     def _begin_part(self) -> None:
         names = (path.name for path in self._folder.glob("*/part-*"))
         numbers = (int(match[1]) for name in names if (match := re.match(r"part-(\d+)", name)))
         self._tail_path = self._folder / "trials" / f"part-{max(numbers, default=-1) + 1:06d}.parquet"
-        self._tail = self._schema.empty_table()
+        self._tail, self._tail_bytes = self._schema.empty_table(), b""
 
     def _check_parts(self, notify: Notify) -> dict[Path, pa.Schema]:
         """The schema of each sound part. The others move to `damaged`."""
@@ -146,6 +160,11 @@ def _widened(table: pa.Table, schema: pa.Schema) -> pa.Table:
 
 
 def write_part(path: Path, table: pa.Table) -> None:
-    buffer = pa.BufferOutputStream()
-    pq.write_table(table, buffer, compression="zstd", write_page_checksum=True)
-    write_atomically(path, buffer.getvalue().to_pybytes())
+    write_atomically(path, encode(table))
+
+
+def _replace_part(path: Path, table: pa.Table, previous: bytes) -> bytes:
+    """Write a part that someone may be reading, and return its new contents."""
+    contents = encode_beside(table, previous) if previous else encode(table)
+    write_atomically(path, contents)
+    return contents

@@ -17,7 +17,8 @@ max-depth = 30
 trial_memory = "2G"
 
 [[problem]]
-code = "four.txt"
+code = "hx.txt,hz.txt"
+swap-xz = true
 state = "plus"
 criterion = "strict"
 """
@@ -32,16 +33,18 @@ def test_a_file_names_problems_and_options_and_the_command_line_wins():
     Path("plans").mkdir()
     Path("plans/sweep.toml").write_text(SWEEP, encoding="utf-8-sig")
     Path("plans/quick.toml").write_text("[axes]\nrefine_effort = 0")
-    Path("plans/four.txt").write_text("XXXX\nZZZZ\n")
+    Path("plans/hx.txt").write_text("1 1 1 1\n")
+    Path("plans/hz.txt").write_text("1 1 0 0\n0 0 1 1\n")
     assert main(["search", "plans/sweep.toml", "--max-depth", "20"]) == 0
     rows = pd.read_parquet("plans/out/trials")
-    assert rows[["code", "state", "criterion"]].values.tolist() == [
-        ["steane", "zero", "strict"],
-        ["steane", "plus", "strict"],
-        ["four", "plus", "strict"],
+    assert rows[["state", "criterion"]].values.tolist() == [
+        ["zero", "strict"],
+        ["plus", "strict"],
+        ["plus", "strict"],
     ]
     assert main(["resume", "plans/out", "--hang-time", "1h"]) == 0
     manifest = json.loads(Path("plans/out/run.json").read_text())
+    assert [len(problem["code"]["hx"]) for problem in manifest["problems"]] == [3, 3, 2]
     assert manifest["goal"]["max_depth"] == 20
     assert manifest["limits"] == {"seconds": None, "hang_seconds": 3600, "memory": 2 << 30}
 
@@ -56,6 +59,7 @@ def test_a_file_names_problems_and_options_and_the_command_line_wins():
         ('code = "steane"\ntrails = 3', "did you mean trials"),
         ('code = "steane"\ntime = "soon"', "like 90, 10m"),
         ('code = "steane"\nstate = ["zero"]', "one number or one quoted text"),
+        ('code = "steane"\ntranspose = 1', "true or false"),
         ('[problem]\ncode = "steane"', "double brackets"),
         ('[[problem]]\ncode = "steane"\ntime = 5', "unknown key in a [[problem]]"),
         ("[axes]\nbeam_width = 3", "give it to --strategy"),

@@ -9,13 +9,14 @@ from unittest.mock import Mock
 import numba
 import pandas as pd
 import pytest
+import stand_ins
 import stim
 
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.errors import FtsearchError, InputError, SynthesisError
 from ftsearch.faults.verify import verify
-from ftsearch.sweep import pool
+from ftsearch.sweep import driver, pool
 from ftsearch.sweep.driver import BROKEN_AT_START, sweep
 from ftsearch.sweep.events import Compiling
 from ftsearch.sweep.folder import is_live, locked
@@ -158,3 +159,20 @@ def test_a_second_driver_is_refused(steane_run, tmp_path):
 )
 def test_the_budget_of_a_resumed_run(given, done, expected):
     assert Budget(60, 10).resumed(given, done) == expected
+
+
+@pytest.mark.parametrize(("seconds", "most_submitted"), [(0.1, 10), (60, 8)])
+def test_trials_are_queued_only_behind_short_ones(tmp_path, monkeypatch, seconds, most_submitted):
+    submitted = []
+
+    class OneAtATime(stand_ins.InstantPool):
+        slots, can_queue = 8, True
+
+        def collect(self, _timeout):
+            submitted.append(len(self._events))
+            event = self._events.pop(0)
+            return [replace(event, row=replace(event.row, seconds=seconds))]
+
+    monkeypatch.setattr(driver, "Pool", OneAtATime)
+    sweep(stand_ins.steane_run("grid"), tmp_path, Budget(trials=20), Mock())
+    assert max(submitted) == most_submitted

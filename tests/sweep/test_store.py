@@ -9,6 +9,7 @@ import pytest
 
 from ftsearch.errors import InputError
 from ftsearch.sweep import store
+from ftsearch.sweep.encoding import encode
 from ftsearch.sweep.store import TrialStore, part_paths, read_parts
 from ftsearch.synthesis.settings import AXES
 
@@ -84,3 +85,15 @@ def test_a_damaged_part_is_named_then_set_aside(tmp_path, make_row):
     assert [path.read_bytes() for path in (tmp_path / "damaged").iterdir()] == [torn]
     assert trials_seen(tmp_path) == [0, 1, 2, 3, 6]
     assert not last.exists()
+
+
+def test_a_reader_that_holds_the_last_footer_still_finds_its_rows(tmp_path, make_row):
+    opened = add_rows(tmp_path, [make_row(0)])
+    [first] = part_paths(tmp_path)
+    for trial in range(1, 12):
+        footer, before = pq.read_metadata(first), pq.read_table(first)
+        opened.add(make_row(trial, circuit="CX 0 1\n" * trial))
+        opened.flush()
+        assert pq.ParquetFile(first, metadata=footer, page_checksum_verification=True).read() == before
+        assert trials_seen(tmp_path) == list(range(trial + 1))
+    assert first.read_bytes() == encode(pq.read_table(first)), "a full part ends up with no dead bytes"

@@ -1,0 +1,38 @@
+#!/bin/bash
+# A sweep on several Slurm nodes. Its arguments are those of `ftsearch search`:
+#
+#     sbatch scripts/cluster/slurm.sbatch golay carbon --state both --time 47h --run runs/weekend
+#
+# Every node needs the same `ftsearch` and `ray` on its PATH. A requeued job resumes the run.
+#
+#SBATCH --job-name=ftsearch
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --exclusive
+#SBATCH --mem=0
+#SBATCH --time=2-00:00:00
+#SBATCH --no-kill
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#SBATCH --signal=B:TERM@60
+
+set -euo pipefail
+
+# srun passes the token on in the environment, so it needs no shared file.
+RAY_AUTH_TOKEN=$(python3 -c 'import secrets; print(secrets.token_hex(32))')
+export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
+
+port=$((20000 + SLURM_JOB_ID % 10000))
+address=${FTSEARCH_HEAD:-$(hostname)}:$port
+
+# One core of this node is left to the driver. Slurm ends Ray with the job.
+ray start --head --port="$port" --num-cpus=$((SLURM_CPUS_ON_NODE - 1)) --include-dashboard=false
+
+others=$((SLURM_JOB_NUM_NODES - 1))
+if ((others > 0)); then
+    srun --nodes="$others" --ntasks="$others" --exclude="$SLURMD_NODENAME" --no-kill --kill-on-bad-exit=0 --wait=0 \
+        bash -c 'exec ray start --address="$0" --num-cpus="$SLURM_CPUS_ON_NODE" --block' "$address" &
+fi
+
+# The driver takes this shell's place, so it gets the SIGTERM that Slurm sends a minute before the end.
+exec ftsearch search "$@" --address "$address"

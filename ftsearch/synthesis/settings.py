@@ -62,7 +62,7 @@ class Settings:
     """One point of the strategy space. With a problem, a goal and a seed it fixes the circuit."""
 
     beam_width: int = _number("partial encoders kept at each step", 8, 1, 4096)
-    encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 5.0, 0, 10**6)
+    encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 4.0, 0, 10**6)
 
     schedule: str = _choice("fault sets by rising size, or all at once", "incremental", "one-step")
     order: str = _choice("the fault type that is covered first", "x-first", "z-first")
@@ -82,13 +82,13 @@ class Settings:
     prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
     refine_effort: float = _number("thousands of annealing moves for each op; 0 for none", 8.0, 0, 10**6)
-    interim_effort: float = _number("the same, after promotion to each size below t", 0.0, 0, 10**6)
+    interim_effort: float = _number("the same, after promotion to each size below t", 2.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 1, 10**6)
-    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)
-    last_temperature: float = _number("the temperature at the end", 0.35, 0.01, 10)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 1.0, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.45, 0.01, 10)
     first_danger_cost: float = _number("the energy of a dangerous pair at the start", 2.0, 0.01, 1000)
     last_danger_cost: float = _number("the same at the end", 5.0, 0.01, 1000)
-    single_factor: float = _number("how many pairs a dangerous single fault counts for", 5.0, 1, 1000)
+    single_factor: float = _number("how many pairs a dangerous single fault counts for", 10.0, 1, 1000)
     size_ratio: float = _number("how many times cheaper each further fault makes a set", 2.0, 1, 100)
     grudge: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)

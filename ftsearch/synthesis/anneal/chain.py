@@ -81,6 +81,7 @@ class Chain:
             ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
             ledger["reach"] = ledger["largest_danger"] = min(light.largest_danger, size)
             ledger["lenient_size"] = light.lenient_size
+            ledger["unseen"][0] = True
             ledger["cost_by_size"] = self._cost_by_size
         if self._risk:
             self._describe_harm(self._risk.cross_weight)
@@ -167,7 +168,7 @@ class Chain:
         """One slot for each distinct fault that flips no check."""
         ledger = self._ledgers[kind]
         faults, slots = np.unique(ledger["fault_in"], return_index=True)
-        return slots[(faults > 0) & (ledger["imprint"][slots] == ledger["syndrome"][faults])]
+        return slots[(faults > 0) & (ledger["unseen"][faults] > 0)]
 
     def are_dangerous(self, kind: int, sets: NDArray[np.int64]) -> NDArray[np.bool_]:
         """Whether each row of slots, an undetected set, breaks the criterion."""

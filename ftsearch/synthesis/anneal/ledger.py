@@ -63,11 +63,12 @@ LEDGER = np.dtype(
         # By slot.
         ("imprint", np.int64, MAX_SLOTS),
         ("fault_in", np.uint16, MAX_SLOTS),
-        # By fault. `copies` counts the slots that hold it.
+        # By fault. `copies` counts the slots that hold it. An unseen one flips no check.
         ("syndrome", np.int64, MAX_FAULTS),
         ("copies", np.int32, MAX_FAULTS),
         ("chance", np.int32, MAX_FAULTS),
         ("other_chance", np.int32, MAX_FAULTS),
+        ("unseen", np.uint8, MAX_FAULTS),
         ("group_of", np.uint16, MAX_FAULTS),
         ("next_fault", np.uint16, MAX_FAULTS),
         # By group.
@@ -194,7 +195,7 @@ def add_fault(ledger: Record, checks: int, pivots: int, syndrome: int) -> int:
         ledger.spare_fault = ledger.next_fault[fault]
     else:
         ledger.faults_made = fault
-    ledger.syndrome[fault] = syndrome
+    ledger.syndrome[fault], ledger.unseen[fault] = syndrome, checks == 0
     ledger.group_of[fault] = group
     ledger.next_fault[fault] = ledger.first_fault[group]
     ledger.first_fault[group] = fault

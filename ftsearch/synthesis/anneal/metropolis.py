@@ -135,14 +135,11 @@ def _settle(walk: Record, draft: Record, ledgers: Record, depth: int, late: int)
 @subkernel
 def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
     """Take on the edit's change of risk, unless that costs more than the room left."""
-    change = 0.0
-    for kind in range(2):
-        change += reweigh(ledgers[kind], draft, kind)
+    change = reweigh(ledgers, draft)
     if walk.risk_cost * change <= room:
         walk.risk += change
         return True
-    for kind in range(2):
-        undo_reweigh(ledgers[kind])
+    undo_reweigh(ledgers)
     return False
 
 

@@ -10,12 +10,9 @@ import numpy as np
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.dangers import SHALLOW, find_deep, find_shallow
-from ftsearch.synthesis.anneal.draft import SLOT, slot_of, wire_of
-from ftsearch.synthesis.anneal.ledger import CHANGED_FAULT, CHANGED_SLOT, FLIP, filing_key
+from ftsearch.synthesis.anneal.draft import SLOT, X, Z, slot_of, wire_of
+from ftsearch.synthesis.anneal.ledger import CHANGED_FAULT, CHANGED_SLOT, FLIP
 from ftsearch.synthesis.anneal.machine import Record, signed
-
-GATE_FAULT = 4
-"""Of a CNOT's 15 Pauli faults, this many give each pattern of one type."""
 
 
 @subkernel
@@ -29,29 +26,39 @@ def _swap_changes(ledger: Record) -> None:
 
 
 @subkernel
-def _tally_chances(ledger: Record, draft: Record, kind: int) -> None:
-    tally, open_fault = ledger.other_chance, draft.by_wire[0]
-    for fault in range(ledger.faults_made + 1):
-        tally[fault] = 0
-    for wire in range(draft.wire_count):
-        open_fault[wire] = ledger.fault_in[draft.wires[SLOT, wire]]
-        tally[open_fault[wire]] += FLIP * (wire >= draft.data_count)
+def _tally_chances(ledgers: Record, draft: Record) -> None:
+    """Work out the chance of each fault of the edited circuit, in `other_chance`."""
+    x, z = ledgers[X], ledgers[Z]
+    open_x, open_z = draft.by_wire[X], draft.by_wire[Z]
+    for kind in range(2):
+        ledger, open_fault = ledgers[kind], draft.by_wire[kind]
+        for fault in range(ledger.faults_made + 1):
+            ledger.other_chance[fault] = 0
+        for wire in range(draft.wire_count):
+            open_fault[wire] = ledger.fault_in[draft.wires[SLOT, wire]]
+            ledger.other_chance[open_fault[wire]] += FLIP * (wire >= draft.data_count)
     for position in range(draft.gate_count - 1, -1, -1):
         gate = draft.gates[np.uint64(position)]
-        source, both = wire_of(gate, kind), ledger.fault_in[slot_of(gate)]
-        tally[open_fault[source]] += GATE_FAULT
-        tally[open_fault[wire_of(gate, 1 - kind)]] += GATE_FAULT
-        tally[both] += GATE_FAULT
-        open_fault[source] = both
+        control, target, slot = wire_of(gate, X), wire_of(gate, Z), slot_of(gate)
+        x_faults = open_x[control], open_x[target], signed(x.fault_in[slot])
+        z_faults = open_z[control], open_z[target], signed(z.fault_in[slot])
+        # Of a CNOT's 15 Pauli faults, four have a given X part. Those whose Z part fires a check do no harm.
+        x_ways = 1 + z.unseen[z_faults[0]] + z.unseen[z_faults[1]] + z.unseen[z_faults[2]]
+        z_ways = 1 + x.unseen[x_faults[0]] + x.unseen[x_faults[1]] + x.unseen[x_faults[2]]
+        for index in range(3):
+            x.other_chance[x_faults[index]] += x_ways
+            z.other_chance[z_faults[index]] += z_ways
+        open_x[control], open_z[target] = x_faults[2], z_faults[2]
     for wire in range(draft.wire_count):
-        tally[open_fault[wire]] += FLIP
+        x.other_chance[open_x[wire]] += FLIP
+        z.other_chance[open_z[wire]] += FLIP
 
 
 @subkernel
 def _exposure(ledger: Record, fault: int) -> float:
     """The risk for each unit of this fault's chance."""
     group, syndrome = signed(ledger.group_of[fault]), ledger.syndrome[fault]
-    checks = 0 if ledger.checks[group] == filing_key(0, syndrome) else ledger.checks[group]
+    checks = 0 if ledger.unseen[fault] else ledger.checks[group]
     ledger.exposure = 0.0
     find_shallow(ledger, fault, checks, ledger.pivots[group], syndrome, math.inf)
     for size in range(SHALLOW + 1, ledger.reach + 1 if checks else 0):
@@ -60,23 +67,28 @@ def _exposure(ledger: Record, fault: int) -> float:
 
 
 @subkernel
-def reweigh(ledger: Record, draft: Record, kind: int) -> float:
+def reweigh(ledgers: Record, draft: Record) -> float:
     """After a full audit: by how much the edit changes the risk. `undo_reweigh` takes it back."""
-    _swap_changes(ledger)
-    _tally_chances(ledger, draft, kind)
-    _swap_changes(ledger)
-    ledger.weighing, ledger.reach = True, ledger.largest_risk
+    for kind in range(2):
+        _swap_changes(ledgers[kind])
+    _tally_chances(ledgers, draft)
     change = 0.0
-    for fault in range(1, ledger.faults_made + 1):
-        old, new = ledger.chance[fault], ledger.other_chance[fault]
-        if old != new:
-            change += (new - old) / FLIP * _exposure(ledger, fault)
-            ledger.chance[fault], ledger.other_chance[fault] = new, old
-    ledger.weighing, ledger.reach = False, ledger.largest_danger
+    for kind in range(2):
+        ledger = ledgers[kind]
+        _swap_changes(ledger)
+        ledger.weighing, ledger.reach = True, ledger.largest_risk
+        for fault in range(1, ledger.faults_made + 1):
+            old, new = ledger.chance[fault], ledger.other_chance[fault]
+            if old != new:
+                change += (new - old) / FLIP * _exposure(ledger, fault)
+                ledger.chance[fault], ledger.other_chance[fault] = new, old
+        ledger.weighing, ledger.reach = False, ledger.largest_danger
     return change
 
 
 @subkernel
-def undo_reweigh(ledger: Record) -> None:
-    for fault in range(1, ledger.faults_made + 1):
-        ledger.chance[fault] = ledger.other_chance[fault]
+def undo_reweigh(ledgers: Record) -> None:
+    for kind in range(2):
+        ledger = ledgers[kind]
+        for fault in range(1, ledger.faults_made + 1):
+            ledger.chance[fault] = ledger.other_chance[fault]

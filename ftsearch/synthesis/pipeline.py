@@ -68,7 +68,7 @@ def synthesize(
             problem, beam_encoder(problem, settings.beam_width, rng), settings, rng, pause
         )
         network, moves, encoder_ops = polished.network, polished.moves, polished.network.ops
-        for size in range(1, problem.t if settings.interim_effort else 0):
+        for size in range(1, problem.t if settings.interim_effort and settings.refine_effort else 0):
             partial = promote(problem, network, settings, rng, size, pause)
             interim_moves = budget(settings.interim_effort, partial.network)
             interim = refine(problem, smallest, partial.network, settings, interim_moves, rng, pause, size)

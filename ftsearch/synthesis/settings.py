@@ -81,7 +81,7 @@ class Settings:
     heavy_rounds: int = _number("rounds of each size and type that are offered heavy operators", 1, 0, 10**4)
     prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
-    refine_effort: float = _number("thousands of annealing moves for each op; 0 for none", 8.0, 0, 10**6)
+    refine_effort: float = _number("thousands of moves for each op; 0 turns annealing off", 8.0, 0, 10**6)
     interim_effort: float = _number("the same, after promotion to each size below t", 2.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 1.0, 0.01, 10)

@@ -1,8 +1,12 @@
-"""Annealing schedules: for a whole fault-tolerant circuit, and for a bare encoder."""
+"""Annealing schedules: for a whole fault-tolerant circuit, and for a bare encoder.
+
+A walk shrinks a circuit best while it is hot and carries a few dangerous sets, but then it never stands on a
+circuit that can be kept. So a run is made of laps, and each ends in a short, cold landing at high prices.
+"""
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +14,7 @@ import numpy as np
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.chain import Chain, Risk
+from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.promotion.promote import promote
 from ftsearch.synthesis.settings import Goal, Objective, Settings
@@ -18,24 +22,18 @@ from ftsearch.synthesis.settings import Goal, Objective, Settings
 Watch = Callable[[Network | None], bool]
 """Hears of the best circuit so far, several times a second. Returning True ends the work."""
 
-STAGE_MOVES = 10_000
-FEWEST_STAGES = 200
-STAGES_PER_WATCH = 4
-
 ENCODER_TEMPERATURES = 0.35, 0.15
+MOVES_PER_WATCH = 20_000
 
-STEERING = 0.02
-LATE_COSTS = 0.02, 30.0
-LAST_LATENESS = 0.3
-"""The mean lateness that the end of a run aims at, so that it is mostly within the depth cap."""
-
-REPAIR_GRUDGE = 5.0
-"""A danger that the moves do not remove even at this price is left to promotion."""
+# A stage is a stretch of moves at fixed settings. A lap has so many of each kind.
+ROAMING_STAGES, LANDING_STAGES = 100, 24
+LANDING_TEMPERATURE, LANDING_DANGER_COST = 0.3, 16.0
+REPAIR_EVERY = 12
+"""Landing stages that the moves get to remove the dangers, before promotion does it."""
 REPAIR = Settings(cover="greedy", heavy_rounds=0, prune=False)
 
-LANDING = 0.95
-"""A run goes on, with rising prices, until it has stood on a sound circuit after this share of it."""
-OVERTIME = 0.5
+LATE_COSTS = 0.02, 30.0
+STEERING = 0.08
 
 
 @dataclass(frozen=True)
@@ -45,37 +43,54 @@ class Refinement:
     interrupted: bool
 
 
-def _stages(moves: int, overtime: float = 0) -> Iterator[tuple[float, int]]:
-    """Cut a run into stages at fixed settings: (progress, moves)."""
-    count = min(max(moves // STAGE_MOVES, FEWEST_STAGES), moves)
-    for stage in range(int(count * (1 + overtime))):
-        yield (stage + 1) / count, moves // count
+class _Stopped(Exception):
+    """The watcher asked for an end."""
 
 
 def _between(first: float, last: float, progress: float) -> float:
-    return float(first * (last / first) ** progress)
+    return float(first * (last / first) ** min(progress, 1))
 
 
-def _steered(price: float, level: float, aim: float, rate: float, bounds: tuple[float, float]) -> float:
-    """Raise a price while the level that it punishes is above its aim, and lower it while that is below."""
-    return min(max(price * math.exp(rate * (level - aim) / (level + aim)), bounds[0]), bounds[1])
+class _Run:
+    """A chain, with the count of its moves and its watcher."""
+
+    def __init__(self, chain: Chain, watch: Watch) -> None:
+        self.chain, self.moves, self._watch = chain, 0, watch
+
+    def advance(self, moves: int) -> Stage:
+        """Long stages are cut up, so that the watcher is heard."""
+        pieces = -(-moves // MOVES_PER_WATCH)
+        stages = []
+        for _ in range(pieces):
+            if self.moves % MOVES_PER_WATCH < moves // pieces and self._watch(self.chain.best()):
+                raise _Stopped
+            stages.append(self.chain.advance(moves // pieces))
+            self.moves += moves // pieces
+        return Stage(sum(s.mean_lateness for s in stages) / pieces, any(s.was_sound for s in stages))
+
+    def finish(self, work: Callable[[], None], start: Network) -> Refinement:
+        try:
+            work()
+        except _Stopped:
+            return Refinement(self.chain.best() or start, self.moves, interrupted=True)
+        return Refinement(self.chain.best() or start, self.moves, interrupted=False)
 
 
 def polish_encoder(
     problem: Problem, encoder: Network, settings: Settings, rng: np.random.Generator, watch: Watch
 ) -> Refinement:
     """Anneal with the fault term off."""
-    chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
-    chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
-    chain.walk["layer_cost"] = settings.layer_cost
-    done, stopped = 0, False
-    for progress, moves in _stages(int(1000 * settings.encoder_effort * encoder.ops)):
-        if stopped := watch(None):
-            break
-        chain.walk["temperature"] = _between(*ENCODER_TEMPERATURES, progress)
-        chain.advance(moves)
-        done += moves
-    return Refinement(chain.best() or encoder, done, stopped)
+    run = _Run(Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0)), watch)
+    run.chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
+    run.chain.walk["layer_cost"] = settings.layer_cost
+    stage_moves = int(1000 * settings.encoder_effort * encoder.ops) // ROAMING_STAGES
+
+    def cool() -> None:
+        for stage in range(ROAMING_STAGES if stage_moves else 0):
+            run.chain.walk["temperature"] = _between(*ENCODER_TEMPERATURES, stage / ROAMING_STAGES)
+            run.advance(stage_moves)
+
+    return run.finish(cool, encoder)
 
 
 def refine(
@@ -89,44 +104,56 @@ def refine(
     up_to: int,
 ) -> Refinement:
     """Anneal a circuit that tolerates `up_to` faults. The result may be past the goal's limits."""
+    laps = max(1, round(moves / (1000 * settings.lap_effort * max(network.ops, 1))))
+    stage_moves = moves // (laps * (ROAMING_STAGES + LANDING_STAGES))
+    if not stage_moves:
+        return Refinement(network, 0, interrupted=False)
     risk = Risk(settings.cross_weight, goal.max_ops) if goal.objective is Objective.ERROR else None
+    seed, largest = int(rng.integers(2**63)), (up_to, up_to)
     chain = Chain(
-        problem,
-        network,
-        int(rng.integers(2**63)),
-        (up_to, up_to),
-        goal.max_depth,
-        settings.single_factor,
-        settings.size_ratio,
-        risk,
+        problem, network, seed, largest, goal.max_depth, settings.single_factor, settings.size_ratio, risk
     )
-    walk = chain.walk
+    run, walk = _Run(chain, watch), chain.walk
     walk["measurement_cost"], walk["layer_cost"] = settings.ancilla_cost, settings.layer_cost
     walk["late_cost"] = settings.late_cost
-    done, landed = 0, False
-    for index, (progress, count) in enumerate(_stages(moves, OVERTIME)):
-        if progress > 1 and landed:
-            break
-        if index % STAGES_PER_WATCH == 0 and watch(chain.best()):
-            return Refinement(chain.best() or network, done, interrupted=True)
-        walk["temperature"] = _between(
-            settings.first_temperature, settings.last_temperature, min(progress, 1)
-        )
-        walk["danger_cost"] = _between(
-            settings.first_danger_cost, settings.last_danger_cost, min(progress, 1)
-        )
-        walk["danger_cost"] *= 100 ** max(progress - 1, 0)
+
+    def stage() -> Stage:
         # Pricing the risk by its own size makes the term a logarithm.
         walk["risk_cost"] = settings.error_cost / max(walk["risk"], 1.0) if risk else 0
+        return run.advance(stage_moves)
 
-        stage = chain.advance(count)
-        done += count
-        landed |= stage.was_sound and progress > LANDING
-        aim = _between(settings.late_slack, LAST_LATENESS, progress)
-        rate = max(STEERING, 20 * count / moves)
-        walk["late_cost"] = _steered(walk["late_cost"], stage.mean_lateness, aim, rate, LATE_COSTS)
-        if chain.bear_grudges(settings.grudge, settings.fading) > REPAIR_GRUDGE:
-            with contextlib.suppress(SynthesisError):
-                network = promote(problem, chain.current(), REPAIR, rng, up_to).network
-            chain.load(network)
-    return Refinement(chain.best() or network, done, interrupted=False)
+    def roam(lap: int) -> None:
+        for index in range(ROAMING_STAGES):
+            progress = (lap + index / ROAMING_STAGES) / laps
+            walk["temperature"] = _between(settings.first_temperature, settings.last_temperature, progress)
+            walk["danger_cost"] = _between(settings.first_danger_cost, settings.last_danger_cost, progress)
+            lateness = stage().mean_lateness
+            chain.bear_grudges(settings.grudge, settings.fading)
+            miss = (lateness - settings.late_slack) / (lateness + settings.late_slack)
+            walk["late_cost"] = np.clip(walk["late_cost"] * math.exp(STEERING * miss), *LATE_COSTS)
+
+    def land(overtime: int) -> None:
+        temperature, danger_cost, late_cost = walk["temperature"], walk["danger_cost"], walk["late_cost"]
+        sound_stages = 0
+        for index in range(1, LANDING_STAGES + overtime + 1):
+            if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
+                break
+            walk["temperature"] = _between(temperature, LANDING_TEMPERATURE, index / LANDING_STAGES)
+            walk["danger_cost"] = _between(
+                danger_cost, max(danger_cost, LANDING_DANGER_COST), index / REPAIR_EVERY
+            )
+            result = stage()
+            sound_stages += result.was_sound
+            if result.mean_lateness >= 1:
+                walk["late_cost"] = min(walk["late_cost"] * 1.15, LATE_COSTS[1])
+            if index % REPAIR_EVERY == 0 and not chain.is_safe:
+                with contextlib.suppress(SynthesisError):
+                    chain.load(promote(problem, chain.current(), REPAIR, rng, up_to).network)
+        walk["late_cost"] = late_cost
+
+    def work() -> None:
+        for lap in range(laps):
+            roam(lap)
+            land(overtime=3 * LANDING_STAGES if lap == laps - 1 else LANDING_STAGES // 2)
+
+    return run.finish(work, network)

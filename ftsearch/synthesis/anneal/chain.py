@@ -145,16 +145,13 @@ class Chain:
         advance(self._walks, self._drafts, self._ledgers, moves)
         return Stage(float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
 
-    def bear_grudges(self, growth: float, fading: float) -> float:
-        """Make the present dangers dearer, and forgive the others a little. Gives the worst grudge."""
-        worst = 0.0
+    def bear_grudges(self, growth: float, fading: float) -> None:
+        """Make the present dangers dearer, and forgive the others a little."""
         for ledger in self._ledgers:
             grudges, present = ledger["grudges"], ledger["danger_cell"][: ledger["danger_count"]]
             grown = grudges[present] + growth
             grudges *= 1 - fading
             grudges[present] = grown
-            worst = max(worst, float(grown.max(initial=0)))
-        return worst
 
     def dangers(self, kind: int) -> list[NDArray[np.int64]]:
         """The irreducible dangerous sets, or a large sample: for each size from 1, one set of slots a row."""

@@ -9,7 +9,18 @@ from collections.abc import Sequence
 import ftsearch
 from ftsearch.errors import FtsearchError, InputError
 
-COMMANDS = ("search", "resume", "best", "status", "verify", "promote", "simulate", "experiment", "codes")
+COMMANDS = (
+    "search",
+    "resume",
+    "best",
+    "status",
+    "report",
+    "verify",
+    "promote",
+    "simulate",
+    "experiment",
+    "codes",
+)
 
 EXIT_NEGATIVE = 1
 EXIT_BAD_INPUT = 2

@@ -1,0 +1,69 @@
+"""Writing the report of a run."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+import jinja2
+
+import ftsearch
+from ftsearch.atomic import write_atomically
+from ftsearch.errors import InputError
+from ftsearch.report.section import Section
+from ftsearch.report.snapshot import take_snapshot
+from ftsearch.sweep.store import Notify
+from ftsearch.synthesis.settings import AXES
+
+DEFAULT_NAME = "report.html"
+
+
+def write_report(folder: Path, out: Path | None = None, *, notify: Notify | None = None) -> Path:
+    """Write a finished or live run as one self-contained HTML page, and return the page's path.
+
+    `out` is an .html file or an existing folder, by default the run's. Damaged parts of the run are named
+    on the page, and to `notify`.
+    """
+    target = _target(out) if out else folder / DEFAULT_NAME
+    warnings: list[str] = []
+    snapshot = take_snapshot(folder, warnings.append)
+    if notify:
+        for warning in warnings:
+            notify(warning)
+    objective = snapshot.manifest["goal"]["objective"]
+    elapsed = (entry.elapsed or 0.0 for trials in snapshot.problems for entry in trials.entries)
+    page = _template().render(
+        name=folder.resolve().name,
+        manifest=snapshot.manifest,
+        live=snapshot.live,
+        elapsed=max(elapsed, default=0.0),
+        sections=[Section(trials, objective) for trials in snapshot.problems],
+        warnings=warnings,
+        axes=AXES,
+        version=ftsearch.__version__,
+        now=datetime.now(UTC),
+    )
+    # A name from the file system can hold bytes that are not text.
+    write_atomically(target, page.encode(errors="replace"))
+    return target
+
+
+def _target(out: Path) -> Path:
+    out = out.expanduser()
+    if out.is_dir():
+        return out / DEFAULT_NAME
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"{out} would hold a web page: give a name that ends in .html, or a folder that exists"
+        )
+    return out
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ftsearch.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["grouped"] = "{:,}".format
+    return environment.get_template("page.html")

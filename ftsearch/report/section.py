@@ -1,0 +1,79 @@
+"""What the page shows of one problem."""
+
+from typing import NamedTuple
+
+import stim
+
+from ftsearch.circuits.save import SUFFIXES, circuit_text
+from ftsearch.circuits.stim_format import to_network
+from ftsearch.records.published import published_counts
+from ftsearch.report.drawing import Drawing, lay_out
+from ftsearch.report.effects import Effect, compare_axes
+from ftsearch.report.embedding import data_url, plot_url
+from ftsearch.report.failures import commonest_failures
+from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
+from ftsearch.report.snapshot import Trials
+from ftsearch.sweep.files import safe_name
+from ftsearch.sweep.ranking import pareto_front, rank
+from ftsearch.sweep.results import Entry, choose
+from ftsearch.sweep.rows import Row, Status
+
+FORMAT_NAMES = {"stim": "stim", "qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3"}
+MOST_FRONT_ROWS = 12
+MOST_GATES_DRAWN = 3000
+
+
+class Download(NamedTuple):
+    label: str
+    name: str
+    url: str
+
+
+class Section:
+    """The figures of one problem. The template asks for the plots that it shows."""
+
+    def __init__(self, trials: Trials, objective: str) -> None:
+        self.problem = trials.problem
+        self.trials = len(trials.entries)
+        self.verified = [entry for entry in trials.entries if entry.status == Status.OK]
+        self.published = published_counts(trials.problem)
+        self.best = next((entry.row() for entry in choose(self.verified, objective)), None)
+        self.front = pareto_front(self.verified)
+        self.front_rows = [entry.row() for entry in _shortlist(self.front)]
+        self.has_error_rates = any(entry.error_coefficient for entry in self.verified)
+        self.comparison = compare_axes(trials.frame, objective)
+        self.failures = commonest_failures(trials)
+        self._frame = trials.frame
+
+    def progress_plot(self) -> str:
+        return plot_url(plot_progress, self._frame, self.published)
+
+    def depth_plot(self) -> str:
+        return plot_url(plot_depth_front, self.verified, self.front, self.published)
+
+    def error_plot(self) -> str:
+        return plot_url(plot_error_front, self.verified, self.front)
+
+    def effect_plot(self, effect: Effect) -> str:
+        return plot_url(plot_effect, effect, inches=(2.9, 0.2 + 0.42 * len(effect.levels)))
+
+    def drawing(self) -> Drawing | None:
+        """The best circuit, unless it is too large to read."""
+        if self.best is None or (self.best.cnots or 0) > MOST_GATES_DRAWN:
+            return None
+        return lay_out(to_network(stim.Circuit(self.best.circuit or ""), self.problem.code.n))
+
+    def downloads(self, row: Row) -> list[Download]:
+        stem = f"{safe_name(row.code)}-{self.problem.state}-{row.ops}ops-depth{row.depth}-trial{row.trial}"
+        return [
+            Download(label, stem + SUFFIXES[format], data_url(circuit_text(row.circuit or "", format)))
+            for format, label in FORMAT_NAMES.items()
+        ]
+
+
+def _shortlist(front: list[Entry]) -> list[Entry]:
+    """The best by each measure, then those with the fewest ops."""
+    if not front:
+        return []
+    ends = [choose(front, by)[0] for by in ("ops", "depth", "qubits", "error")]
+    return sorted(list(dict.fromkeys(ends + front))[:MOST_FRONT_ROWS], key=rank)

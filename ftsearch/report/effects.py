@@ -110,5 +110,6 @@ def _label(low: Any, high: Any) -> str:
         return low
     if pd.api.types.is_bool(low):
         return str(low).lower()
-    ends = (f"{end:.0f}" if end >= 1000 else f"{end:.4g}" for end in (low, high))
+    digits = 4 if low == high else 3
+    ends = (f"{end:.0f}" if end >= 1000 else f"{end:.{digits}g}" for end in (low, high))
     return " to ".join(dict.fromkeys(ends))

@@ -117,7 +117,7 @@ def test_the_page_stops_growing_with_the_rows(make_run):
 
     # Every verified row is on the front, and every reason is different.
     rows = [{"ops": 10 + i, "depth": 900 - i, "settings": {"grudge": i / 900}} for i in range(800)]
-    rows += [{"status": "error", "reason": word(i) * 200} for i in range(2000)]
+    rows += [{"status": "error", "reason": f"{word(i)} " * 200} for i in range(2000)]
     path = write_report(make_run(*rows))
     assert path.stat().st_size < 200_000
     page = Page(path)

@@ -32,6 +32,8 @@ REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
 REPAIR = Settings(cover="greedy", heavy_rounds=0, prune=False)
 
+FLATTENING_STAGES, FLATTENING_TEMPERATURE, FLATTENING_LATE_COST = 12, 0.1, 0.06
+
 LATE_COSTS = 0.02, 30.0
 STEERING = 0.08
 
@@ -56,13 +58,14 @@ class _Run:
 
     def __init__(self, chain: Chain, watch: Watch) -> None:
         self.chain, self.moves, self._watch = chain, 0, watch
+        self.move_cost = chain.move_cost
 
     def advance(self, moves: int) -> Stage:
         """Long stages are cut up, so that the watcher is heard."""
-        pieces = -(-moves // MOVES_PER_WATCH)
+        pieces = min(math.ceil(moves * self.move_cost / MOVES_PER_WATCH), moves)
         stages = []
         for _ in range(pieces):
-            if self.moves % MOVES_PER_WATCH < moves // pieces and self._watch(self.chain.best()):
+            if self._watch(self.chain.best()):
                 raise _Stopped
             stages.append(self.chain.advance(moves // pieces))
             self.moves += moves // pieces
@@ -103,10 +106,11 @@ def refine(
     watch: Watch,
     up_to: int,
 ) -> Refinement:
-    """Anneal a circuit that tolerates `up_to` faults. The result may be past the goal's limits."""
-    laps = max(1, round(moves / (1000 * settings.lap_effort * max(network.ops, 1))))
-    stage_moves = moves // (laps * (ROAMING_STAGES + LANDING_STAGES))
-    if not stage_moves:
+    """Anneal a circuit that tolerates `up_to` faults. The result may be past the goal's limits.
+
+    Where moves are slow, as they are for large sets in dense circuits, fewer than `moves` are made.
+    """
+    if not moves:
         return Refinement(network, 0, interrupted=False)
     risk = Risk(settings.cross_weight, goal.max_ops) if goal.objective is Objective.ERROR else None
     seed, largest = int(rng.integers(2**63)), (up_to, up_to)
@@ -114,6 +118,8 @@ def refine(
         problem, network, seed, largest, goal.max_depth, settings.single_factor, settings.size_ratio, risk
     )
     run, walk = _Run(chain, watch), chain.walk
+    laps = max(1, round(moves / run.move_cost / (1000 * settings.lap_effort * network.ops)))
+    stage_moves = math.ceil(moves / run.move_cost / (laps * (ROAMING_STAGES + LANDING_STAGES)))
     walk["measurement_cost"], walk["layer_cost"] = settings.ancilla_cost, settings.layer_cost
     walk["late_cost"] = settings.late_cost
 
@@ -151,9 +157,19 @@ def refine(
                     chain.load(promote(problem, chain.current(), REPAIR, rng, up_to).network)
         walk["late_cost"] = late_cost
 
+    def flatten() -> None:
+        """Heat makes circuits deep for nothing, so the best one is pressed down, too cold to change size."""
+        if best := chain.best():
+            chain.load(best)
+            walk["temperature"], walk["late_cost"] = FLATTENING_TEMPERATURE, FLATTENING_LATE_COST
+            for _ in range(FLATTENING_STAGES * math.isqrt(laps)):
+                walk["depth_cap"] = min(walk["depth"] - 3, walk["depth_cap"] + 1, walk["max_depth"])
+                stage()
+
     def work() -> None:
         for lap in range(laps):
             roam(lap)
             land(overtime=3 * LANDING_STAGES if lap == laps - 1 else LANDING_STAGES // 2)
+        flatten()
 
     return run.finish(work, network)

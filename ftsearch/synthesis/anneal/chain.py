@@ -14,10 +14,12 @@ from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
 from ftsearch.synthesis.anneal.harm import mean_harm
-from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_T
+from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, LEDGER, MAX_T
 from ftsearch.synthesis.anneal.light import correctable_syndromes, judge_syndromes, light_syndromes
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
 from ftsearch.synthesis.anneal.moves import SHARES
+
+LOOKUPS_PER_MOVE = 500
 
 
 class Stage(NamedTuple):
@@ -172,6 +174,16 @@ class Chain:
         ledger = self._ledgers[kind]
         syndromes = np.bitwise_xor.reduce(ledger["syndrome"][ledger["fault_in"][sets]], axis=1)
         return judge_syndromes(self._ledgers[kind:], syndromes, sets.shape[1])
+
+    @property
+    def move_cost(self) -> float:
+        """Roughly how long a move takes here, where 1 is a move that looks at sets of up to three faults."""
+        lookups = 0.0
+        for ledger in self._ledgers:
+            buckets = ledger["bucket_size"][:EVERY_GROUP]
+            if buckets.any():
+                lookups += float(buckets[buckets > 0].mean()) ** int(ledger["largest_danger"] - 2)
+        return max(1.0, lookups / LOOKUPS_PER_MOVE)
 
     @property
     def is_safe(self) -> bool:

@@ -36,7 +36,7 @@ SHARES = {
     "relocate": 30,
     "merge": 17,
     "split": 15,
-    "exchange": 12,
+    "exchange": 24,
     "cross": 12,
     "add_check": 7,
     "drop_check": 4,

@@ -1,0 +1,121 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_circuits import cat_code, random_problem
+
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import prepares_state, verify
+from ftsearch.noise.coefficient import error_term
+from ftsearch.synthesis.anneal.chain import Chain, Risk
+from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.encoder import beam_encoder
+from ftsearch.synthesis.promotion.promote import promote
+from ftsearch.synthesis.settings import Settings
+
+
+def promoted(problem, seed=0):
+    rng = np.random.default_rng(seed)
+    return promote(problem, beam_encoder(problem, 1, rng), Settings(cover="greedy", prune=False), rng).network
+
+
+def walking(problem, network, seed=0, temperature=1.0, danger_cost=1.0, **options):
+    chain = Chain(problem, network, seed, **options)
+    chain.walk["temperature"], chain.walk["danger_cost"] = temperature, danger_cost
+    return chain
+
+
+@pytest.mark.parametrize("move", SHARES)
+@settings(max_examples=5)
+@given(seed=st.integers(0, 10**6), state=st.sampled_from(["zero", "plus"]))
+def test_each_move_keeps_the_state(move, seed, state):
+    problem = Problem.create(load_code("color-17-1-5"), state)
+    # With faults ignored and this much heat, nearly every valid move is taken.
+    chain = walking(problem, promoted(problem, seed), seed, temperature=50.0, largest=(0, 0))
+    chain.advance(60)
+    chain.deal({move: 1})
+    chain.walk["accepted"] = 0
+    for _ in range(12):
+        chain.advance(25)
+        assert prepares_state(chain.current(), problem)
+    assert chain.walk["accepted"][list(SHARES).index(move)] == chain.walk["accepted"].sum() > 0
+
+
+def verdicts_along_a_walk(problem, seed, steps, moves, danger_cost):
+    chain = walking(problem, promoted(problem, seed), seed, danger_cost=danger_cost)
+    for _ in range(steps):
+        chain.advance(moves)
+        assert chain.is_safe == verify(chain.current(), problem).fault_tolerant
+        assert chain.is_safe == Chain(problem, chain.current()).is_safe
+        yield chain.is_safe
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_the_kernel_counts_no_danger_exactly_when_verify_passes(seed):
+    assert len(list(verdicts_along_a_walk(random_problem(random.Random(seed)), seed, 8, 40, 1.5))) == 8
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem.create(load_code("2bga-24-10-4")),
+        Problem.create(load_code("blt-20-2-6"), "plus"),
+        Problem.create(cat_code(14), t=5),
+        Problem.create(cat_code(200), t=3),  # more than 64 qubits, syndrome bits and checks
+    ],
+    ids=lambda problem: problem.code.label,
+)
+def test_walks_in_and_out_of_danger_agree_with_verify(problem):
+    chain = walking(problem, promoted(problem))
+    seen = set()
+    for step in range(40):
+        chain.walk["danger_cost"] = 50.0 if step < 10 or step % 5 else 1.0
+        chain.advance(150)
+        seen.add(chain.is_safe)
+        assert chain.is_safe == verify(chain.current(), problem).fault_tolerant
+    assert seen == {True, False}
+    assert verify(chain.best(), problem).fault_tolerant
+
+
+def test_the_updated_list_of_dangers_is_the_one_found_afresh():
+    problem = Problem.create(load_code("golay"))
+    chain = walking(problem, promoted(problem), danger_cost=0.5)
+    chain.advance(20_000)
+    fresh = Chain(problem, chain.current())
+    counts = [[len(sets) for sets in each.dangers(kind)] for each in (chain, fresh) for kind in (0, 1)]
+    assert counts[:2] == counts[2:] and sum(counts[0]) > 0
+
+
+@pytest.mark.parametrize(("name", "state"), [("carbon", "plus"), ("color-17-1-5", "zero"), ("golay", "zero")])
+def test_the_updated_risk_is_the_one_found_afresh(name, state):
+    problem = Problem.create(load_code(name), state)
+    chain = walking(problem, promoted(problem), danger_cost=4.0, risk=Risk(0.5))
+    before = chain.walk["risk"]
+    chain.walk["risk_cost"] = 40 / before
+    chain.advance(3000)
+    assert chain.walk["risk"] != before
+    assert chain.walk["risk"] == pytest.approx(Chain(problem, chain.current(), risk=Risk(0.5)).walk["risk"])
+
+
+def test_the_risk_follows_the_exact_coefficient_and_counts_both_fault_types():
+    problem = Problem.create(load_code("color-17-1-5"))
+    networks = [promoted(problem, seed) for seed in range(12)]
+    own, both = (
+        [Chain(problem, net, risk=Risk(weight)).walk["risk"] for net in networks] for weight in (0, 1)
+    )
+    assert np.corrcoef(own, [error_term(network, problem).coefficient for network in networks])[0, 1] > 0.95
+    assert all(np.greater(both, own))
+
+
+def test_a_grudge_makes_a_lasting_danger_dearer():
+    problem = Problem.create(load_code("steane"))
+    chain = walking(problem, beam_encoder(problem, 1, np.random.default_rng(0)))
+    chain.deal({"drop_check": 1})  # which can do nothing here
+    before = chain.walk["danger"]
+    chain.bear_grudges(0.5, 0.1)
+    chain.advance(1)
+    assert chain.walk["danger"] == 1.5 * before > 0

@@ -1,7 +1,8 @@
 """Search each code of the reference table from scratch, and print one table of refereed counts.
 
 `paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
-strategy with each row's t, criterion, depth cap and seconds, against our targets.
+strategy with each row's t, criterion, depth cap and seconds, against our targets. `beyond` does
+the same for the large and the shallow problems below.
 """
 
 import argparse
@@ -18,6 +19,21 @@ import psutil
 from reference import add_reference_option, refereed, targets
 
 PAPER_SECONDS = 120
+
+# Code, t, criterion, depth cap, goal. A shallow goal is one op fewer than MQT QECC's front search has.
+BEYOND = (
+    ("color-49-1-9", 4, "strict", "", 400),
+    ("bb-72-12-6", 3, "postselect", "", 450),
+    ("color-17-1-5", 2, "strict", 8, 60),
+    ("surface-5", 2, "strict", 8, 81),
+    ("2bga-24-4-5", 2, "strict", 16, 124),
+    ("blt-20-2-6", 3, "strict", 15, 152),
+    ("golay", 3, "strict", 15, 232),
+    ("golay", 3, "strict", 10, 259),
+    ("color-31-1-7", 3, "strict", 14, 219),
+    ("surface-7", 3, "strict", 14, 281),
+)
+BEYOND_SECONDS = 3600
 
 
 def largest_process(search: psutil.Popen) -> int:
@@ -58,7 +74,8 @@ def measure(row: dict[str, str], args: argparse.Namespace, folder: Path) -> dict
         options += ["--strategy", "paper"]
         seconds, goal = PAPER_SECONDS, int(row["paper_ops"])
     else:
-        options += ["--t", row["t"], "--criterion", row["criterion"], "--max-depth", row["max_depth"]]
+        options += ["--t", row["t"], "--criterion", row["criterion"]]
+        options += ["--max-depth", row["max_depth"]] if row["max_depth"] else []
         seconds, goal = int(row["seconds"]), int(row["target_ops"])
     peak = search(options, folder, seconds, goal, args.share)
     rows = verified_rows(folder)
@@ -70,20 +87,28 @@ def measure(row: dict[str, str], args: argparse.Namespace, folder: Path) -> dict
     return {
         "code": row["code"],
         "goal": goal,
+        "cap": row["max_depth"] if args.table != "paper" else "",
         "ops": counts["ops"],
         "depth": counts["depth"],
         "encoder": int(rows["encoder_ops"].min()),
-        "paper encoder": row["paper_encoder"] or "-",
+        "paper encoder": row.get("paper_encoder") or "-",
         "goal met at s": round(float(rows.loc[rows["ops"] <= goal, "elapsed"].min()), 1),
         "searched s": round(rows["elapsed"].max()),
         "peak MB": peak // 2**20,
     }
 
 
+def table_rows(args: argparse.Namespace) -> list[dict[str, str]]:
+    if args.table == "beyond":
+        names = ("code", "t", "criterion", "max_depth", "target_ops", "seconds")
+        return [dict(zip(names, map(str, (*row, BEYOND_SECONDS)), strict=True)) for row in BEYOND]
+    return [row for row in targets(args.shared) if args.table == "targets" or row["paper_ops"]]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=("paper", "targets"))
-    parser.add_argument("codes", nargs="*", help="only these rows")
+    parser.add_argument("table", choices=("paper", "targets", "beyond"))
+    parser.add_argument("codes", nargs="*", help="only these rows, as CODE or CODE@DEPTH")
     parser.add_argument(
         "--share", type=float, default=1.0, help="stop at the goal after this share of the time"
     )
@@ -93,12 +118,12 @@ def main() -> int:
     add_reference_option(parser)
     args = parser.parse_args()
 
-    rows = [row for row in targets(args.shared) if row["code"] in (args.codes or [row["code"]])]
     results = []
     with tempfile.TemporaryDirectory() as scratch:
-        for row in rows:
-            if args.table == "targets" or row["paper_ops"]:
-                folder = (args.keep or Path(scratch)) / row["code"]
+        for row in table_rows(args):
+            label = f"{row['code']}@{row['max_depth']}"
+            if not args.codes or {row["code"], label} & set(args.codes):
+                folder = (args.keep or Path(scratch)) / label.rstrip("@")
                 if folder.exists():
                     sys.exit(f"{folder} exists, so its search would not start from scratch")
                 results.append(measure(row, args, folder))

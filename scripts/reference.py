@@ -19,14 +19,14 @@ def targets(shared: Path) -> list[dict[str, str]]:
 
 
 def refereed(
-    shared: Path, circuit: Path, code: str, t: int, criterion: str, state: str = "zero"
+    shared: Path, circuit: Path, code: str | Path, t: int, criterion: str, state: str = "zero"
 ) -> dict[str, int]:
     """The referee's counts for a circuit. Exits if it does not find the circuit fault tolerant."""
     command = [
         sys.executable,
         shared / "tools" / "referee.py",
         circuit,
-        shared / f"reference/codes/{code}.txt",
+        code if isinstance(code, Path) else shared / f"reference/codes/{code}.txt",
     ]
     options = ["--t", str(t), "--criterion", criterion, "--state", state]
     done = subprocess.run([*command, *options], capture_output=True, text=True)

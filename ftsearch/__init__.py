@@ -1,3 +1,65 @@
 """Search for the smallest fault-tolerant state-preparation circuits of CSS codes."""
 
+import importlib as _importlib
+import typing as _typing
+
 __version__ = "0.1.0"
+
+if _typing.TYPE_CHECKING:
+    from ftsearch.api.circuits import Verdict, load_circuit, promote, reuse_ancillas, save_circuit, verify
+    from ftsearch.api.codes import Code, built_in_codes, load_code
+    from ftsearch.api.noise import SteaneExperiment, noisy_circuit, simulate
+    from ftsearch.api.results import Result, best, front, read_trials, status, write_report
+    from ftsearch.api.searches import resume, search
+    from ftsearch.errors import FtsearchError, InputError
+    from ftsearch.reading import AssumptionWarning
+
+__all__ = [
+    "AssumptionWarning",
+    "Code",
+    "FtsearchError",
+    "InputError",
+    "Result",
+    "SteaneExperiment",
+    "Verdict",
+    "best",
+    "built_in_codes",
+    "front",
+    "load_circuit",
+    "load_code",
+    "noisy_circuit",
+    "promote",
+    "read_trials",
+    "resume",
+    "reuse_ancillas",
+    "save_circuit",
+    "search",
+    "simulate",
+    "status",
+    "verify",
+    "write_report",
+]
+
+# A name's module loads on first use, so that the command line starts fast.
+_HOMES = {
+    "api.circuits": ("Verdict", "load_circuit", "promote", "reuse_ancillas", "save_circuit", "verify"),
+    "api.codes": ("Code", "built_in_codes", "load_code"),
+    "api.noise": ("SteaneExperiment", "noisy_circuit", "simulate"),
+    "api.results": ("Result", "best", "front", "read_trials", "status", "write_report"),
+    "api.searches": ("resume", "search"),
+    "errors": ("FtsearchError", "InputError"),
+    "reading": ("AssumptionWarning",),
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_importlib.import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

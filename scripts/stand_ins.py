@@ -144,7 +144,7 @@ def command(folder: Path, work: str, *options: str) -> list[str]:
 def main() -> int:
     import stand_ins  # by name, so that a worker can find these functions
 
-    from ftsearch.cli.progress import Progress
+    from ftsearch.actions.progress import Progress
     from ftsearch.sweep.driver import sweep
     from ftsearch.sweep.run import Budget
     from ftsearch.sweep.work import Work

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ftsearch.cli.output import warn
-from ftsearch.errors import FtsearchError, InputError
+from ftsearch.errors import InputError
+from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     import stim
@@ -21,22 +21,13 @@ def add_ranking_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def stored_problems(folder: Path) -> "dict[str, Problem]":
-    """A run's problems by their keys."""
-    from ftsearch.codes.problem import Problem
-    from ftsearch.sweep.folder import read_manifest
-
-    return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
-
-
 def best_of_run(
     folder: Path, code: str | None, state: str | None, by: str | None
 ) -> "tuple[stim.Circuit, Problem]":
     """The best circuit for the run's one problem with this code and state. None stands for any."""
     import stim
 
-    from ftsearch.sweep.folder import read_manifest
-    from ftsearch.sweep.results import choose, read_entries
+    from ftsearch.actions.choosing import Query, best_of_runs, stored_problems
 
     problems = stored_problems(folder)
     keys = [k for k, it in problems.items() if code in (None, it.code.name) and state in (None, it.state)]
@@ -44,15 +35,10 @@ def best_of_run(
         held = ", ".join(f"{problem.code.name!r} ({problem.state})" for problem in problems.values())
         remedy = "name one as CODE" if keys else "name one of these, or give another run"
         raise InputError(f"the run {folder} is for {held}: {remedy}")
-    entries = [entry for entry in read_entries(folder, warn) if entry.problem == keys[0]]
-    chosen = choose(entries, by or read_manifest(folder)["goal"]["objective"])
-    if not chosen:
-        raise FtsearchError(f"{folder} has no verified circuit yet: `ftsearch resume` searches on")
-    if by == "error" and chosen[0].error_coefficient is None:
-        raise FtsearchError("no circuit has an estimate of its error rate: rank by ops, depth or qubits")
-    row, problem = chosen[0].row(), problems[keys[0]]
-    warn(f"{row.code}: {row.state} state, trial {row.trial} of {folder}, {row.ops} ops, depth {row.depth}")
-    return stim.Circuit(row.circuit or ""), problem
+    problem = problems[keys[0]]
+    found = best_of_runs([folder], Query(problem.code.name, problem.state, by=by), warn)[0]
+    warn("{code}: {state} state, trial {trial} of {run}, {ops} ops, depth {depth}".format_map(found))
+    return stim.Circuit(found["circuit"]), problem
 
 
 def require_code(source: Path, code: str | None) -> str:

@@ -5,7 +5,7 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.cli.options import CODE_HELP, add_reading_options, code_from
-from ftsearch.cli.output import printable
+from ftsearch.terminal import printable
 
 if TYPE_CHECKING:
     from ftsearch.codes.code import CSSCode

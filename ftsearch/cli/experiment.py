@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
 from ftsearch.cli.options import add_reading_options, code_from, whole_number
-from ftsearch.cli.output import warn
 from ftsearch.cli.sampling import (
     DEFAULT_P,
     ShotProgress,
@@ -18,6 +17,7 @@ from ftsearch.cli.sampling import (
     print_table,
 )
 from ftsearch.errors import InputError
+from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     import numpy as np

@@ -1,12 +1,12 @@
 """Options that several commands share, and the parsers of their values."""
 
 import argparse
-import math
-import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
-from ftsearch.cli.output import warn
+from ftsearch.actions.quantities import LARGEST_WHOLE
+from ftsearch.errors import InputError
+from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     from ftsearch.codes.code import CSSCode
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 CODE_HELP = "a built-in name, a file, or two files as HX,HZ"
 
-SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
+Amount = TypeVar("Amount")
 
 
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +54,12 @@ def add_format_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_reuse_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--reuse", action="store_true", help="reorder and recycle to the fewest qubits, at a cost in depth"
+    )
+
+
 def code_from(code_argument: str, args: argparse.Namespace) -> "CSSCode":
     """Load a code as the reading options say, and tell on standard error what was assumed."""
     from ftsearch.codes.formats.options import ReadOptions
@@ -73,7 +79,7 @@ def problem_from(code_argument: str, args: argparse.Namespace) -> "Problem":
     return problem
 
 
-def whole_number(least: int, most: int = 2**53 - 1) -> Callable[[str], int]:
+def whole_number(least: int, most: int = LARGEST_WHOLE) -> Callable[[str], int]:
     """An argparse type for the integers from `least` to `most`."""
 
     def parse(text: str) -> int:
@@ -90,13 +96,13 @@ def whole_number(least: int, most: int = 2**53 - 1) -> Callable[[str], int]:
     return parse
 
 
-def duration(text: str) -> float:
-    """An argparse type for a length of time, in seconds.
+def quantity(read: Callable[[str], Amount]) -> Callable[[str], Amount]:
+    """An argparse type that keeps the message of `read`, which argparse would replace with its own."""
 
-    >>> duration("90"), duration("10m"), duration("1.5h")
-    (90.0, 600.0, 5400.0)
-    """
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*([smhd]?)", text.strip().lower())
-    if not match or not 0 < float(match[1]) < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a length of time: write it like 90, 10m, 2h or 3d")
-    return float(match[1]) * SECONDS_IN[match[2]]
+    def parse(text: str) -> Amount:
+        try:
+            return read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parse

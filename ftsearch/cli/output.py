@@ -1,28 +1,13 @@
 """Printing for the commands that deal with runs."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ftsearch.terminal import printable, warn
+
+__all__ = ["print_circuits", "printable", "warn"]
+
 CIRCUIT_COLUMNS = ("code", "state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits")
-
-
-def printable(text: object) -> str:
-    """Text that cannot steer a terminal, whatever a code's name holds."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
-
-
-def warn(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
-
-
-def clock(seconds: float) -> str:
-    """
-    >>> clock(75), clock(3700)
-    ('1:15', '1:01:40')
-    """
-    minutes, rest = divmod(int(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
 
 
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:

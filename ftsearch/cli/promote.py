@@ -5,10 +5,15 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ftsearch.cli.options import CODE_HELP, add_format_option, add_problem_options, problem_from, whole_number
-from ftsearch.cli.output import warn
-from ftsearch.cli.reusing import add_reuse_option, reused
-from ftsearch.errors import InputError, SynthesisError
+from ftsearch.cli.options import (
+    CODE_HELP,
+    add_format_option,
+    add_problem_options,
+    add_reuse_option,
+    problem_from,
+    whole_number,
+)
+from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,35 +45,19 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
+    from ftsearch.actions.promoting import promote, promotion_settings, reused, starting_network
     from ftsearch.circuits.load import load_circuit
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
-    from ftsearch.circuits.stim_format import stim_text, to_network
-    from ftsearch.faults.verify import prepares_state, verify
-    from ftsearch.sweep.warm_up import load_kernels
-    from ftsearch.synthesis import pipeline
-    from ftsearch.synthesis.settings import Goal, Settings
 
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
-    settings = Settings.from_values({"refine_effort": 0, **dict(args.set)})
+    settings = promotion_settings(dict(args.set))
     problem = problem_from(args.code, args)
     encoder = None
     if args.encoder:
-        circuit = load_circuit(args.encoder, warn)
-        if not prepares_state(circuit, problem):
-            raise InputError(f"{args.encoder} does not prepare the state: {verify(circuit, problem).cause}")
-        encoder = to_network(circuit, problem.code.n)
-    load_kernels(lambda: warn("Compiling the kernels. This happens once."))
-
-    outcome = pipeline.synthesize(problem, Goal(), settings, args.seed, encoder)
-    for record in outcome.rounds:
-        warn(record.describe())
-    verdict = verify(outcome.network, problem)
-    if not verdict.fault_tolerant:
-        raise SynthesisError("the promoted circuit failed verification: try another --seed")
-    warn(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
-    text = stim_text(outcome.network)
+        encoder = starting_network(load_circuit(args.encoder, warn), problem, str(args.encoder))
+    text = promote(problem, settings, args.seed, encoder, warn)
     if args.reuse:
-        text = f"{reused(text, problem).circuit}\n"
+        text = f"{reused(text, problem, warn).circuit}\n"
     if args.out:
         save_circuit(text, args.out, format)
     else:

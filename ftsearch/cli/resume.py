@@ -4,8 +4,8 @@ import argparse
 import time
 from pathlib import Path
 
-from ftsearch.cli.output import warn
 from ftsearch.cli.sweeping import add_budget_options, sweep_and_show
+from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,13 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     began = time.monotonic()
-    from ftsearch.sweep.run import Budget, Run
-    from ftsearch.sweep.store import read_parts
+    from ftsearch.actions.searching import resumed_run
+    from ftsearch.sweep.run import Budget
 
-    search, last_budget = Run.load(args.folder)
+    search, budget = resumed_run(args.folder, Budget(args.time, args.trials))
     for problem in search.problems:
         warn(f"{problem.code.name}: {problem.state} state, t = {problem.t}, {problem.criterion}")
-    # The driver names any damaged part when it sets it aside.
-    stored = sum(len(table) for _, table in read_parts(args.folder, ["trial"], notify=lambda _: None))
-    budget = last_budget.resumed(Budget(args.time, args.trials), stored)
     return sweep_and_show(search, args.folder, budget, args, began)

@@ -8,15 +8,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ftsearch.cli.options import whole_number
-from ftsearch.cli.output import warn
-from ftsearch.cli.progress import ERASE_LINE
+from ftsearch.terminal import ERASE_LINE, warn
 
 if TYPE_CHECKING:
     from ftsearch.noise.model import NoiseModel
     from ftsearch.noise.shots import Limits
 
 DEFAULT_P = 1e-3
-MOST_SHOTS = 10**10
 
 
 def add_sampling_options(parser: argparse.ArgumentParser) -> None:
@@ -44,9 +42,9 @@ def noise_from(args: argparse.Namespace) -> "NoiseModel":
 
 
 def limits_from(args: argparse.Namespace) -> "Limits":
-    from ftsearch.noise.shots import DEFAULT_LIMITS, Limits
+    from ftsearch.actions.simulating import stopping_at
 
-    return Limits(args.shots or MOST_SHOTS, args.errors) if args.shots or args.errors else DEFAULT_LIMITS
+    return stopping_at(args.shots, args.errors)
 
 
 class ShotProgress:

@@ -3,14 +3,12 @@
 import argparse
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ftsearch.cli.options import add_problem_options, problem_from, whole_number
-from ftsearch.cli.output import warn
 from ftsearch.cli.sweeping import add_budget_options, sweep_and_show
-from ftsearch.errors import InputError
+from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     from ftsearch.codes.problem import Problem
@@ -43,51 +41,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     began = time.monotonic()
+    from ftsearch.actions.searching import check_one_start, new_run
     from ftsearch.cli.sweep_file import expand
-    from ftsearch.sweep.run import Budget, Run
+    from ftsearch.sweep.run import Budget
     from ftsearch.sweep.strategy import load_strategy
     from ftsearch.synthesis.settings import Goal, Objective
 
     args, requests = expand(args, add_arguments)
     strategy = load_strategy(args.strategy or "default")
-    distinct: dict[str, Problem] = {}
-    for request in requests:
-        for problem in _problems(request):
-            distinct.setdefault(problem.key, problem)
-    problems = tuple(distinct.values())
-    if args.start and len(problems) > 1:
-        raise InputError("--start is a circuit for one state of one code: give a single CODE and state")
+    problems = [problem for request in requests for problem in _problems(request)]
     goal = Goal(Objective(args.objective or "ops"), args.max_depth, args.max_ops)
-    start = _read_start(args.start, problems[0]) if args.start else None
-    search = Run(problems, goal, strategy, args.seed or 0, start)
+    start = None
+    if args.start:
+        from ftsearch.circuits.load import load_circuit
+
+        check_one_start(problems)
+        start = load_circuit(args.start, warn)
+    search = new_run(problems, goal, strategy, args.seed or 0, start, str(args.start))
     budget = Budget(args.time, args.trials).or_default()
     return sweep_and_show(search, args.run or search.default_folder(), budget, args, began)
 
 
 def _problems(request: argparse.Namespace) -> "Iterator[Problem]":
-    from ftsearch.codes.problem import State
-    from ftsearch.sweep.size import check_problem
+    from ftsearch.actions.searching import with_states
 
     both = request.state == "both"
     options = argparse.Namespace(**vars(request) | {"state": "zero" if both else request.state or "zero"})
     for code in request.codes:
         problem = problem_from(code, options)
-        check_problem(problem)
-        yield problem
+        yield from with_states(problem, both)
         if both:
             warn(f"{problem.code.name}: and the plus state")
-            yield replace(problem, state=State.PLUS)
-
-
-def _read_start(path: Path, problem: "Problem") -> str:
-    from ftsearch.circuits.load import load_circuit
-    from ftsearch.circuits.stim_format import stim_text, to_network
-    from ftsearch.faults.verify import prepares_state, verify
-
-    circuit = load_circuit(path, warn)
-    if not prepares_state(circuit, problem):
-        raise InputError(
-            f"{path} does not prepare the {problem.state} state of {problem.code.name}: "
-            f"{verify(circuit, problem).cause}"
-        )
-    return stim_text(to_network(circuit, problem.code.n))

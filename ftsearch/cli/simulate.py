@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
 from ftsearch.cli.options import add_problem_options, problem_from, whole_number
-from ftsearch.cli.output import printable, warn
 from ftsearch.cli.sampling import (
     DEFAULT_P,
     ShotProgress,
@@ -19,6 +18,7 @@ from ftsearch.cli.sampling import (
     print_table,
 )
 from ftsearch.errors import InputError
+from ftsearch.terminal import printable, warn
 
 if TYPE_CHECKING:
     import stim
@@ -60,10 +60,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from ftsearch.actions.simulating import leading_terms, sample_rates
     from ftsearch.circuits.save import save_circuit
-    from ftsearch.noise.coefficient import DEFAULT_BUDGET, cross_term, error_term
     from ftsearch.noise.noisy import noisy_circuit
-    from ftsearch.noise.sampling import simulate
 
     noise, limits = noise_from(args), limits_from(args)
     for p in args.p:
@@ -81,21 +80,15 @@ def run(args: argparse.Namespace) -> int:
         save_circuit(noisy_circuit(circuit, problem, args.p[0], noise), args.export, "stim")
         return 0
 
-    error, cross = (
-        term(circuit, problem, noise, args.effort * DEFAULT_BUDGET) for term in (error_term, cross_term)
-    )
+    error, cross = leading_terms(circuit, problem, noise, args.effort)
     results: dict[int, Simulation] = {}
     progress = ShotProgress()
+
+    def show(result: "Simulation") -> None:
+        progress.show(result.p, result.acceptance.shots, result.logical_error.count)
+
     try:
-        for number, p in enumerate(args.p):
-
-            def keep(result: "Simulation", number: int = number) -> None:
-                results[number] = result
-                progress.show(result.p, result.acceptance.shots, result.logical_error.count)
-
-            simulate(
-                circuit, problem, p, noise, limits, None if args.seed is None else args.seed + number, keep
-            )
+        sample_rates(circuit, problem, args.p, noise, limits, args.seed, results, show)
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()

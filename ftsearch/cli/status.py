@@ -5,8 +5,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ftsearch.cli.output import clock, print_circuits, printable, warn
+from ftsearch.cli.output import print_circuits
 from ftsearch.errors import FtsearchError
+from ftsearch.terminal import clock, printable, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 
 from ftsearch.cli.options import CODE_HELP, add_problem_options, problem_from
-from ftsearch.cli.output import warn
+from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,10 @@ from typing import Any, TypeVar
 
 Ranked = TypeVar("Ranked")
 
+_UNMET = (math.inf, math.inf)
+_ROUNDING = 1 + 1e-9
+"""Equal coefficients can differ in their last bits, with the order of summation."""
+
 
 def rank(row: Any, by: str = "ops") -> tuple[float, ...]:
     """A sort key for an ok row: least is best. Ties go to fewer ops, lower depth, fewer qubits, then age.
@@ -16,16 +20,31 @@ def rank(row: Any, by: str = "ops") -> tuple[float, ...]:
     ties = (row.ops, row.depth, row.qubits, row.trial)
     if by != "error":
         return (getattr(row, by), *ties)
+    return (*error_rank(row), *ties)
+
+
+def error_rank(row: Any) -> tuple[float, float]:
+    """A sort key for the logical error rate alone."""
     if row.error_coefficient is None:
-        return (math.inf, math.inf, *ties)
-    return (-(row.error_order or 0), row.error_coefficient, *ties)
+        return (math.inf, math.inf)
+    return (-(row.error_order or 0), row.error_coefficient)
 
 
 def pareto_front(rows: Iterable[Ranked]) -> list[Ranked]:
-    """The rows that no other matches or beats in all of ops, depth and qubits, fewest ops first."""
+    """The rows that no other matches or beats in all of ops, depth, qubits and error, fewest ops first."""
+    ordered: list[Any] = list(rows)
+    ordered.sort(key=lambda row: (row.ops, row.depth, row.qubits, error_rank(row), row.trial))
     front: list[Any] = []
-    ordered: list[Any] = sorted(rows, key=rank)
+    # For each depth and number of qubits, the least error so far at that size or below.
+    least: dict[tuple[int, int], tuple[float, float]] = {}
     for row in ordered:
-        if not any(kept.depth <= row.depth and kept.qubits <= row.qubits for kept in front):
+        size, (order, coefficient) = (row.depth, row.qubits), error_rank(row)
+        if size not in least:
+            smaller = (kept for kept in front if kept.depth <= row.depth and kept.qubits <= row.qubits)
+            least[size] = min(map(error_rank, smaller), default=_UNMET)
+        if least[size] is _UNMET or (order, coefficient * _ROUNDING) < least[size]:
             front.append(row)
+            for other, error in least.items():
+                if other[0] >= row.depth and other[1] >= row.qubits:
+                    least[other] = min((order, coefficient), error)
     return front

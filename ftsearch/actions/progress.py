@@ -4,13 +4,12 @@ import shutil
 import sys
 from typing import TYPE_CHECKING
 
-from ftsearch.cli.output import clock, printable, warn
+from ftsearch.terminal import ERASE_LINE, clock, printable, warn
 
 if TYPE_CHECKING:
     from ftsearch.sweep.run import Budget
     from ftsearch.sweep.standings import Standings
 
-ERASE_LINE = "\r\x1b[K"
 LEAST_QUIET_SECONDS = 15
 MOST_QUIET_SECONDS = 600
 

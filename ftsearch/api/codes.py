@@ -1,0 +1,136 @@
+"""Codes, as a caller sees them."""
+
+import os
+from typing import TYPE_CHECKING, Any, Literal
+
+from ftsearch.api.arguments import PathLike
+from ftsearch.codes import load
+from ftsearch.codes.catalogue import CATALOGUE
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class Code:
+    """A CSS code, from two 0/1 matrices with a row for each check: lists, numpy arrays or scipy matrices.
+
+    Two codes are equal if they have the same stabilizers, whatever their names and generators.
+
+    >>> Code([[1, 1, 1, 1]], [[1, 1, 1, 1]], name="iceberg")
+    <Code iceberg [[4,2,2]]>
+    """
+
+    def __init__(self, hx: Any, hz: Any, *, name: str = "code") -> None:
+        self._code = CSSCode.from_matrices(hx, hz, name)
+
+    @staticmethod
+    def from_paulis(
+        paulis: Any, *, name: str = "code", n: int | None = None, first_qubit: int | None = None
+    ) -> "Code":
+        """From strings or `stim.PauliString`s, or one text. `n` and `first_qubit` settle forms like X1 X2.
+
+        >>> import stim
+        >>> Code.from_paulis([stim.PauliString("XXXX"), "ZZZZ"]).k
+        2
+        """
+        return wrap(CSSCode.from_paulis(paulis, name, n, first_qubit))
+
+    @staticmethod
+    def from_symplectic(matrix: Any, *, name: str = "code") -> "Code":
+        """From one 0/1 matrix whose rows are an X half and then a Z half."""
+        return wrap(CSSCode.from_symplectic(matrix, name))
+
+    @staticmethod
+    def from_object(code: Any, *, name: str | None = None) -> "Code":
+        """From a code of qLDPC or MQT QECC, or any object with the matrices `hx` and `hz`."""
+        return wrap(CSSCode.from_object(code, name))
+
+    @property
+    def name(self) -> str:
+        return self._code.name
+
+    @property
+    def n(self) -> int:
+        """The number of data qubits."""
+        return self._code.n
+
+    @property
+    def k(self) -> int:
+        """The number of logical qubits."""
+        return self._code.k
+
+    @property
+    def distance(self) -> int:
+        """The exact distance. Raises `InputError`, with its bounds, if it is out of reach, or if k = 0."""
+        return self._code.distance
+
+    @property
+    def hx(self) -> "NDArray[np.uint8]":
+        """The X checks, as a new matrix."""
+        return self._code.hx
+
+    @property
+    def hz(self) -> "NDArray[np.uint8]":
+        """The Z checks, as a new matrix."""
+        return self._code.hz
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and self._code.content_hash == other._code.content_hash
+
+    def __hash__(self) -> int:
+        return hash(self._code.content_hash)
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name} {self._code.label}>"
+
+
+CodeLike = Code | PathLike
+
+
+def load_code(
+    source: PathLike,
+    *,
+    layout: Literal["symplectic", "interleaved", "stacked", "self-dual"] | None = None,
+    first_qubit: int | None = None,
+    n: int | None = None,
+    swap_xz: bool = False,
+    transpose: bool = False,
+) -> Code:
+    """A built-in code, or the code in a file or in two files "HX,HZ".
+
+    What had to be assumed about a file is told in an `AssumptionWarning`, and the options override it.
+
+    >>> load_code("steane")
+    <Code steane [[7,1,3]]>
+    """
+    return wrap(load.load_code(source, ReadOptions(layout, first_qubit, n, swap_xz, transpose)))
+
+
+def built_in_codes() -> list[str]:
+    """The names that `load_code` knows. It also takes surface-D for other distances.
+
+    >>> "golay" in built_in_codes()
+    True
+    """
+    return list(CATALOGUE)
+
+
+def wrap(code: CSSCode) -> Code:
+    wrapped = Code.__new__(Code)
+    wrapped._code = code
+    return wrapped
+
+
+def unwrap(code: object) -> CSSCode:
+    if isinstance(code, Code):
+        return code._code
+    if not isinstance(code, str | os.PathLike):
+        raise InputError(
+            f"a {type(code).__name__} is not a code: give a built-in name, a path or a Code, "
+            "which Code(hx, hz), Code.from_paulis and Code.from_object make"
+        )
+    return load.load_code(code)

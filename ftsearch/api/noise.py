@@ -1,0 +1,176 @@
+"""Error rates of a preparation, and the Steane experiment."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import stim
+
+from ftsearch.actions.simulating import leading_terms, sample_rates, stopping_at
+from ftsearch.api.arguments import State, whole
+from ftsearch.api.circuits import CircuitLike, circuit_from
+from ftsearch.api.codes import CodeLike, unwrap
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import InputError
+from ftsearch.noise import experiment, noisy
+from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.rates import Rate
+from ftsearch.noise.sampling import Simulation
+from ftsearch.noise.shots import Limits
+from ftsearch.sweep.strategy import refuse_unknown
+
+
+def simulate(
+    circuit: CircuitLike,
+    code: CodeLike,
+    *,
+    state: State = "zero",
+    t: int | None = None,
+    p: float | Iterable[float] = 1e-3,
+    noise: Mapping[str, float] | None = None,
+    shots: int | None = None,
+    errors: int | None = None,
+    seed: int | None = None,
+    effort: int = 1,
+) -> pd.DataFrame:
+    """Sample a preparation under circuit noise. There is a row for each p.
+
+    `noise` sets any of cnot, reset, measure and idle as a multiple of p: 1, 1, 1 and 0.01 by default.
+    Sampling stops at `shots` or at `errors` logical errors; with neither, at 100 errors or 10^8 shots.
+
+    >>> import ftsearch
+    >>> rates = simulate(ftsearch.best(code="steane").circuit, "steane", p=[0, 0.01], shots=1000, seed=1)
+    >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
+    ([True, False], [2, 2])
+    """
+    model, limits = _model(noise), _limits(shots, errors)
+    rates = [
+        _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
+    ]
+    given, problem = circuit_from(circuit), Problem.create(unwrap(code), state, t)
+    terms: dict[str, float | None] = {}
+    exact = leading_terms(given, problem, model, whole("effort", effort, 1) or 1)
+    for name, term in zip(("error", "cross"), exact, strict=True):
+        terms[f"{name}_coefficient"] = term.coefficient if term else None
+        terms[f"{name}_order"] = term.order if term else None
+    results: dict[int, Simulation] = {}
+    sample_rates(given, problem, rates, model, limits, whole("seed", seed, 0), results)
+    return pd.DataFrame([_row(result) | terms for result in results.values()])
+
+
+def noisy_circuit(
+    circuit: CircuitLike,
+    code: CodeLike,
+    *,
+    state: State = "zero",
+    p: float = 1e-3,
+    noise: Mapping[str, float] | None = None,
+) -> stim.Circuit:
+    """The preparation and its read-out with the noise of `simulate`, for stim or sinter.
+
+    >>> import ftsearch
+    >>> noisy_circuit(ftsearch.best(code="steane").circuit, "steane").num_observables > 0
+    True
+    """
+    model, problem = _model(noise), Problem.create(unwrap(code), state, 0, "strict")
+    return noisy.noisy_circuit(circuit_from(circuit), problem, _rate(p, model), model)
+
+
+class SteaneExperiment:
+    """Prepare zero, correct it by two one-bit teleportations through a plus and a zero block, and measure.
+
+    Without `plus`, a self-dual code uses `zero` with X and Z exchanged. The blocks are put on the fewest
+    qubits found, or on up to `max_qubits`.
+
+    >>> import ftsearch
+    >>> experiment = SteaneExperiment(ftsearch.best(code="steane").circuit, "steane")
+    >>> int(experiment.sample(p=0, shots=100).loc["clean", "count"])
+    100
+    """
+
+    def __init__(
+        self,
+        zero: CircuitLike,
+        code: CodeLike,
+        *,
+        plus: CircuitLike | None = None,
+        max_qubits: int | None = None,
+        noise: Mapping[str, float] | None = None,
+    ) -> None:
+        self._noise = _model(noise)
+        blocks = circuit_from(zero), None if plus is None else circuit_from(plus)
+        self._experiment = experiment.SteaneExperiment(
+            unwrap(code), *blocks, whole("max_qubits", max_qubits, 1)
+        )
+
+    def circuit(self, *, p: float = 0.0) -> stim.Circuit:
+        """The detectors pre-select. The observables are the k logical qubits, then the three syndromes."""
+        return self._experiment.circuit(_rate(p, self._noise), self._noise)
+
+    def sample(
+        self, *, p: float = 1e-3, shots: int | None = None, errors: int | None = None, seed: int | None = None
+    ) -> pd.DataFrame:
+        """Simulate shots and class them: a row for each class, and a last one for the logical error rate."""
+        limits, seed = _limits(shots, errors), whole("seed", seed, 0)
+        return _classes(self._experiment.sample(_rate(p, self._noise), self._noise, limits, seed))
+
+    def classify(self, results: Any) -> pd.DataFrame:
+        """The same for a machine's shots: a 0/1 array with a row for each, in the order of `circuit`."""
+        try:
+            shots = np.asarray(results)
+        except ValueError:
+            raise InputError("the shots differ in length: give a row of 0 and 1 for each") from None
+        if shots.ndim != 2 or not np.isin(shots, (0, 1)).all():
+            raise InputError("the results are not a matrix of 0 and 1: give a row for each shot")
+        return _classes(self._experiment.classify(shots.astype(bool)))
+
+    def fit_p(self, preselected: float, *, seed: int | None = None) -> float:
+        """The p at which this share of the shots is pre-selected."""
+        return self._experiment.fit_p(
+            _number("preselected", preselected), self._noise, whole("seed", seed, 0)
+        )
+
+
+def _number(name: str, value: object) -> float:
+    if not isinstance(value, Real):
+        raise InputError(f"{name} cannot be {value!r}: give a number")
+    return float(value)
+
+
+def _model(noise: object) -> NoiseModel:
+    if not isinstance(noise, Mapping | None):
+        raise InputError(f'noise cannot be {noise!r}: give a dict such as {{"idle": 0.1}}')
+    refuse_unknown(map(str, noise or {}), [it.name for it in fields(NoiseModel)], "rate")
+    return NoiseModel(**{name: _number(name, share) for name, share in (noise or {}).items()})
+
+
+def _rate(p: object, model: NoiseModel) -> float:
+    model.check(rate := _number("p", p))
+    return rate
+
+
+def _limits(shots: object, errors: object) -> Limits:
+    return stopping_at(whole("shots", shots, 1), whole("errors", errors, 1))
+
+
+def _row(result: Simulation) -> dict[str, object]:
+    row: dict[str, object] = {
+        "p": result.p,
+        "shots": result.acceptance.shots,
+        "accepted": result.acceptance.count,
+    }
+    row["errors"] = result.logical_error.count
+    for name in ("acceptance", "heralded", "logical_error", "cross_error"):
+        rate: Rate | None = getattr(result, name)
+        values = (rate.value, *rate.interval) if rate else (math.nan,) * 3
+        row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
+    return row | {"x_weights": result.x_weights, "z_weights": result.z_weights}
+
+
+def _classes(tally: experiment.Tally) -> pd.DataFrame:
+    rows = {name: rate for name, rate in tally.to_json().items() if name != "shots"}
+    return pd.DataFrame.from_dict(rows, orient="index")

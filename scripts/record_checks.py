@@ -1,0 +1,81 @@
+"""The checks that a circuit passes before it becomes a record."""
+
+import hashlib
+import json
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import check_by_injection
+import stim
+from reference import refereed
+
+from ftsearch.atomic import write_atomically
+from ftsearch.errors import FtsearchError, InputError
+from ftsearch.faults.verify import verify
+from ftsearch.records.shelf import Record
+
+REFEREE_REACH = 4
+"""At a higher t the referee would not finish."""
+COUNTS = ("ops", "measurements", "depth", "qubits")
+
+
+@dataclass(frozen=True)
+class Judge:
+    shared: Path
+    cache: Path
+    """A JSON file of the outside verdicts so far, by content."""
+    skip_referee_from: int | None = None
+
+    def is_refereed(self, record: Record) -> bool:
+        """Raises if the referee is needed and cannot do it."""
+        t = record.problem.t
+        if self.skip_referee_from is not None and t >= self.skip_referee_from:
+            return False
+        if t > REFEREE_REACH:
+            raise InputError(
+                f"the referee cannot judge {record.stem} at t = {t}: "
+                f"--skip-referee-from {t} checks it by fault injection instead"
+            )
+        if not (self.shared / "tools" / "referee.py").is_file():
+            raise InputError(f"there is no referee in {self.shared}: give its folder with --shared")
+        return True
+
+    def passed(self, record: Record) -> str:
+        """The names of the checks that the circuit passed. Raises if it fails one."""
+        problem, by_referee = record.problem, self.is_refereed(record)
+        verdict = verify(stim.Circuit(record.circuit), problem)
+        counts = {name: getattr(record, name) for name in COUNTS}
+        if not verdict.fault_tolerant or counts != {name: getattr(verdict, name) for name in COUNTS}:
+            raise FtsearchError(f"{record.stem} is not what its run says. {verdict}")
+        name = "referee" if by_referee else "fault injection"
+        key = hashlib.sha256(f"{name};{problem.key};{counts};{record.circuit}".encode()).hexdigest()
+        if key not in self._verdicts():
+            print(f"Checking {record.stem} by {name}.", file=sys.stderr, flush=True)
+            found = self._referee(record, counts) if by_referee else _inject(record)
+            write_atomically(self.cache, json.dumps(self._verdicts() | {key: found}).encode())
+        return f"ftsearch verify, {name}"
+
+    def _verdicts(self) -> dict[str, object]:
+        return json.loads(self.cache.read_text()) if self.cache.exists() else {}
+
+    def _referee(self, record: Record, counts: dict[str, int]) -> object:
+        problem = record.problem
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / f"{record.stem}.stim"
+            path.write_text(record.circuit)
+            found = refereed(
+                self.shared, path, problem.code.name, problem.t, problem.criterion, problem.state
+            )
+        if counts != {name: found[name] for name in COUNTS}:
+            raise FtsearchError(f"the referee counts {record.stem} otherwise: {found}")
+        return found
+
+
+def _inject(record: Record) -> object:
+    problem, circuit = record.problem, stim.Circuit(record.circuit)
+    found = check_by_injection.check(circuit, problem.code.name, problem.state, problem.t, problem.criterion)
+    if not found["passed"]:
+        raise FtsearchError(f"fault injection rejects {record.stem}: {found}")
+    return found

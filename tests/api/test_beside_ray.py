@@ -1,0 +1,68 @@
+"""Searches that need Ray, from a process that is in use. Every Ray here stays on loopback."""
+
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+import ftsearch
+
+BESIDE_A_RUNNING_RAY = """
+import os
+from concurrent.futures import ThreadPoolExecutor
+import ftsearch
+from ftsearch.sweep.ray_session import local_ray
+
+with local_ray(1):
+    import ray
+    before = dict(os.environ)
+    quick = {"axes": {"encoder_effort": 1, "refine_effort": 1}}
+    run = ftsearch.search("steane", strategy=quick, trials=1, workers=1, run="a")
+    with ThreadPoolExecutor() as threads:
+        # Until a second process has run trials, which shows that the search's own Ray came up.
+        for seconds in (12, 30, 90):
+            earlier = ftsearch.status(run)["trials"]
+            threads.submit(ftsearch.resume, run, time=seconds, workers=2).result()
+            if ftsearch.read_trials(run).worker[earlier:].nunique() > 1:
+                break
+        else:
+            raise SystemExit("no trial ran on Ray")
+    assert dict(os.environ) == before
+    assert ray.get(ray.put(7)) == 7
+"""
+
+UNTIL_STOPPED = """
+import ftsearch
+try:
+    ftsearch.search("steane", strategy="paper", time=600, workers=2, run="a")
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+
+
+def test_off_the_main_thread_beside_the_users_ray():
+    done = subprocess.run([sys.executable, "-c", BESIDE_A_RUNNING_RAY], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert ftsearch.verify(ftsearch.best("a").circuit, "steane")
+
+
+@pytest.mark.parametrize(("number", "printed"), [(signal.SIGINT, "interrupted\n"), (signal.SIGKILL, "")])
+def test_the_search_ends_with_its_caller_and_keeps_its_trials(number, printed):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", UNTIL_STOPPED], **pipes) as caller:
+        assert any(" ops, depth " in line for line in caller.stderr)
+        [driver] = psutil.Process(caller.pid).children()
+        caller.send_signal(number)
+        assert caller.communicate(timeout=120)[0] == printed
+    for _ in range(600):
+        if not ftsearch.status("a")["running"]:
+            break
+        psutil.wait_procs([driver], timeout=0.2)
+    assert not ftsearch.status("a")["running"] and ftsearch.best("a").ops >= 12
+
+
+def test_an_error_in_the_child_is_raised_in_the_caller():
+    with pytest.raises(ftsearch.InputError, match="HOST:PORT"):
+        ftsearch.search("steane", address="nowhere", progress=False)

@@ -1,0 +1,37 @@
+"""The records that ship, and their page."""
+
+import shlex
+from pathlib import Path
+
+import pytest
+import stim
+from records_page import page_text
+
+from ftsearch.cli import build_parser
+from ftsearch.faults.verify import verify
+from ftsearch.noise.coefficient import error_term
+from ftsearch.records.shelf import read_records
+
+RECORDS = read_records()
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record.path.name)
+def test_a_record_is_what_its_name_and_header_say(record):
+    circuit = stim.Circuit.from_file(record.path)
+    verdict = verify(circuit, record.problem)
+    assert verdict.fault_tolerant
+    for count in ("ops", "measurements", "depth", "qubits"):
+        assert getattr(verdict, count) == getattr(record, count)
+    # Larger terms take seconds each.
+    if record.error_coefficient is not None and record.problem.t <= 2:
+        term = error_term(circuit, record.problem)
+        assert (term.coefficient, term.order) == (pytest.approx(record.error_coefficient), record.error_order)
+    assert record.path.read_text().startswith(f"# t: {verdict.t}\n# criterion: {verdict.criterion}\n")
+    args = build_parser().parse_args(shlex.split(record.command)[1:])
+    assert (args.codes, args.t, args.start) == ([verdict.code], verdict.t, None)
+
+
+def test_the_page_is_up_to_date():
+    page = Path(__file__).parents[2] / "docs" / "records.md"
+    assert RECORDS
+    assert page.read_text() == page_text(RECORDS), "run scripts/update_records.py"

@@ -29,7 +29,9 @@ with local_ray(1):
                 break
         else:
             raise SystemExit("no trial ran on Ray")
-    assert dict(os.environ) == before
+    # threadpoolctl sets this one when it is imported.
+    changed = {name for name, _ in os.environ.items() ^ before.items()} - {"KMP_DUPLICATE_LIB_OK"}
+    assert not changed, changed
     assert ray.get(ray.put(7)) == 7
 """
 

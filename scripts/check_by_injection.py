@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ftsearch import FtsearchError, load_circuit, load_code
 
-DEFAULT_WALKS = 30_000_000
+DEFAULT_WALKS = 15_000_000
 BATCH = 50_000
 EXHAUSTIVE_SIZE = 4
 

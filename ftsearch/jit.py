@@ -43,17 +43,18 @@ def cache_folder(package: Path) -> Path | None:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
     folder = cache_folder(Path(function.__code__.co_filename).parent)
-    users_choice = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
+    config: Any = numba.config
+    users_choice = config.CACHE_DIR
+    config.CACHE_DIR = str(folder or "")
     try:
         return cast(Function, numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function))
     finally:
-        numba.config.CACHE_DIR = users_choice
+        config.CACHE_DIR = users_choice
 
 
 def subkernel(function: Function) -> Function:
     """Compile a function that only kernels call. Leaving out its Python wrapper saves compile time."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     return cast(Function, numba.njit(**options)(function))
 
 

@@ -1,7 +1,8 @@
 """Annealing schedules: for a whole fault-tolerant circuit, and for a bare encoder.
 
 A walk shrinks a circuit best while it is hot and carries a few dangerous sets, but then it never stands on a
-circuit that can be kept. So a run is made of laps, and each ends in a short, cold landing at high prices.
+circuit that can be kept. So a run is made of laps, and the later ones end in a short, cold landing at high
+prices.
 """
 
 import contextlib
@@ -27,15 +28,20 @@ MOVES_PER_WATCH = 20_000
 
 # A stage is a stretch of moves at fixed settings. A lap has so many of each kind.
 ROAMING_STAGES, LANDING_STAGES = 100, 24
-LANDING_TEMPERATURE, LANDING_DANGER_COST = 0.3, 16.0
+LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 5.0, 16.0
 REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
 REPAIR = Settings(cover="greedy", heavy_rounds=0, prune=False)
 
 FLATTENING_STAGES, FLATTENING_TEMPERATURE, FLATTENING_LATE_COST = 12, 0.1, 0.06
 
+# While roaming, two prices are steered within these bounds.
+FIRST_DANGER_COST, DANGER_COSTS = 2.0, (0.4, 8.0)
 LATE_COSTS = 0.02, 30.0
-STEERING = 0.08
+STEERING = 0.06
+LAST_DANGER_SHARE = 0.006
+MELTING_LAPS = 6
+"""A shorter run has no time to clear as many dangers, so it starts with as few as half."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,11 @@ class _Stopped(Exception):
 
 def _between(first: float, last: float, progress: float) -> float:
     return float(first * (last / first) ** min(progress, 1))
+
+
+def _steered(price: float, level: float, aim: float, bounds: tuple[float, float]) -> float:
+    """Raise a price while the level that it punishes is above its aim, and lower it while that is below."""
+    return min(max(price * math.exp(STEERING * (level - aim) / (level + aim)), bounds[0]), bounds[1])
 
 
 class _Run:
@@ -114,29 +125,30 @@ def refine(
         return Refinement(network, 0, interrupted=False)
     risk = Risk(settings.cross_weight, goal.max_ops) if goal.objective is Objective.ERROR else None
     seed, largest = int(rng.integers(2**63)), (up_to, up_to)
-    chain = Chain(
-        problem, network, seed, largest, goal.max_depth, settings.single_factor, settings.size_ratio, risk
-    )
+    chain = Chain(problem, network, seed, largest, goal.max_depth, settings.size_ratio, risk)
     run, walk = _Run(chain, watch), chain.walk
     laps = max(1, round(moves / run.move_cost / (1000 * settings.lap_effort * network.ops)))
     stage_moves = math.ceil(moves / run.move_cost / (laps * (ROAMING_STAGES + LANDING_STAGES)))
     walk["measurement_cost"], walk["layer_cost"] = settings.ancilla_cost, settings.layer_cost
-    walk["late_cost"] = settings.late_cost
+    walk["danger_cost"], walk["late_cost"] = FIRST_DANGER_COST, settings.late_cost
 
     def stage() -> Stage:
+        chain.price_singles(settings.single_cost)
         # Pricing the risk by its own size makes the term a logarithm.
         walk["risk_cost"] = settings.error_cost / max(walk["risk"], 1.0) if risk else 0
         return run.advance(stage_moves)
 
     def roam(lap: int) -> None:
+        melting = min(laps, MELTING_LAPS) / MELTING_LAPS
+        first_share = _between(settings.danger_share / 2, settings.danger_share, melting)
         for index in range(ROAMING_STAGES):
             progress = (lap + index / ROAMING_STAGES) / laps
             walk["temperature"] = _between(settings.first_temperature, settings.last_temperature, progress)
-            walk["danger_cost"] = _between(settings.first_danger_cost, settings.last_danger_cost, progress)
             lateness = stage().mean_lateness
             chain.bear_grudges(settings.grudge, settings.fading)
-            miss = (lateness - settings.late_slack) / (lateness + settings.late_slack)
-            walk["late_cost"] = np.clip(walk["late_cost"] * math.exp(STEERING * miss), *LATE_COSTS)
+            aim = _between(first_share, LAST_DANGER_SHARE, progress) * chain.ops / run.move_cost
+            walk["danger_cost"] = _steered(walk["danger_cost"], chain.danger_count, aim, DANGER_COSTS)
+            walk["late_cost"] = _steered(walk["late_cost"], lateness, settings.late_slack, LATE_COSTS)
 
     def land(overtime: int) -> None:
         temperature, danger_cost, late_cost = walk["temperature"], walk["danger_cost"], walk["late_cost"]
@@ -145,8 +157,9 @@ def refine(
             if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
                 break
             walk["temperature"] = _between(temperature, LANDING_TEMPERATURE, index / LANDING_STAGES)
-            walk["danger_cost"] = _between(
-                danger_cost, max(danger_cost, LANDING_DANGER_COST), index / REPAIR_EVERY
+            # Until the first repair, a danger is not worth a whole new check: promotion covers several with one.
+            walk["danger_cost"] = max(
+                danger_cost, PATIENT_DANGER_COST if index <= REPAIR_EVERY else LANDING_DANGER_COST
             )
             result = stage()
             sound_stages += result.was_sound
@@ -155,12 +168,13 @@ def refine(
             if index % REPAIR_EVERY == 0 and not chain.is_safe:
                 with contextlib.suppress(SynthesisError):
                     chain.load(promote(problem, chain.current(), REPAIR, rng, up_to).network)
-        walk["late_cost"] = late_cost
+        walk["danger_cost"], walk["late_cost"] = danger_cost, late_cost
 
     def flatten() -> None:
         """Heat makes circuits deep for nothing, so the best one is pressed down, too cold to change size."""
         if best := chain.best():
             chain.load(best)
+            walk["danger_cost"] = LANDING_DANGER_COST
             walk["temperature"], walk["late_cost"] = FLATTENING_TEMPERATURE, FLATTENING_LATE_COST
             for _ in range(FLATTENING_STAGES * math.isqrt(laps)):
                 walk["depth_cap"] = min(walk["depth"] - 3, walk["depth_cap"] + 1, walk["max_depth"])
@@ -169,7 +183,10 @@ def refine(
     def work() -> None:
         for lap in range(laps):
             roam(lap)
-            land(overtime=3 * LANDING_STAGES if lap == laps - 1 else LANDING_STAGES // 2)
+            if lap == laps - 1:
+                land(overtime=3 * LANDING_STAGES)
+            elif lap >= laps // 2:  # any earlier, there are too many dangers to land well
+                land(overtime=0)
         flatten()
 
     return run.finish(work, network)

@@ -85,11 +85,12 @@ class Settings:
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 1, 10**6)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
-    first_temperature: float = _number("the temperature at the start, in CNOTs", 1.1, 0.01, 10)
-    last_temperature: float = _number("the temperature at the end", 0.6, 0.01, 10)
-    first_danger_cost: float = _number("the energy of a dangerous pair at the start", 2.0, 0.01, 1000)
-    last_danger_cost: float = _number("the same at the end", 3.5, 0.01, 1000)
-    single_factor: float = _number("how many pairs a dangerous single fault counts for", 10.0, 1, 1000)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.9, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.5, 0.01, 10)
+    danger_share: float = _number(
+        "dangerous sets that the walk carries at first, for each op", 0.22, 0.001, 10
+    )
+    single_cost: float = _number("the energy of a dangerous single fault", 20.0, 0, 1000)
     size_ratio: float = _number("how many times cheaper each further fault makes a set", 2.0, 1, 100)
     grudge: float = _number("how fast a lasting danger gets dearer", 0.06, 0, 100)
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)

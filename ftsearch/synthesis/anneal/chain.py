@@ -51,7 +51,6 @@ class Chain:
         seed: int = 0,
         largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
-        single_factor: float = 2.0,
         size_ratio: float = 2.0,
         risk: Risk | None = None,
     ) -> None:
@@ -59,7 +58,7 @@ class Chain:
             raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
-        self._cost_by_size = [0, single_factor, *size_ratio ** -np.arange(MAX_T - 1.0)]
+        self._cost_by_size = [0, 2, *size_ratio ** -np.arange(MAX_T - 1.0)]
         self._light = [light_syndromes(problem, kind) for kind in (X, Z)]  # the ledgers point into these
         self._walks = np.zeros(1, WALK)
         self.walk: Any = self._walks[0]
@@ -147,6 +146,10 @@ class Chain:
         advance(self._walks, self._drafts, self._ledgers, moves)
         return Stage(float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
 
+    def price_singles(self, energy: float) -> None:
+        """Fix the energy of a dangerous single fault, whatever `danger_cost` is, but at two pairs or more."""
+        self._ledgers["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
+
     def bear_grudges(self, growth: float, fading: float) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
         for ledger in self._ledgers:
@@ -184,6 +187,14 @@ class Chain:
             if buckets.any():
                 lookups += float(buckets[buckets > 0].mean()) ** int(ledger["largest_danger"] - 2)
         return max(1.0, lookups / LOOKUPS_PER_MOVE)
+
+    @property
+    def ops(self) -> int:
+        return int(self._drafts[0]["gate_count"] + self._drafts[0]["wire_count"]) - self._n
+
+    @property
+    def danger_count(self) -> int:
+        return int(self._ledgers["danger_count"].sum())
 
     @property
     def is_safe(self) -> bool:

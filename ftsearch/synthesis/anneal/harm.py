@@ -15,6 +15,8 @@ from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
 
 SINGLE_ERROR_CHANCE = 1.6
 """Typically, in units of p: the read-out's flip, and the faults of a qubit's last few gates."""
+LOWER_ORDER = 500.0
+"""1 / p. With a t below the decoder's radius, fewer than `order` faults can be enough."""
 
 
 @subkernel
@@ -59,6 +61,7 @@ def harm(ledger: Record, syndrome: int, size: int) -> float:
         more = ledger.order - size
         ledger.memo_keys[cell] = key
         ledger.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * SINGLE_ERROR_CHANCE**more
+        ledger.memo_harms[cell] += _is_miscorrected(ledger, syndrome) * LOWER_ORDER**more
     return ledger.memo_harms[cell]
 
 

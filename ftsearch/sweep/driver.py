@@ -22,7 +22,7 @@ from ftsearch.sweep.recovery import Checkpoints, TrialNumbers
 from ftsearch.sweep.rows import Row, Status
 from ftsearch.sweep.run import Budget, Run
 from ftsearch.sweep.signals import caught_signals
-from ftsearch.sweep.size import check_problem
+from ftsearch.sweep.size import check_objective, check_problem
 from ftsearch.sweep.standings import Standings
 from ftsearch.sweep.store import TrialStore
 from ftsearch.sweep.trial import Trial
@@ -68,6 +68,7 @@ def sweep(
     began = time.monotonic() if began is None else began
     for problem in run.problems:
         check_problem(problem)
+        check_objective(problem, run.goal.objective)
     # Optuna calls BLAS, whose threads deadlock if another thread forks, as a starting Ray does.
     with locked(folder), threadpool_limits(1, "blas"):
         run.save(folder, budget, observer.note)

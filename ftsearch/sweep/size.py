@@ -3,8 +3,9 @@
 import math
 
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Problem
+from ftsearch.codes.problem import Problem, State
 from ftsearch.errors import InputError
+from ftsearch.synthesis.settings import Objective
 
 MOST_QUBITS = 1000
 """Of the annealer's 2,008 wires, this leaves half to the ancillas."""
@@ -35,6 +36,21 @@ def check_problem(problem: Problem) -> None:
             f"errors of weight up to t, in about {_amount(errors * BYTES_PER_LIGHT_ERROR)}, and the limit is "
             f"{limit}. Give --t {most} or less"
         )
+
+
+def check_objective(problem: Problem, objective: Objective) -> None:
+    """Annealing on the error rate needs the decoder's whole table, and its exact distance."""
+    if objective is not Objective.ERROR:
+        return
+    code = problem.code
+    if not code.k:
+        raise InputError(
+            f"{code.name} encodes no qubit, so it has no logical error rate: use --objective ops"
+        )
+    bounds = code.x_distance_bounds if problem.state is State.ZERO else code.z_distance_bounds
+    radius = (bounds.lower - 1) // 2
+    if not bounds.exact or radius + 2 > MOST_FAULTS or light_errors(code.n, radius) > MOST_LIGHT_ERRORS:
+        raise InputError(f"the decoder of {code.name} is too large to anneal on: use --objective ops")
 
 
 def light_errors(n: int, t: int) -> int:

@@ -157,7 +157,7 @@ def refine(
             if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
                 break
             walk["temperature"] = _between(temperature, LANDING_TEMPERATURE, index / LANDING_STAGES)
-            # Until the first repair, a danger is not worth a whole new check: promotion covers several with one.
+            # Before the first repair a danger is not worth a new check: promotion covers several with one.
             walk["danger_cost"] = max(
                 danger_cost, PATIENT_DANGER_COST if index <= REPAIR_EVERY else LANDING_DANGER_COST
             )

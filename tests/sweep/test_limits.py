@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import stand_ins
 
+from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
@@ -66,3 +67,13 @@ def test_what_users_bring_is_within_the_size_limits(code, t):
 
 def test_the_size_limits_fit_the_annealer():
     assert size.MOST_FAULTS <= MAX_T and 2 * size.MOST_QUBITS <= MAX_WIRES
+
+
+def test_the_error_objective_is_refused_where_there_is_no_error_rate(tmp_path, capsys):
+    (tmp_path / "cat.txt").write_text("XXX\nZZI\nIZZ\n")
+    options = ["--objective", "error", "--t", "1", "--run", str(tmp_path / "run")]
+    assert main(["search", str(tmp_path / "cat.txt"), *options]) == 2
+    assert "encodes no qubit" in capsys.readouterr().err
+    assert main(["search", "surface-15", *options]) == 2
+    assert "too large to anneal on" in capsys.readouterr().err
+    assert not (tmp_path / "run").exists()

@@ -40,6 +40,8 @@ class Planner:
         else:
             settings = self._tuners[problem.key].ask(number, seed)
             settings = replace(settings, stretch=step.stretch) if step else settings
+            if step and self._begun[problem.key] == 1:
+                settings = _hurried(settings)
         return Trial(number, problem, self._run.goal, settings, seed, parent)
 
     def continuation(self, lost: Trial, checkpoint: Row) -> Trial:
@@ -61,6 +63,11 @@ class Planner:
         if row.problem in self._tuners:
             self._ladders[row.problem].tell(row)
             self._tuners[row.problem].tell(row, comparable=not self._run.strategy.ladder or _is_short(row))
+
+
+def _hurried(settings: Settings) -> Settings:
+    """A problem's first trial goes straight to t, so that even a large code soon has a circuit to hand in."""
+    return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
 
 
 def _is_short(row: Row) -> bool:

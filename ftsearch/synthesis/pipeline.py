@@ -10,9 +10,11 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.encoder import beam_encoder
+from ftsearch.synthesis.polish import polish_encoder
 from ftsearch.synthesis.promotion.promote import Round, promote
-from ftsearch.synthesis.refine import Watch, polish_encoder, refine
+from ftsearch.synthesis.refine import refine
 from ftsearch.synthesis.settings import Goal, Objective, Settings
+from ftsearch.synthesis.watched import Refinement, Watch
 
 WEIGHED_SHARE = 0.25
 """An anneal on the error rate makes this share of the moves, since each takes several times as long."""
@@ -56,42 +58,34 @@ def synthesize(
             raise SynthesisError("stopped before the circuit was fault tolerant")
         return False
 
-    def budget(effort: float, network: Network) -> int:
-        return int(1000 * effort * settings.stretch * network.ops)
+    def anneal(
+        aim: Goal, network: Network, effort: float, listen: Watch, size: int = problem.t
+    ) -> Refinement:
+        moves = int(1000 * effort * settings.stretch * network.ops)
+        anneals.append(refine(problem, aim, network, settings, moves, rng, listen, size))
+        return anneals[-1]
 
     rng = np.random.default_rng(seed)
     smallest = replace(goal, objective=Objective.OPS)
-    network, moves, encoder_ops = parent, 0, None
+    anneals: list[Refinement] = []
     rounds: tuple[Round, ...] = ()
+    network, encoder_ops = parent, None
     if network is None:
-        polished = polish_encoder(
-            problem, beam_encoder(problem, settings.beam_width, rng), settings, rng, pause
-        )
-        network, moves, encoder_ops = polished.network, polished.moves, polished.network.ops
+        encoder = beam_encoder(problem, settings.beam_width, rng)
+        anneals.append(polish_encoder(problem, encoder, settings, rng, pause))
+        network, encoder_ops = anneals[0].network, anneals[0].network.ops
         for size in range(1, problem.t if settings.interim_effort and settings.refine_effort else 0):
             partial = promote(problem, network, settings, rng, size, pause)
-            interim_moves = budget(settings.interim_effort, partial.network)
-            interim = refine(problem, smallest, partial.network, settings, interim_moves, rng, pause, size)
-            network, moves, rounds = interim.network, moves + interim.moves, rounds + partial.rounds
+            rounds += partial.rounds
+            network = anneal(smallest, partial.network, settings.interim_effort, pause, size).network
 
     promotion = promote(problem, network, settings, rng, problem.t, pause)
     rounds += promotion.rounds
     network = promotion.network
     if goal != smallest and (parent is None or rounds or not _within(goal, network)):
         # Weighing errors is slow, so the plain anneal does the shrinking.
-        shrunk = refine(
-            problem,
-            smallest,
-            network,
-            settings,
-            budget(settings.refine_effort, network),
-            rng,
-            pause,
-            problem.t,
-        )
-        network, moves = shrunk.network, moves + shrunk.moves
-    final_moves = budget(settings.refine_effort * (1 if goal == smallest else WEIGHED_SHARE), network)
-    final = refine(problem, goal, network, settings, final_moves, rng, show, problem.t)
+        network = anneal(smallest, network, settings.refine_effort, show).network
+    final = anneal(goal, network, settings.refine_effort * (1 if goal == smallest else WEIGHED_SHARE), show)
     if not _within(goal, final.network):
         raise SynthesisError(
             f"its best circuit has {final.network.ops} ops at depth {final.network.depth}: "
@@ -102,7 +96,7 @@ def synthesize(
         encoder_ops,
         promotion.network.ops if rounds or parent is None else None,
         all(record.optimal for record in rounds) if rounds else None,
-        moves + final.moves,
+        sum(done.moves for done in anneals),
         final.interrupted,
         rounds,
     )

@@ -10,8 +10,8 @@ from ftsearch.sweep.rows import Row
 
 GROWTH = 4
 """A trial anneals this many times as long as one on the rung below."""
-THINNING = 3
-"""One trial in this many is continued."""
+THINNING = 2
+"""One trial in this many is continued. Less than GROWTH, as large codes gain most from long anneals."""
 TOP_RUNG = 6
 KEPT = 64
 """Rows that wait on each rung."""

@@ -26,12 +26,12 @@ def climb(ladder, numbers, status="ok", seconds_left=math.inf):
     return rows
 
 
-def test_one_in_three_goes_on_for_four_times_as_long_and_it_is_the_best():
-    rows = climb(Ladder("ops"), range(40))
-    assert Counter(row.settings["stretch"] for row in rows) == {1: 27, 4: 9, 16: 3, 64: 1}
-    assert rows[3].parent == min(rows[:3], key=lambda row: row.ops).trial
+def test_one_in_two_goes_on_for_four_times_as_long_and_it_is_the_best():
+    rows = climb(Ladder("ops"), range(30))
+    assert Counter(row.settings["stretch"] for row in rows) == {1: 16, 4: 8, 16: 4, 64: 2}
+    assert rows[2].parent == min(rows[:2], key=lambda row: row.ops).trial
     parents = [row.parent for row in rows if row.parent is not None]
-    assert len(set(parents)) == len(parents) == 13
+    assert len(set(parents)) == len(parents) == 14
 
 
 def test_a_ladder_rebuilt_from_rows_carries_on_alike():
@@ -42,14 +42,14 @@ def test_a_ladder_rebuilt_from_rows_carries_on_alike():
 
 
 def test_when_short_starts_fail_the_starts_grow():
-    rows = climb(Ladder("ops"), range(13), status="no_circuit")
+    rows = climb(Ladder("ops"), range(7), status="no_circuit")
     assert (rows[-1].settings["stretch"], rows[-1].parent) == (16, None)
 
 
 def test_the_last_continuation_fits_the_time_left():
     ladder = Ladder("ops")
-    rows = climb(ladder, range(12))
-    stretch, parent = ladder.ask(12, seconds_left=10)
+    rows = climb(ladder, range(6))
+    stretch, parent = ladder.ask(6, seconds_left=10)
     assert stretch == 9 and parent.ops == min(row.ops for row in rows)
 
 

@@ -107,7 +107,8 @@ class _Schedule:
             walk["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
             lateness = self._stage().mean_lateness
             chain.bear_grudges(settings.grudge, settings.fading)
-            aim = between(first_share, LAST_DANGER_SHARE, progress) * chain.ops / self.watched.move_cost
+            # With few dangers the walk is all but frozen, so they are kept high for most of the run.
+            aim = between(first_share, LAST_DANGER_SHARE, progress**2) * chain.ops / self.watched.move_cost
             walk["danger_cost"] = _steered(walk["danger_cost"], chain.danger_count, aim, DANGER_COSTS)
             walk["late_cost"] = _steered(walk["late_cost"], lateness, settings.late_slack, LATE_COSTS)
 

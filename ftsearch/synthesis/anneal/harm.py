@@ -13,7 +13,7 @@ from ftsearch.synthesis.anneal.ledger import MEMO_CELLS
 from ftsearch.synthesis.anneal.light import CODE_MASK, CORRECTABLE, HEAVY, weight_in
 from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
 
-SINGLE_ERROR_CHANCE = 1.6
+SINGLE_ERROR_CHANCE = 1.25
 """Typically, in units of p: the read-out's flip, and the faults of a qubit's last few gates."""
 LOWER_ORDER = 500.0
 """1 / p. With a t below the decoder's radius, fewer than `order` faults can be enough."""

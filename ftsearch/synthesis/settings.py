@@ -98,7 +98,7 @@ class Settings:
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 2.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)
-    cross_weight: float = _number("what errors that harm only a data block count for", 0.1, 0, 100)
+    cross_weight: float = _number("what errors that harm only a data block count for", 0.05, 0, 100)
     layer_cost: float = _number("the energy of a layer", 0.1, 0, 100)
 
     def __post_init__(self) -> None:

@@ -1,6 +1,7 @@
 """The annealer beside the C++ probe, from the same promoted circuits: moves a second, and time to a goal.
 
-The goal is the probe's best known count plus 5%. Times are CPU seconds. Needs g++.
+The goal is the probe's best known count plus 5%. Both get the ladder of a sweep: a run of about 0.1 s, then
+runs four times as long, each from the best so far. Times are CPU seconds. Needs g++.
 """
 
 import argparse
@@ -21,66 +22,72 @@ from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.pipeline import synthesize, warm_up
 from ftsearch.synthesis.refine import refine
 from ftsearch.synthesis.settings import Goal, Settings
 
-# The length of a run, and the best settings known for the probe.
-RACES = {
-    "color-17-1-5": (1, {}),
-    "2bga-24-4-5": (4, {}),
-    "golay": (40, {"MC": "2", "L0": "2", "L1": "5"}),
-}
-MOVES_A_SECOND = 500_000
-"""Sizes our schedule, which is counted in moves, to about the same length."""
+CODES = ("color-17-1-5", "2bga-24-4-5", "golay")
+RUN_SECONDS = (0.1, 0.4, 1.6, 6.4, 25.6)
+PROBE_SETTINGS = {"golay": {"MC": "2", "L0": "2", "L1": "5"}}
+"""The best known, where they are not its defaults."""
+MOVES_A_SECOND = 700_000
+"""Sizes our runs, which are counted in moves."""
 
 
-def probe_run(
-    probe: Path, code_file: Path, start: Path, row: dict[str, str], seed: int, goal: int
+def probe_ladder(
+    probe: Path, start: Network, row: dict[str, str], seed: int, goal: int, shared: Path
 ) -> tuple[float, float]:
-    """It prints its best 15 times a run, and is credited with the time of the line before the goal shows."""
-    seconds, options = RACES[row["code"]]
-    environment = os.environ | options | {"CAP": row["max_depth"], "SEED": str(seed + 1), "V": "1"}
-    command = [probe, code_file, str(seconds), start.with_name("probe.stim"), start]
-    output = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
-    bests = [int(best) for best in re.findall(r"best (\d+)", output)]
-    line = next((index for index, best in enumerate(bests) if best <= goal), math.inf)
-    exact = float(re.findall(r"at ([\d.]+)s", output)[0]) if bests[-1] <= goal else math.inf
-    reached = min(max(line - 1, 0.5) * seconds / 15, exact + 0.05)
-    return 1000 * float(re.findall(r"(\d+)k moves/s", output)[0]), reached
+    """(moves a second, seconds to the goal)"""
+    name, best = row["code"], probe.with_name("probe.stim")
+    best.write_text(stim_text(start))
+    spent = moves = 0.0
+    for rung, seconds in enumerate(RUN_SECONDS):
+        settings = PROBE_SETTINGS.get(name, {}) | {"CAP": row["max_depth"], "SEED": str(1 + 10 * seed + rung)}
+        command = [probe, shared / f"reference/codes/{name}.txt", str(seconds), best, best]
+        output = subprocess.run(
+            command, env=os.environ | settings, capture_output=True, text=True, check=True
+        ).stdout
+        ops, found_at, rate = map(float, re.findall(r"best (\d+) .* at ([\d.]+)s.* (\d+)k moves", output)[0])
+        moves += 1000 * rate * seconds
+        if ops <= goal:
+            # It prints the time of its best to a tenth of a second.
+            return moves / (spent + seconds), spent + max(found_at, 0.05)
+        spent += seconds
+    return moves / spent, math.inf
 
 
-def our_run(problem: Problem, start: Network, cap: int, seed: int, goal: int) -> tuple[float, float, Network]:
-    seconds = RACES[problem.code.name][0]
-    began, reached = time.process_time(), math.inf
+def our_ladder(
+    problem: Problem, network: Network, cap: int, seed: int, goal: int
+) -> tuple[float, float, Network]:
+    """(moves a second, seconds to the goal, the last circuit)"""
 
-    def watch(best: Network | None) -> bool:
-        nonlocal reached
-        now = time.process_time() - began
-        if best and best.ops <= goal and best.depth <= cap:
-            reached = min(reached, now)
-        return now > seconds or (reached < math.inf and now > min(seconds, 4))
+    def meets_goal(best: Network | None) -> bool:
+        return best is not None and best.ops <= goal and best.depth <= cap
 
-    rng, moves = np.random.default_rng(seed), seconds * MOVES_A_SECOND
-    done = refine(problem, Goal(max_depth=cap), start, Settings(), moves, rng, watch, problem.t)
-    return done.moves / (time.process_time() - began), reached, done.network
+    rng, began, moves = np.random.default_rng(seed), time.process_time(), 0
+    for seconds in RUN_SECONDS:
+        budget = int(seconds * MOVES_A_SECOND)
+        done = refine(problem, Goal(max_depth=cap), network, Settings(), budget, rng, meets_goal, problem.t)
+        network, moves = done.network, moves + done.moves
+        if meets_goal(network):
+            break
+    spent = time.process_time() - began
+    return moves / spent, spent if meets_goal(network) else math.inf, network
 
 
 def race(row: dict[str, str], probe: Path, args: argparse.Namespace) -> dict[str, object]:
     name, goal = row["code"], int(int(row["probe_ops"]) * 1.05)
-    problem, path = Problem.create(load_code(name)), probe.with_name("start.stim")
+    problem, path = Problem.create(load_code(name)), probe.with_name("ours.stim")
     theirs, ours = [], []
     for seed in range(args.seeds):
         start = synthesize(problem, Goal(), Settings(refine_effort=0), seed).network
-        path.write_text(stim_text(start))
-        theirs.append(probe_run(probe, args.shared / f"reference/codes/{name}.txt", path, row, seed, goal))
-        *figures, network = our_run(problem, start, int(row["max_depth"]), seed, goal)
+        theirs.append(probe_ladder(probe, start, row, seed, goal, args.shared))
+        *figures, network = our_ladder(problem, start, int(row["max_depth"]), seed, goal)
         ours.append(figures)
         path.write_text(stim_text(network))
         refereed(args.shared, path, name, problem.t, problem.criterion)
-    (our_rate, our_time), (their_rate, their_time) = (
-        map(statistics.median, zip(*runs, strict=True)) for runs in (ours, theirs)
-    )
+    our_rate, our_time = map(statistics.median, zip(*ours, strict=True))
+    their_rate, their_time = map(statistics.median, zip(*theirs, strict=True))
     return {
         "code": name,
         "goal": goal,
@@ -95,10 +102,11 @@ def race(row: dict[str, str], probe: Path, args: argparse.Namespace) -> dict[str
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("codes", nargs="*", default=list(RACES))
+    parser.add_argument("codes", nargs="*", default=CODES)
     parser.add_argument("--seeds", type=int, default=5)
     add_reference_option(parser)
     args = parser.parse_args()
+    warm_up()
     with tempfile.TemporaryDirectory() as scratch:
         probe = Path(scratch) / "probe"
         subprocess.run(

@@ -41,6 +41,8 @@ def loopback_settings() -> Iterator[str]:
         settings = QUIET | {
             # Despite its name, this keeps Ray on 127.0.0.1 on every system.
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+            # Ray's default of 15 leaves the trials 3% of a core beside any other busy program.
+            "RAY_worker_niceness": "0",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN_PATH": str(home / "token"),
             # Two things that workers would otherwise look for in the private home.

@@ -26,8 +26,8 @@ from ftsearch.synthesis.pipeline import synthesize, warm_up
 from ftsearch.synthesis.refine import refine
 from ftsearch.synthesis.settings import Goal, Settings
 
-CODES = ("color-17-1-5", "2bga-24-4-5", "golay")
-RUN_SECONDS = (0.1, 0.4, 1.6, 6.4, 25.6)
+LADDER = (0.1, 0.4, 1.6, 6.4, 25.6)
+RUN_SECONDS = {"color-17-1-5": LADDER[:3], "2bga-24-4-5": LADDER[:4], "golay": LADDER}
 PROBE_SETTINGS = {"golay": {"MC": "2", "L0": "2", "L1": "5"}}
 """The best known, where they are not its defaults."""
 MOVES_A_SECOND = 700_000
@@ -41,7 +41,7 @@ def probe_ladder(
     name, best = row["code"], probe.with_name("probe.stim")
     best.write_text(stim_text(start))
     spent = moves = 0.0
-    for rung, seconds in enumerate(RUN_SECONDS):
+    for rung, seconds in enumerate(RUN_SECONDS[name]):
         settings = PROBE_SETTINGS.get(name, {}) | {"CAP": row["max_depth"], "SEED": str(1 + 10 * seed + rung)}
         command = [probe, shared / f"reference/codes/{name}.txt", str(seconds), best, best]
         output = subprocess.run(
@@ -65,7 +65,7 @@ def our_ladder(
         return best is not None and best.ops <= goal and best.depth <= cap
 
     rng, began, moves = np.random.default_rng(seed), time.process_time(), 0
-    for seconds in RUN_SECONDS:
+    for seconds in RUN_SECONDS[problem.code.name]:
         budget = int(seconds * MOVES_A_SECOND)
         done = refine(problem, Goal(max_depth=cap), network, Settings(), budget, rng, meets_goal, problem.t)
         network, moves = done.network, moves + done.moves
@@ -102,7 +102,7 @@ def race(row: dict[str, str], probe: Path, args: argparse.Namespace) -> dict[str
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("codes", nargs="*", default=CODES)
+    parser.add_argument("codes", nargs="*", default=list(RUN_SECONDS))
     parser.add_argument("--seeds", type=int, default=5)
     add_reference_option(parser)
     args = parser.parse_args()

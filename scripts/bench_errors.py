@@ -94,7 +94,7 @@ def main() -> None:
         for who, (path, circuit, ops, depth) in entrants.items():
             result = simulate(circuit, problem, p, limits=limits, seed=next(seeds))
             rates.append(result.logical_error)
-            term, accepted = error_term(circuit, problem, DEFAULT_NOISE), f"{result.acceptance.value:.4f}"
+            term, accepted = error_term(circuit, problem, DEFAULT_NOISE), f"{result.acceptance.value:.5f}"
             label = f"{who}: {path.stem}"
             lines.append((label, p, ops, depth, term, accepted, rates[-1], ratio(rates[-1], rates[0])))
             blocks[who] += [circuit] * (name == BLOCK)

@@ -3,10 +3,13 @@
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "0.1.0"
+from ftsearch import release as _release
+
+__version__ = _release.VERSION
 
 if _typing.TYPE_CHECKING:
-    from ftsearch.api.circuits import Verdict, load_circuit, promote, reuse_ancillas, save_circuit, verify
+    from ftsearch.api.building import promote, reuse_ancillas
+    from ftsearch.api.circuits import Verdict, load_circuit, save_circuit, verify
     from ftsearch.api.codes import Code, built_in_codes, load_code
     from ftsearch.api.noise import SteaneExperiment, noisy_circuit, simulate
     from ftsearch.api.results import Result, best, front, read_trials, status, write_report
@@ -42,7 +45,8 @@ __all__ = [
 
 # A name's module loads on first use, so that the command line starts fast.
 _HOMES = {
-    "api.circuits": ("Verdict", "load_circuit", "promote", "reuse_ancillas", "save_circuit", "verify"),
+    "api.building": ("promote", "reuse_ancillas"),
+    "api.circuits": ("Verdict", "load_circuit", "save_circuit", "verify"),
     "api.codes": ("Code", "built_in_codes", "load_code"),
     "api.noise": ("SteaneExperiment", "noisy_circuit", "simulate"),
     "api.results": ("Result", "best", "front", "read_trials", "status", "write_report"),

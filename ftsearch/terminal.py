@@ -21,3 +21,7 @@ def clock(seconds: float) -> str:
     """
     minutes, rest = divmod(int(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+
+
+def silent(_message: str) -> None:
+    """Takes the place of `warn` for a caller who wants no progress."""

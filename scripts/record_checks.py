@@ -3,22 +3,17 @@
 import hashlib
 import json
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import check_by_injection
 import stim
-from reference import refereed
+from judging import COUNTS, has_referee, refereed
 
 from ftsearch.atomic import write_atomically
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.faults.verify import verify
-from ftsearch.records.shelf import Record
-
-REFEREE_REACH = 4
-"""At a higher t the referee would not finish."""
-COUNTS = ("ops", "measurements", "depth", "qubits")
+from ftsearch.store.records import Record
 
 
 @dataclass(frozen=True)
@@ -30,16 +25,12 @@ class Judge:
 
     def is_refereed(self, record: Record) -> bool:
         """Raises if the referee is needed and cannot do it."""
-        t = record.problem.t
-        if self.skip_referee_from is not None and t >= self.skip_referee_from:
+        if self.skip_referee_from is not None and record.problem.t >= self.skip_referee_from:
             return False
-        if t > REFEREE_REACH:
+        if not has_referee(self.shared):
             raise InputError(
-                f"the referee cannot judge {record.stem} at t = {t}: "
-                f"--skip-referee-from {t} checks it by fault injection instead"
+                f"there is no referee in {self.shared}: give --shared DIR, or --skip-referee-from 1"
             )
-        if not (self.shared / "tools" / "referee.py").is_file():
-            raise InputError(f"there is no referee in {self.shared}: give its folder with --shared")
         return True
 
     def passed(self, record: Record) -> str:
@@ -61,14 +52,8 @@ class Judge:
         return json.loads(self.cache.read_text()) if self.cache.exists() else {}
 
     def _referee(self, record: Record, counts: dict[str, int]) -> object:
-        problem = record.problem
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / f"{record.stem}.stim"
-            path.write_text(record.circuit)
-            found = refereed(
-                self.shared, path, problem.code.name, problem.t, problem.criterion, problem.state
-            )
-        if counts != {name: found[name] for name in COUNTS}:
+        found = refereed(record.circuit, record.problem, self.shared)
+        if counts != found:
             raise FtsearchError(f"the referee counts {record.stem} otherwise: {found}")
         return found
 

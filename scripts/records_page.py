@@ -8,11 +8,10 @@ from string import Template
 
 from ftsearch.atomic import write_atomically
 from ftsearch.codes.catalogue import CATALOGUE
-from ftsearch.codes.problem import Criterion, Problem
-from ftsearch.records.matching import answers
-from ftsearch.records.published import PAPER, SOURCES, Published, published_counts
-from ftsearch.records.shelf import Record
-from ftsearch.sweep.ranking import rank
+from ftsearch.codes.problem import Criterion, Problem, answers
+from ftsearch.store.published import PAPER, SOURCES, Published, published_counts
+from ftsearch.store.ranking import rank
+from ftsearch.store.records import Record
 from ftsearch.terminal import clock
 
 TEMPLATE = Path(__file__).with_name("records_page.md")

@@ -13,24 +13,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from judging import add_reference_option
 from record_checks import Judge
 from records_page import write_page
-from reference import add_reference_option
 
 from ftsearch.atomic import write_atomically
 from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.jit import cache_root
-from ftsearch.records.matching import answers
-from ftsearch.records.published import published_counts
-from ftsearch.records.shelf import Record, read_records
-from ftsearch.sweep.ranking import error_rank, rank
-from ftsearch.sweep.results import choose, read_entries
-from ftsearch.sweep.rows import Row
-from ftsearch.sweep.run import Budget, Run
-from ftsearch.sweep.strategy import built_in_strategies
+from ftsearch.steering.run import Budget, Run
+from ftsearch.steering.strategy import built_in_strategies
+from ftsearch.store.published import published_counts
+from ftsearch.store.ranking import error_rank, rank
+from ftsearch.store.records import Record, read_records
+from ftsearch.store.results import choose, read_entries
+from ftsearch.store.rows import Row
 from ftsearch.terminal import warn
 
 CHECKOUT = Path(__file__).resolve().parents[1]

@@ -1,18 +1,18 @@
-"""Reading, writing, verifying and building single circuits."""
+"""Reading, writing and verifying single circuits."""
 
 import json
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import stim
 
-from ftsearch.api.arguments import Criterion, PathLike, State, path_from, voice, whole
-from ftsearch.api.codes import CodeLike, unwrap
+from ftsearch.api.codes import CodeLike, posed, unwrap
+from ftsearch.api.options import PROBLEM, STATE, Criterion, Format, State
+from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
-from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.reading import Note, warn_of_assumption
 
 CircuitLike: TypeAlias = stim.Circuit | PathLike
 
@@ -44,12 +44,10 @@ class Verdict:
 
 def load_circuit(path: PathLike) -> stim.Circuit:
     """The circuit in a stim or OpenQASM file."""
-    return load.load_circuit(path_from("path", path))
+    return load.load_circuit(PATH.check("path", path))
 
 
-def save_circuit(
-    circuit: CircuitLike, path: PathLike, *, format: Literal["stim", "qasm2", "qasm3"] | None = None
-) -> None:
+def save_circuit(circuit: CircuitLike, path: PathLike, *, format: Format | None = None) -> None:
     """Write a circuit, by default in the format of the suffix: .stim, .qasm or .qasm3.
 
     >>> circuit = stim.Circuit("RX 0\\nR 1\\nCX 0 1")
@@ -57,14 +55,14 @@ def save_circuit(
     >>> load_circuit("bell.qasm").num_qubits
     2
     """
-    save.save_circuit(circuit_from(circuit), path_from("path", path), format)
+    save.save_circuit(circuit_from(circuit), PATH.check("path", path), format)
 
 
 def verify(
     circuit: CircuitLike,
     code: CodeLike,
     *,
-    state: State = "zero",
+    state: State = STATE.default,
     t: int | None = None,
     criterion: Criterion | None = None,
 ) -> Verdict:
@@ -80,71 +78,16 @@ def verify(
     """
     from ftsearch.faults.verify import verify as judge
 
-    verdict = judge(circuit_from(circuit), Problem.create(unwrap(code), state, t, criterion))
+    verdict = judge(circuit_from(circuit), posed(unwrap(code), checked(PROBLEM, locals())))
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})
 
 
-def promote(
-    code: CodeLike,
-    *,
-    state: State = "zero",
-    t: int | None = None,
-    criterion: Criterion | None = None,
-    encoder: CircuitLike | None = None,
-    settings: Mapping[str, Any] | None = None,
-    seed: int = 0,
-    progress: bool = False,
-) -> stim.Circuit:
-    """Make an encoder, ours or yours, fault tolerant by one strategy in this process. The result is verified.
-
-    `settings` gives values to axes. Nothing is annealed unless it sets `refine_effort`.
-
-    >>> circuit = promote("steane", settings={"encoder_effort": 1, "order": "z-first"})
-    >>> verify(circuit, "steane").fault_tolerant
-    True
-    """
-    from ftsearch.actions import promoting
-
-    if not isinstance(settings, Mapping | None):
-        raise InputError(f"settings cannot be {settings!r}: give a dict from axes to values")
-    chosen, seed = promoting.promotion_settings(settings or {}), whole("seed", seed, 0) or 0
-    problem = Problem.create(unwrap(code), state, t, criterion)
-    start = (
-        None if encoder is None else promoting.starting_network(circuit_from(encoder), problem, "the encoder")
-    )
-    return stim.Circuit(promoting.promote(problem, chosen, seed, start, voice(progress)))
-
-
-def reuse_ancillas(
-    circuit: CircuitLike,
-    code: CodeLike,
-    *,
-    state: State = "zero",
-    t: int | None = None,
-    criterion: Criterion | None = None,
-    max_qubits: int | None = None,
-) -> stim.Circuit:
-    """A fault-tolerant circuit on the fewest qubits found, or on up to `max_qubits`. It is verified again.
-
-    >>> circuit = promote("carbon", settings={"encoder_effort": 1, "cover": "greedy"})
-    >>> reuse_ancillas(circuit, "carbon").num_qubits < circuit.num_qubits
-    True
-    """
-    from ftsearch.actions.promoting import reused
-    from ftsearch.faults.verify import verify as judge
-
-    given, problem = circuit_from(circuit), Problem.create(unwrap(code), state, t, criterion)
-    if not (verdict := judge(given, problem)).fault_tolerant:
-        raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
-    return reused(str(given), problem, voice(False), whole("max_qubits", max_qubits, 1)).circuit
-
-
-def circuit_from(circuit: object) -> stim.Circuit:
+def circuit_from(circuit: object, note: Note = warn_of_assumption) -> stim.Circuit:
     if isinstance(circuit, stim.Circuit):
         return circuit
     if not isinstance(circuit, str | os.PathLike) or "\n" in str(circuit):
         raise InputError(
             f"this {type(circuit).__name__} is not a circuit: give a stim.Circuit, or the path of a file"
         )
-    return load_circuit(circuit)
+    return load.load_circuit(PATH.check("path", circuit), note)

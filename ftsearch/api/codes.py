@@ -1,14 +1,18 @@
 """Codes, as a caller sees them."""
 
 import os
+from argparse import Namespace
 from typing import TYPE_CHECKING, Any, Literal
 
-from ftsearch.api.arguments import PathLike
-from ftsearch.codes import load
+from ftsearch.api.values import PathLike
+from ftsearch.codes import load, objects
 from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.reading import Note
+from ftsearch.terminal import silent
 
 if TYPE_CHECKING:
     import numpy as np
@@ -37,17 +41,17 @@ class Code:
         >>> Code.from_paulis([stim.PauliString("XXXX"), "ZZZZ"]).k
         2
         """
-        return wrap(CSSCode.from_paulis(paulis, name, n, first_qubit))
+        return wrap(objects.from_paulis(paulis, name, n, first_qubit))
 
     @staticmethod
     def from_symplectic(matrix: Any, *, name: str = "code") -> "Code":
         """From one 0/1 matrix whose rows are an X half and then a Z half."""
-        return wrap(CSSCode.from_symplectic(matrix, name))
+        return wrap(objects.from_symplectic(matrix, name))
 
     @staticmethod
     def from_object(code: Any, *, name: str | None = None) -> "Code":
         """From a code of qLDPC or MQT QECC, or any object with the matrices `hx` and `hz`."""
-        return wrap(CSSCode.from_object(code, name))
+        return wrap(objects.from_object(code, name))
 
     @property
     def name(self) -> str:
@@ -134,3 +138,11 @@ def unwrap(code: object) -> CSSCode:
             "which Code(hx, hz), Code.from_paulis and Code.from_object make"
         )
     return load.load_code(code)
+
+
+def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:
+    """The problem that the options describe. `note` hears it, with the defaults filled in."""
+    problem = Problem.create(code, given.state, given.t, given.criterion)
+    if note is not silent:  # the label needs the distance, which can be slow
+        note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+    return problem

@@ -2,40 +2,39 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import stim
 
-from ftsearch.actions.simulating import leading_terms, sample_rates, stopping_at
-from ftsearch.api.arguments import State, whole
 from ftsearch.api.circuits import CircuitLike, circuit_from
-from ftsearch.api.codes import CodeLike, unwrap
+from ftsearch.api.codes import CodeLike, posed, unwrap
+from ftsearch.api.options import EFFORT, MAX_QUBITS, NOISE, PROBLEM, SAMPLE_SEED, SHOT_LIMITS, STATE, P, State
+from ftsearch.api.values import NUMBER, checked
+from ftsearch.checking import refuse_unknown
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.noise import experiment, noisy
+from ftsearch.noise.coefficient import leading_terms
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.sampling import Simulation
-from ftsearch.noise.shots import Limits
-from ftsearch.sweep.strategy import refuse_unknown
+from ftsearch.noise.sampling import Simulation, sample_rates
+from ftsearch.noise.shots import stopping_at
 
 
 def simulate(
     circuit: CircuitLike,
     code: CodeLike,
     *,
-    state: State = "zero",
+    state: State = STATE.default,
     t: int | None = None,
-    p: float | Iterable[float] = 1e-3,
+    p: float | Iterable[float] = P.default,
     noise: Mapping[str, float] | None = None,
     shots: int | None = None,
     errors: int | None = None,
     seed: int | None = None,
-    effort: int = 1,
+    effort: int = EFFORT.default,
 ) -> pd.DataFrame:
     """Sample a preparation under circuit noise. There is a row for each p.
 
@@ -47,18 +46,18 @@ def simulate(
     >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
     ([True, False], [2, 2])
     """
-    model, limits = _model(noise), _limits(shots, errors)
+    given, model = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT), locals()), _model(noise)
     rates = [
         _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
     ]
-    given, problem = circuit_from(circuit), Problem.create(unwrap(code), state, t)
+    loaded, problem = circuit_from(circuit), posed(unwrap(code), given)
     terms: dict[str, float | None] = {}
-    exact = leading_terms(given, problem, model, whole("effort", effort, 1) or 1)
+    exact = leading_terms(loaded, problem, model, given.effort)
     for name, term in zip(("error", "cross"), exact, strict=True):
         terms[f"{name}_coefficient"] = term.coefficient if term else None
         terms[f"{name}_order"] = term.order if term else None
     results: dict[int, Simulation] = {}
-    sample_rates(given, problem, rates, model, limits, whole("seed", seed, 0), results)
+    sample_rates(loaded, problem, rates, model, stopping_at(given.shots, given.errors), given.seed, results)
     return pd.DataFrame([_row(result) | terms for result in results.values()])
 
 
@@ -66,8 +65,8 @@ def noisy_circuit(
     circuit: CircuitLike,
     code: CodeLike,
     *,
-    state: State = "zero",
-    p: float = 1e-3,
+    state: State = STATE.default,
+    p: float = P.default,
     noise: Mapping[str, float] | None = None,
 ) -> stim.Circuit:
     """The preparation and its read-out with the noise of `simulate`, for stim or sinter.
@@ -103,20 +102,24 @@ class SteaneExperiment:
     ) -> None:
         self._noise = _model(noise)
         blocks = circuit_from(zero), None if plus is None else circuit_from(plus)
-        self._experiment = experiment.SteaneExperiment(
-            unwrap(code), *blocks, whole("max_qubits", max_qubits, 1)
-        )
+        self._experiment = experiment.SteaneExperiment(unwrap(code), *blocks, MAX_QUBITS.check(max_qubits))
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:
         """The detectors pre-select. The observables are the k logical qubits, then the three syndromes."""
         return self._experiment.circuit(_rate(p, self._noise), self._noise)
 
     def sample(
-        self, *, p: float = 1e-3, shots: int | None = None, errors: int | None = None, seed: int | None = None
+        self,
+        *,
+        p: float = P.default,
+        shots: int | None = None,
+        errors: int | None = None,
+        seed: int | None = None,
     ) -> pd.DataFrame:
         """Simulate shots and class them: a row for each class, and a last one for the logical error rate."""
-        limits, seed = _limits(shots, errors), whole("seed", seed, 0)
-        return _classes(self._experiment.sample(_rate(p, self._noise), self._noise, limits, seed))
+        given = checked((*SHOT_LIMITS, SAMPLE_SEED), locals())
+        limits = stopping_at(given.shots, given.errors)
+        return _classes(self._experiment.sample(_rate(p, self._noise), self._noise, limits, given.seed))
 
     def classify(self, results: Any) -> pd.DataFrame:
         """The same for a machine's shots: a 0/1 array with a row for each, in the order of `circuit`."""
@@ -131,30 +134,20 @@ class SteaneExperiment:
     def fit_p(self, preselected: float, *, seed: int | None = None) -> float:
         """The p at which this share of the shots is pre-selected."""
         return self._experiment.fit_p(
-            _number("preselected", preselected), self._noise, whole("seed", seed, 0)
+            NUMBER.check("preselected", preselected), self._noise, SAMPLE_SEED.check(seed)
         )
-
-
-def _number(name: str, value: object) -> float:
-    if not isinstance(value, Real):
-        raise InputError(f"{name} cannot be {value!r}: give a number")
-    return float(value)
 
 
 def _model(noise: object) -> NoiseModel:
     if not isinstance(noise, Mapping | None):
         raise InputError(f'noise cannot be {noise!r}: give a dict such as {{"idle": 0.1}}')
-    refuse_unknown(map(str, noise or {}), [it.name for it in fields(NoiseModel)], "rate")
-    return NoiseModel(**{name: _number(name, share) for name, share in (noise or {}).items()})
+    refuse_unknown(map(str, noise or {}), [option.name for option in NOISE], "rate")
+    return NoiseModel(**vars(checked(NOISE, noise or {})))
 
 
 def _rate(p: object, model: NoiseModel) -> float:
-    model.check(rate := _number("p", p))
+    model.check(rate := NUMBER.check("p", p))
     return rate
-
-
-def _limits(shots: object, errors: object) -> Limits:
-    return stopping_at(whole("shots", shots, 1), whole("errors", errors, 1))
 
 
 def _row(result: Simulation) -> dict[str, object]:

@@ -1,27 +1,28 @@
 """Reading runs, finished or live, and the records."""
 
 import warnings
+from argparse import Namespace
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 import stim
 
-from ftsearch.actions.choosing import Found, Query, best_of_records, best_of_runs, problem_of
-from ftsearch.api.arguments import Criterion, PathLike, State, one_of, path_from, whole
 from ftsearch.api.codes import Code, wrap
+from ftsearch.api.options import QUERY, Criterion, Ranking, State
+from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
-from ftsearch.sweep.folder import read_manifest
-from ftsearch.sweep.results import summarize
-from ftsearch.sweep.rows import row_schema
-from ftsearch.sweep.store import read_parts
+from ftsearch.store.folder import read_manifest
+from ftsearch.store.parts import read_parts
+from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, problem_of
+from ftsearch.store.results import summarize
+from ftsearch.store.rows import row_schema
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Ranking = Literal["ops", "depth", "qubits", "error"]
 
 _FACTS = (
     *("state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits"),
@@ -66,7 +67,7 @@ def best(
     >>> best(code="steane").ops
     12
     """
-    found = _find(runs, Query(code, state, t, criterion, by, max_depth))
+    found = _find(runs, checked(QUERY, locals()))
     if len(found) > 1:
         held = "; ".join("{code}, {state} state, t = {t}, {criterion}".format_map(it) for it in found)
         raise InputError(f"pick one problem with code, state, t or criterion: there are {held}")
@@ -97,13 +98,13 @@ def front(
     """
     import pandas as pd
 
-    found = _find(runs, Query(code, state, t, criterion, by, max_depth, front=True))
+    found = _find(runs, checked(QUERY, locals()), front=True)
     return pd.DataFrame(found, columns=["code", *_FACTS, "run", "circuit"])
 
 
 def read_trials(run: PathLike) -> "pd.DataFrame":
     """A row for each trial of a run, failed ones included. A damaged part is left out, with a warning."""
-    folder = path_from("run", run)
+    folder = PATH.check("run", run)
     read_manifest(folder)
     tables = [table for _, table in read_parts(folder, None, _warn)]
     return pa.concat_tables([row_schema().empty_table(), *tables], promote_options="default").to_pandas()
@@ -111,27 +112,21 @@ def read_trials(run: PathLike) -> "pd.DataFrame":
 
 def status(run: PathLike) -> dict[str, Any]:
     """How far a run has come, as `ftsearch status --json` gives it."""
-    return summarize(path_from("run", run), _warn)
+    return summarize(PATH.check("run", run), _warn)
 
 
 def write_report(run: PathLike, *, out: PathLike | None = None) -> Path:
     """Write a run's report as one HTML page, by default in its folder, and return the page's path."""
     from ftsearch.report import page
 
-    return page.write_report(path_from("run", run), None if out is None else path_from("out", out))
+    return page.write_report(PATH.check("run", run), None if out is None else PATH.check("out", out))
 
 
-def _find(runs: tuple[PathLike, ...], query: Query) -> list[Found]:
-    one_of("by", query.by, None, "ops", "depth", "qubits", "error")
-    one_of("state", query.state, None, "zero", "plus")
-    one_of("criterion", query.criterion, None, "strict", "postselect")
-    whole("t", query.t, 0)
-    whole("max_depth", query.max_depth, 0)
-    if not isinstance(query.code, str | None):
-        raise InputError(f"code cannot be a {type(query.code).__name__} here: give the code's name")
+def _find(runs: tuple[PathLike, ...], given: Namespace, front: bool = False) -> list[Found]:
+    query = Query(**vars(given), front=front)
     if not runs:
         return best_of_records(query, warn_of_assumption)
-    return best_of_runs([path_from("a run", run) for run in runs], query, _warn)
+    return best_of_runs([PATH.check("a run", run) for run in runs], query, _warn)
 
 
 def _warn(message: str) -> None:

@@ -6,9 +6,10 @@ import os
 import sys
 from collections.abc import Sequence
 
-import ftsearch
 from ftsearch.errors import FtsearchError, InputError
+from ftsearch.release import VERSION
 
+DESCRIPTION = "Search for the smallest fault-tolerant state-preparation circuits of CSS codes."
 COMMANDS = (
     "search",
     "resume",
@@ -30,8 +31,8 @@ EXIT_BROKEN_PIPE = 141
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of the whole command line."""
-    parser = argparse.ArgumentParser(prog="ftsearch", description=ftsearch.__doc__, allow_abbrev=False)
-    parser.add_argument("--version", action="version", version=f"ftsearch {ftsearch.__version__}")
+    parser = argparse.ArgumentParser(prog="ftsearch", description=DESCRIPTION, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"ftsearch {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
         module = importlib.import_module(f"{__name__}.{name}")

@@ -5,9 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ftsearch.cli.options import add_format_option, add_reuse_option, whole_number
-from ftsearch.cli.output import print_circuits
+from ftsearch.api import options
+from ftsearch.cli.flags import add_flags
 from ftsearch.errors import InputError
+from ftsearch.report.tables import print_circuits
 from ftsearch.terminal import warn
 
 
@@ -15,33 +16,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "folders", nargs="*", type=Path, metavar="DIR", help="a run's folder (default: the records that ship)"
     )
-    parser.add_argument("--code", metavar="NAME", help="only this code")
-    parser.add_argument("--state", choices=("zero", "plus"), help="only this state")
-    parser.add_argument("--t", type=whole_number(0), metavar="T", help="only for this number of faults")
-    parser.add_argument("--criterion", choices=("strict", "postselect"), help="only for this criterion")
-    parser.add_argument(
-        "--by", choices=("ops", "depth", "qubits", "error"), help="what to rank by (default: the objective)"
-    )
-    parser.add_argument("--max-depth", type=whole_number(0), metavar="D", help="only circuits this shallow")
+    add_flags(parser, *options.QUERY)
     parser.add_argument(
         "--front", action="store_true", help="show the trade-off of ops, depth, qubits and error rate"
     )
     parser.add_argument(
         "--out", metavar="FILE", help="save the circuit in FILE, or several in a folder; - prints it"
     )
-    add_format_option(parser)
-    add_reuse_option(parser)
-    parser.add_argument("--json", action="store_true", help="print a JSON list, circuits included")
+    add_flags(parser, options.FORMAT, options.REUSE, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.actions.choosing import Query, best_of_records, best_of_runs
+    from ftsearch.store.queries import Query, best_of_records, best_of_runs
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
     if args.format and not args.out:
         raise InputError("--format is for a circuit that is written: add --out FILE, or --out - to print it")
-    query = Query(args.code, args.state, args.t, args.criterion, args.by, args.max_depth, args.front)
+    query = Query(**{it.name: getattr(args, it.name) for it in options.QUERY}, front=args.front)
     records = best_of_runs(args.folders, query, warn) if args.folders else best_of_records(query, warn)
     if args.reuse:
         records = list(map(_with_reuse, records))
@@ -61,8 +53,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _with_reuse(record: dict[str, Any]) -> dict[str, Any]:
-    from ftsearch.actions.choosing import problem_of
-    from ftsearch.actions.promoting import reused
+    from ftsearch.api.building import reused
+    from ftsearch.store.queries import problem_of
 
     reuse = reused(record["circuit"], problem_of(record), warn)
     return record | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
@@ -80,7 +72,7 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
 def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     """Write the circuits, and note in each record where."""
     from ftsearch.circuits.save import SUFFIXES, save_circuit
-    from ftsearch.sweep.files import safe_name
+    from ftsearch.store.file_names import safe_name
 
     target = Path(out)
     if out.endswith("/") or target.is_dir():

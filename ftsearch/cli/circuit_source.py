@@ -1,6 +1,5 @@
 """A circuit named on the command line: a file with its code, or the best of a run."""
 
-import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,21 +12,13 @@ if TYPE_CHECKING:
     from ftsearch.codes.problem import Problem
 
 
-def add_ranking_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--by",
-        choices=("ops", "depth", "qubits", "error"),
-        help="what makes a run's circuit the best (default: the run's objective)",
-    )
-
-
 def best_of_run(
     folder: Path, code: str | None, state: str | None, by: str | None
 ) -> "tuple[stim.Circuit, Problem]":
     """The best circuit for the run's one problem with this code and state. None stands for any."""
     import stim
 
-    from ftsearch.actions.choosing import Query, best_of_runs, stored_problems
+    from ftsearch.store.queries import Query, best_of_runs, stored_problems
 
     problems = stored_problems(folder)
     keys = [k for k, it in problems.items() if code in (None, it.code.name) and state in (None, it.state)]

@@ -4,7 +4,8 @@ import argparse
 import json
 from typing import TYPE_CHECKING, Any
 
-from ftsearch.cli.options import CODE_HELP, add_reading_options, code_from
+from ftsearch.api import options
+from ftsearch.cli.flags import CODE_HELP, add_flags, code_from
 from ftsearch.terminal import printable
 
 if TYPE_CHECKING:
@@ -13,8 +14,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("code", nargs="?", metavar="CODE", help=CODE_HELP)
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    add_reading_options(parser)
+    add_flags(parser, options.JSON, *options.READING)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -6,17 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
-from ftsearch.cli.options import add_reading_options, code_from, whole_number
-from ftsearch.cli.sampling import (
-    DEFAULT_P,
-    ShotProgress,
-    add_sampling_options,
-    limits_from,
-    noise_from,
-    print_table,
-)
+from ftsearch.api import options
+from ftsearch.cli.circuit_source import best_of_run, require_code
+from ftsearch.cli.flags import add_flags, code_from
+from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from, noise_from
 from ftsearch.errors import InputError
+from ftsearch.report.tables import print_table
 from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
@@ -38,25 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PLUS",
         help="the same for the plus state (default, if the code is self-dual: ZERO with X and Z exchanged)",
     )
-    add_ranking_option(parser)
-    parser.add_argument(
-        "--max-qubits",
-        type=whole_number(1),
-        metavar="N",
-        help="use up to N qubits (default: the fewest found)",
-    )
+    add_flags(parser, options.BY, options.MAX_QUBITS)
     source = parser.add_mutually_exclusive_group()
-    source.add_argument(
-        "--p", type=float, metavar="P", help=f"the physical error rate (default: {DEFAULT_P})"
-    )
+    add_flags(source, options.P, default=None)
     source.add_argument(
         "--fit-preselected", type=float, metavar="SHARE", help="choose p so that this share is pre-selected"
     )
     source.add_argument(
         "--results", type=Path, metavar="FILE", help="class a machine's shots: a line of 0 and 1 for each"
     )
-    add_sampling_options(parser)
-    add_reading_options(parser)
+    add_flags(parser, *SAMPLING, *options.READING)
     parser.add_argument(
         "--export",
         metavar="FILE",
@@ -85,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
         save_circuit(experiment.circuit(p or 0.0, noise), args.export)
         return 0
 
-    p = DEFAULT_P if p is None else p
+    p = options.P.check(p)
     latest: list[Tally] = []
     progress = ShotProgress()
 

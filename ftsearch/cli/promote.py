@@ -5,21 +5,14 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ftsearch.cli.options import (
-    CODE_HELP,
-    add_format_option,
-    add_problem_options,
-    add_reuse_option,
-    problem_from,
-    whole_number,
-)
+from ftsearch.api import options
+from ftsearch.cli.flags import CODE_HELP, add_flags, problem_from
 from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("code", metavar="CODE", help=CODE_HELP)
-    add_problem_options(parser)
-    parser.add_argument("--encoder", type=Path, metavar="CIRCUIT", help="promote this circuit")
+    add_flags(parser, *options.PROBLEM, *options.READING, options.ENCODER, options.SEED)
     parser.add_argument(
         "--set",
         action="append",
@@ -28,10 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="AXIS=VALUE",
         help="set an axis, as in schedule=one-step; repeat for more",
     )
-    parser.add_argument("--seed", type=whole_number(0), default=0, metavar="S", help="(default: 0)")
     parser.add_argument("--out", type=Path, metavar="FILE", help="where to write (default: standard output)")
-    add_format_option(parser)
-    add_reuse_option(parser)
+    add_flags(parser, options.FORMAT, options.REUSE)
 
 
 def _assignment(text: str) -> tuple[str, Any]:
@@ -45,17 +36,14 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.actions.promoting import promote, promotion_settings, reused, starting_network
-    from ftsearch.circuits.load import load_circuit
+    from ftsearch.api.building import promoted, promotion_settings, reused, starting_network
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
 
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
     settings = promotion_settings(dict(args.set))
     problem = problem_from(args.code, args)
-    encoder = None
-    if args.encoder:
-        encoder = starting_network(load_circuit(args.encoder, warn), problem, str(args.encoder))
-    text = promote(problem, settings, args.seed, encoder, warn)
+    encoder = starting_network(args.encoder, problem, str(args.encoder), warn)
+    text = promoted(problem, settings, args.seed, encoder, warn)
     if args.reuse:
         text = f"{reused(text, problem, warn).circuit}\n"
     if args.out:

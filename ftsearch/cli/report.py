@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ftsearch.cli.output import printable, warn
+from ftsearch.terminal import printable, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,21 +4,22 @@ import argparse
 import time
 from pathlib import Path
 
-from ftsearch.cli.sweeping import add_budget_options, sweep_and_show
+from ftsearch.api import options
+from ftsearch.cli.flags import add_flags
+from ftsearch.cli.sweeping import sweep_and_show
 from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="the run's folder")
-    add_budget_options(parser, default_time="the run's last budget")
+    add_flags(parser, *options.RESUME)
 
 
 def run(args: argparse.Namespace) -> int:
     began = time.monotonic()
-    from ftsearch.actions.searching import resumed_run
-    from ftsearch.sweep.run import Budget
+    from ftsearch.api.sweeps import resumed_sweep
 
-    search, budget = resumed_run(args.folder, Budget(args.time, args.trials))
-    for problem in search.problems:
+    request = resumed_sweep(args.folder, args)
+    for problem in request.run.problems:
         warn(f"{problem.code.name}: {problem.state} state, t = {problem.t}, {problem.criterion}")
-    return sweep_and_show(search, args.folder, budget, args, began)
+    return sweep_and_show(request, args, began)

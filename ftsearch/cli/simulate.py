@@ -3,21 +3,16 @@
 import argparse
 import io
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ftsearch.cli.circuit_source import add_ranking_option, best_of_run, require_code
-from ftsearch.cli.options import add_problem_options, problem_from, whole_number
-from ftsearch.cli.sampling import (
-    DEFAULT_P,
-    ShotProgress,
-    add_sampling_options,
-    limits_from,
-    noise_from,
-    print_table,
-)
+from ftsearch.api import options
+from ftsearch.cli.circuit_source import best_of_run, require_code
+from ftsearch.cli.flags import add_flags, problem_from
+from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from, noise_from
 from ftsearch.errors import InputError
+from ftsearch.report.tables import print_table
 from ftsearch.terminal import printable, warn
 
 if TYPE_CHECKING:
@@ -36,33 +31,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
     )
-    add_problem_options(parser)
-    parser.set_defaults(state=None)
-    add_ranking_option(parser)
-    parser.add_argument(
-        "--p",
-        type=float,
+    add_flags(parser, options.STATE, default=None)
+    add_flags(parser, options.T, options.CRITERION, *options.READING, options.BY)
+    add_flags(
+        parser,
+        replace(options.P, help="the physical error rate, or several to sweep"),
         nargs="+",
-        default=[DEFAULT_P],
-        metavar="P",
-        help=f"the physical error rate, or several to sweep (default: {DEFAULT_P})",
+        default=[options.P.default],
     )
-    add_sampling_options(parser)
-    parser.add_argument(
-        "--effort",
-        type=whole_number(1, 10**9),
-        default=1,
-        metavar="N",
-        help="work N times as long on an exact leading term before giving up",
-    )
+    add_flags(parser, *SAMPLING, options.EFFORT)
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the rates in a .png, .svg or .pdf")
     parser.add_argument("--export", metavar="FILE", help="write the noisy stim circuit instead of sampling")
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.actions.simulating import leading_terms, sample_rates
     from ftsearch.circuits.save import save_circuit
+    from ftsearch.noise.coefficient import leading_terms
     from ftsearch.noise.noisy import noisy_circuit
+    from ftsearch.noise.sampling import sample_rates
 
     noise, limits = noise_from(args), limits_from(args)
     for p in args.p:
@@ -107,7 +93,7 @@ def _load(args: argparse.Namespace) -> "tuple[stim.Circuit, Problem]":
             raise InputError("a run has its own t and criterion: leave out --t and --criterion")
         return best_of_run(args.source, args.code, args.state, args.by)
     circuit = load_circuit(args.source, warn)
-    args.state = args.state or "zero"
+    args.state = options.STATE.check(args.state)
     problem = problem_from(require_code(args.source, args.code), args)
     if circuit != circuit.without_noise():
         warn("The noise written in the circuit is ignored.")
@@ -167,7 +153,7 @@ def _plot(path: Path, problem: "Problem", term: "LeadingTerm | None", results: "
     from matplotlib.figure import Figure
 
     from ftsearch.atomic import write_atomically
-    from ftsearch.noise.plots import plot_acceptance, plot_error_rates
+    from ftsearch.report.rate_plots import plot_acceptance, plot_error_rates
 
     figure = Figure(figsize=(9, 4), layout="constrained")
     plot_error_rates(figure.add_subplot(1, 2, 1), results, term)

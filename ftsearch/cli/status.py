@@ -5,8 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ftsearch.cli.output import print_circuits
+from ftsearch.api import options
+from ftsearch.cli.flags import add_flags
 from ftsearch.errors import FtsearchError
+from ftsearch.report.tables import print_circuits
 from ftsearch.terminal import clock, printable, warn
 
 
@@ -14,12 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "folders", nargs="*", type=Path, metavar="DIR", help="a run's folder (default: every run in runs/)"
     )
-    parser.add_argument("--json", action="store_true", help="print a JSON list with one object for each run")
+    add_flags(parser, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.sweep.folder import is_run
-    from ftsearch.sweep.results import summarize
+    from ftsearch.store.folder import is_run
+    from ftsearch.store.results import summarize
 
     folders = args.folders or sorted(filter(is_run, Path("runs").glob("*")))
     if not folders:

@@ -1,61 +1,31 @@
-"""What `search` and `resume` share: their budget options, and running the sweep to its last table."""
+"""What `search` and `resume` share: running the sweep to its last table."""
 
 import argparse
 import contextlib
 import shlex
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ftsearch.actions.progress import Progress
-from ftsearch.actions.quantities import MOST_WORKERS, bytes_in, seconds_in
-from ftsearch.cli.options import quantity, whole_number
-from ftsearch.cli.output import print_circuits
+from ftsearch.report.tables import print_circuits
 from ftsearch.terminal import clock, warn
 
 if TYPE_CHECKING:
-    from ftsearch.sweep.run import Budget, Run
-    from ftsearch.sweep.standings import Standings
+    from ftsearch.api.sweeps import Request
+    from ftsearch.workers.standings import Standings
 
 EXIT_BY_SIGNAL = 128
 
 
-def add_budget_options(parser: argparse.ArgumentParser, default_time: str) -> None:
-    """Add the budget, the workers and the limits of a trial."""
-    duration, memory_size = quantity(seconds_in), quantity(bytes_in)
-    parser.add_argument(
-        "--time", type=duration, help=f"how long to search, like 90, 10m or 2h (default: {default_time})"
-    )
-    parser.add_argument("--trials", type=whole_number(1), metavar="N", help="stop when the run has N trials")
-    parser.add_argument(
-        "--workers",
-        type=whole_number(1, MOST_WORKERS),
-        metavar="N",
-        help="trials at once; 1 needs no Ray (default: one for each core)",
-    )
-    parser.add_argument("--address", metavar="RAY_ADDRESS", help="join this Ray cluster: HOST:PORT or auto")
-    limits = parser.add_argument_group("limits of one trial, which the run keeps")
-    limits.add_argument(
-        "--trial-time", type=duration, metavar="TIME", help="then it hands in its best (default: no limit)"
-    )
-    limits.add_argument(
-        "--hang-time", type=duration, metavar="TIME", help="kill it if it is silent this long (default: 15m)"
-    )
-    limits.add_argument(
-        "--trial-memory", type=memory_size, metavar="SIZE", help="kill it if it grows past this (default: 4G)"
-    )
-
-
-def sweep_and_show(run: "Run", folder: Path, budget: "Budget", args: argparse.Namespace, began: float) -> int:
+def sweep_and_show(request: "Request", args: argparse.Namespace, began: float) -> int:
     """Sweep, print the best circuit of each problem, and return the exit code."""
     if args.address is None:
-        from ftsearch.sweep.supervisor import start_early
+        from ftsearch.workers.supervisor import start_early
 
         start_early()
-    from ftsearch.actions.searching import with_limits
-    from ftsearch.sweep.driver import sweep
+    from ftsearch.report.progress import Progress
+    from ftsearch.workers.driver import sweep
 
-    run = with_limits(run, args.trial_time, args.hang_time, args.trial_memory)
+    run, folder, budget = request
     progress = Progress(budget)
     try:
         # Ray prints its news of dead nodes on standard output, which is for results.
@@ -70,7 +40,7 @@ def sweep_and_show(run: "Run", folder: Path, budget: "Budget", args: argparse.Na
 
 
 def _show(standings: "Standings") -> None:
-    from ftsearch.actions.searching import tell_outcome
+    from ftsearch.api.sweeps import tell_outcome
 
     counts = ", ".join(f"{count} {status}" for status, count in standings.statuses.most_common())
     warn(

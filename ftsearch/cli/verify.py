@@ -2,7 +2,8 @@
 
 import argparse
 
-from ftsearch.cli.options import CODE_HELP, add_problem_options, problem_from
+from ftsearch.api import options
+from ftsearch.cli.flags import CODE_HELP, add_flags, problem_from
 from ftsearch.terminal import warn
 
 
@@ -11,8 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "circuit", metavar="CIRCUIT", help="a stim or OpenQASM file whose data qubits are 0..n-1"
     )
     parser.add_argument("code", metavar="CODE", help=CODE_HELP)
-    add_problem_options(parser)
-    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    add_flags(parser, *options.PROBLEM, *options.READING, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:

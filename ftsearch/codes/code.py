@@ -1,12 +1,12 @@
 """A CSS code."""
 
 import hashlib
-import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ftsearch.checking import whole_number
 from ftsearch.codes import gf2
 from ftsearch.codes.distance import DistanceBounds, distance_bounds
 from ftsearch.errors import InputError
@@ -74,38 +74,6 @@ class CSSCode:
             raise InputError("Hx and Hz are both empty: give at least one check, or the number of qubits")
         x, z = ([[q for q, one in enumerate(row) if one] for row in rows] for rows in matrices.values())
         return cls.from_supports(n, x, z, name)
-
-    @classmethod
-    def from_paulis(
-        cls, paulis: Any, name: str = "code", n: int | None = None, first_qubit: int | None = None
-    ) -> "CSSCode":
-        """From strings or stim.PauliStrings, or from one text. `n` and `first_qubit` settle forms like X1 X2.
-
-        >>> CSSCode.from_paulis(["XXXX", "ZZZZ"]).label
-        '[[4,2,2]]'
-        """
-        from ftsearch.codes import objects
-        from ftsearch.codes.formats.options import ReadOptions
-
-        return objects.from_paulis(paulis, name, ReadOptions(n=n, first_qubit=first_qubit))
-
-    @classmethod
-    def from_symplectic(cls, matrix: Any, name: str = "code") -> "CSSCode":
-        """From one 0/1 matrix whose rows are an X half and then a Z half.
-
-        >>> CSSCode.from_symplectic([[1, 1, 0, 0], [0, 0, 1, 1]]).label
-        '[[2,0]]'
-        """
-        from ftsearch.codes import objects
-
-        return objects.from_symplectic(matrix, name)
-
-    @classmethod
-    def from_object(cls, code: Any, name: str | None = None) -> "CSSCode":
-        """From a code of qLDPC or MQT QECC, or any object with the matrices `hx` and `hz`."""
-        from ftsearch.codes import objects
-
-        return objects.from_object(code, name)
 
     @cached_property
     def k(self) -> int:
@@ -196,14 +164,6 @@ class CSSCode:
                 f"{bounds.upper}): say with --t how many faults to tolerate"
             )
         return bounds.lower
-
-
-def whole_number(value: Any) -> int | None:
-    """A Python or numpy integer as an int, and anything else, a bool too, as None."""
-    try:
-        return None if isinstance(value, bool) else operator.index(value)
-    except TypeError:
-        return None
 
 
 def _dense(matrix: Any) -> Any:

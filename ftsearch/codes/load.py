@@ -10,8 +10,8 @@ from pathlib import Path
 from ftsearch.codes.catalogue import CATALOGUE, built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
-from ftsearch.codes.formats.detect import Content, read_content
-from ftsearch.codes.formats.matrix import Role
+from ftsearch.codes.formats.detect import read_content
+from ftsearch.codes.formats.matrix import Content, Role
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pairs import pair_name, role_by_name, sibling
 from ftsearch.errors import InputError

@@ -16,9 +16,12 @@ from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 
 
-def from_paulis(paulis: Any, name: str, options: ReadOptions) -> CSSCode:
+def from_paulis(
+    paulis: Any, name: str = "code", n: int | None = None, first_qubit: int | None = None
+) -> CSSCode:
     import stim
 
+    options = ReadOptions(n=n, first_qubit=first_qubit)
     if isinstance(paulis, str):
         return read_pauli_strings(paulis, name, options)
     items = (
@@ -43,13 +46,13 @@ def from_paulis(paulis: Any, name: str, options: ReadOptions) -> CSSCode:
     )
 
 
-def from_symplectic(matrix: Any, name: str) -> CSSCode:
+def from_symplectic(matrix: Any, name: str = "code") -> CSSCode:
     return assemble(
         [_matrix(matrix, "the matrix", None)], name, ReadOptions("symplectic"), warn_of_assumption
     )
 
 
-def from_object(code: Any, name: str | None) -> CSSCode:
+def from_object(code: Any, name: str | None = None) -> CSSCode:
     if name is None:
         own = getattr(code, "name", None)
         name = own if isinstance(own, str) and own else type(code).__name__
@@ -64,7 +67,7 @@ def from_object(code: Any, name: str | None) -> CSSCode:
             matrices = [_matrix(getattr(code, x), x, Role.X), _matrix(getattr(code, z), z, Role.Z)]
             return assemble(matrices, name, ReadOptions(), warn_of_assumption)
     if hasattr(code, "stabs_as_pauli_strings"):
-        return from_paulis(code.stabs_as_pauli_strings(), name, ReadOptions())
+        return from_paulis(code.stabs_as_pauli_strings(), name)
     # A classical code of qLDPC has a matrix too, but says nothing of subsystems.
     if hasattr(code, "matrix") and hasattr(code, "is_subsystem_code"):
         return from_symplectic(code.matrix, name)

@@ -7,8 +7,9 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, TypeVar
 
+from ftsearch.checking import whole_number
 from ftsearch.codes import gf2
-from ftsearch.codes.code import CSSCode, whole_number
+from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -125,6 +126,15 @@ class Problem:
         """They see X errors."""
         logicals = self.code.z_logicals if self.state is State.ZERO else ()
         return Stabilizers(tuple(gf2.independent(self.code.z_checks)), logicals)
+
+
+def answers(solved: Problem, asked: Problem) -> bool:
+    """Whether a circuit for one problem serves another, whatever the names. Strict also passes postselect."""
+    return (
+        (solved.state, solved.t, solved.code.n) == (asked.state, asked.t, asked.code.n)
+        and solved.criterion in (asked.criterion, Criterion.STRICT)
+        and solved.code.content_hash == asked.code.content_hash
+    )
 
 
 def _member(choices: type[Choice], value: str) -> Choice:

@@ -12,9 +12,9 @@ import numpy as np
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import InputError
 from ftsearch.faults.cancelling import STEPS_PER_CALL, WordIndex, cancelling_sets, index_words
-from ftsearch.faults.light import light_syndromes, vacancy
 from ftsearch.faults.packing import Indices, Words, pack, words_for
 from ftsearch.faults.signatures import Signatures
+from ftsearch.faults.syndrome_sets import syndrome_sets, vacancy
 from ftsearch.jit import kernel
 
 MAX_STEPS = 10**11
@@ -45,7 +45,7 @@ class _Search:
     def __init__(self, signatures: Signatures, problem: Problem) -> None:
         self.signatures, self._problem = signatures, problem
         words, stabilizers = signatures.syndrome_words, signatures.stabilizers
-        self._light = light_syndromes(stabilizers.rows, problem.code.n, words)
+        self._light = syndrome_sets(stabilizers.rows, problem.code.n, words)
         # The check word is in the high bits, so sorting forms the groups. Zero makes sure of a group 0.
         self._masks = [0, *sorted(signatures.flow.signatures)]
         packed = pack(self._masks, words + words_for(len(signatures.checks)))
@@ -106,7 +106,7 @@ class _Search:
         if problem.criterion == Criterion.STRICT or size < problem.t:
             return self._light.table(0), np.zeros(words, np.uint64)
         checks = self.signatures.stabilizers.checks
-        table = light_syndromes(checks, problem.code.n, words).table(size - 1)
+        table = syndrome_sets(checks, problem.code.n, words).table(size - 1)
         return table, pack([(1 << len(checks)) - 1], words)[0]
 
     def _check_cost(self, size: int) -> None:

@@ -8,8 +8,8 @@ from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
 from ftsearch.codes.problem import Problem, Stabilizers
 from ftsearch.errors import InputError
-from ftsearch.faults.light import light_syndromes
 from ftsearch.faults.packing import words_for
+from ftsearch.faults.syndrome_sets import syndrome_sets
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def fault_signatures(wiring: Wiring, problem: Problem) -> list[Signatures]:
 
     types = []
     for (fault, stabilizers), words, checks in zip(seeing, widths, numbers, strict=True):
-        on_data = light_syndromes(stabilizers.rows, problem.code.n, words).columns
+        on_data = syndrome_sets(stabilizers.rows, problem.code.n, words).columns
         flow = pull_back(wiring, fault, on_data, on_results)
         types.append(Signatures(fault, stabilizers, words, checks, flow))
     return types

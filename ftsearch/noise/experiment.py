@@ -24,7 +24,7 @@ from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NoiseModel
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.shots import DEFAULT_LIMITS, Batch, Limits, Probes
+from ftsearch.noise.shots import DEFAULT_LIMITS, Batch, Probes, ShotLimits
 from ftsearch.noise.table import look_up
 
 _SEEN = (Pauli.X, Pauli.Z, Pauli.X)
@@ -127,7 +127,7 @@ class SteaneExperiment:
         self,
         p: float,
         noise: NoiseModel = DEFAULT_NOISE,
-        limits: Limits = DEFAULT_LIMITS,
+        limits: ShotLimits = DEFAULT_LIMITS,
         seed: int | None = None,
         progress: Callable[[Tally], None] = lambda _: None,
     ) -> Tally:
@@ -157,7 +157,7 @@ class SteaneExperiment:
         p = min(highest, -math.log1p(-preselected) / max(1, self.cnots))
         # The logarithm of the acceptance is nearly proportional to p.
         for shots in _FIT_SHOTS:
-            found = self.sample(p, noise, Limits(shots, None), seed).share(Outcome.PRESELECTED)
+            found = self.sample(p, noise, ShotLimits(shots, None), seed).share(Outcome.PRESELECTED)
             if p == highest and found.value < preselected:
                 break
             share = min(max(found.value, 0.5 / shots), 1 - 0.5 / shots)

@@ -1,6 +1,6 @@
 """Sampling a preparation under circuit noise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,7 @@ from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.shots import DEFAULT_LIMITS, Limits, Probes
+from ftsearch.noise.shots import DEFAULT_LIMITS, Probes, ShotLimits
 from ftsearch.noise.table import MAX_ENTRIES, build_table, entries, fingerprints, look_up
 
 
@@ -45,7 +45,7 @@ def simulate(
     problem: Problem,
     p: float,
     noise: NoiseModel = DEFAULT_NOISE,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: ShotLimits = DEFAULT_LIMITS,
     seed: int | None = None,
     progress: Callable[[Simulation], None] = lambda _: None,
 ) -> Simulation:
@@ -75,6 +75,26 @@ def simulate(
         if limits.has_enough(wrong):
             break
     return result
+
+
+def sample_rates(
+    circuit: stim.Circuit,
+    problem: Problem,
+    rates: Sequence[float],
+    noise: NoiseModel,
+    limits: ShotLimits,
+    seed: int | None,
+    results: dict[int, Simulation],
+    progress: Callable[[Simulation], None] = lambda _: None,
+) -> None:
+    """Fill in `results` by position in `rates`, batch by batch, so that Ctrl-C loses no shot."""
+    for number, p in enumerate(rates):
+
+        def keep(result: Simulation, number: int = number) -> None:
+            results[number] = result
+            progress(result)
+
+        simulate(circuit, problem, p, noise, limits, None if seed is None else seed + number, keep)
 
 
 def _state_syndromes(problem: Problem, error: Pauli) -> tuple[int, ...]:

@@ -12,12 +12,13 @@ from ftsearch.faults.packing import Words
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.sampler import Sampler
 
+MOST_SHOTS = 10**10
 _FIRST_BATCH = 1 << 10
 _LARGEST_BATCH = 1 << 18
 
 
 @dataclass(frozen=True)
-class Limits:
+class ShotLimits:
     """Sampling stops at `shots`, or at the end of the batch that reaches `errors` logical errors."""
 
     shots: int = 100_000_000
@@ -31,7 +32,12 @@ class Limits:
         return self.errors is not None and errors >= self.errors
 
 
-DEFAULT_LIMITS = Limits()
+DEFAULT_LIMITS = ShotLimits()
+
+
+def stopping_at(shots: int | None, errors: int | None) -> ShotLimits:
+    """A limit that is given lifts the default of the other."""
+    return ShotLimits(shots or MOST_SHOTS, errors) if shots or errors else DEFAULT_LIMITS
 
 
 class Batch(NamedTuple):

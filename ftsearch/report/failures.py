@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ftsearch.report.snapshot import Trials
-from ftsearch.sweep.rows import Status
+from ftsearch.store.rows import Status
 
 MOST_REASONS = 12
 DETAIL_LENGTH = 4000

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import jinja2
 
-import ftsearch
 from ftsearch.atomic import write_atomically
 from ftsearch.errors import InputError
+from ftsearch.reading import Note
+from ftsearch.release import VERSION
 from ftsearch.report.section import Section
 from ftsearch.report.snapshot import take_snapshot
-from ftsearch.sweep.store import Notify
 from ftsearch.synthesis.settings import AXES
 
 DEFAULT_NAME = "report.html"
 
 
-def write_report(folder: Path, out: Path | None = None, *, notify: Notify | None = None) -> Path:
+def write_report(folder: Path, out: Path | None = None, *, notify: Note | None = None) -> Path:
     """Write a finished or live run as one self-contained HTML page, and return the page's path.
 
     `out` is an .html file or an existing folder, by default the run's. Damaged parts of the run are named
@@ -38,7 +38,7 @@ def write_report(folder: Path, out: Path | None = None, *, notify: Notify | None
         sections=[Section(trials, objective) for trials in snapshot.problems],
         warnings=warnings,
         axes=AXES,
-        version=ftsearch.__version__,
+        version=VERSION,
         now=datetime.now(UTC),
     )
     # A name from the file system can hold bytes that are not text.

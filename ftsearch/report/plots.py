@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ftsearch.records.published import Published
 from ftsearch.report.effects import Effect
 from ftsearch.report.snapshot import verified
-from ftsearch.sweep.results import Entry
+from ftsearch.store.published import Published
+from ftsearch.store.results import Entry
 
 BLUE, PALE_BLUE, GREY = "#0b62a4", "#c5dcee", "#a3abb5"
 PUBLISHED_STYLES = (

@@ -6,17 +6,17 @@ import stim
 
 from ftsearch.circuits.save import SUFFIXES, circuit_text
 from ftsearch.circuits.stim_format import to_network
-from ftsearch.records.published import published_counts
 from ftsearch.report.drawing import Drawing, lay_out
 from ftsearch.report.effects import Effect, compare_axes
 from ftsearch.report.embedding import data_url, plot_url
 from ftsearch.report.failures import commonest_failures
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
-from ftsearch.sweep.files import safe_name
-from ftsearch.sweep.ranking import pareto_front, rank
-from ftsearch.sweep.results import Entry, choose
-from ftsearch.sweep.rows import Row, Status
+from ftsearch.store.file_names import safe_name
+from ftsearch.store.published import published_counts
+from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.results import Entry, choose
+from ftsearch.store.rows import Row, Status
 
 FORMAT_NAMES = {"stim": "stim", "qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3"}
 MOST_FRONT_ROWS = 12

@@ -8,10 +8,11 @@ import pandas as pd
 import pyarrow as pa
 
 from ftsearch.codes.problem import Problem
-from ftsearch.sweep.folder import is_live, read_manifest
-from ftsearch.sweep.results import Entry, read_entries
-from ftsearch.sweep.rows import Status, row_schema
-from ftsearch.sweep.store import Notify, read_parts
+from ftsearch.reading import Note
+from ftsearch.store.folder import is_live, read_manifest
+from ftsearch.store.parts import read_parts
+from ftsearch.store.results import Entry, read_entries
+from ftsearch.store.rows import Status, row_schema
 from ftsearch.synthesis.settings import AXES
 
 COLUMNS = (
@@ -37,7 +38,7 @@ class Snapshot:
     problems: list[Trials]
 
 
-def take_snapshot(folder: Path, notify: Notify) -> Snapshot:
+def take_snapshot(folder: Path, notify: Note) -> Snapshot:
     manifest, live = read_manifest(folder), is_live(folder)
     problems = [Problem.from_json(stored) for stored in manifest["problems"]]
     entries: dict[str, list[Entry]] = {}

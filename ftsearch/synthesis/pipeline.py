@@ -9,12 +9,11 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.encoder import beam_encoder
-from ftsearch.synthesis.polish import polish_encoder
-from ftsearch.synthesis.promotion.promote import Round, promote
-from ftsearch.synthesis.refine import refine
+from ftsearch.synthesis.anneal.stoppable import Refinement, Watch
+from ftsearch.synthesis.schedule import refine
 from ftsearch.synthesis.settings import Goal, Objective, Settings
-from ftsearch.synthesis.watched import Refinement, Watch
+from ftsearch.synthesis.starts import Start, Workbench, promoted
+from ftsearch.synthesis.starts.promotion.promote import Round, promote
 
 WEIGHED_SHARE = 0.25
 """An anneal on the error rate makes this share of the moves, since each takes several times as long."""
@@ -65,23 +64,21 @@ def synthesize(
         anneals.append(refine(problem, aim, network, settings, moves, rng, listen, size))
         return anneals[-1]
 
+    def promoted_to(network: Network, size: int) -> Network:
+        promotion = promote(problem, network, settings, rng, size, pause)
+        rounds.extend(promotion.rounds)
+        return promotion.network
+
+    def shrunk(network: Network, size: int) -> Network:
+        return anneal(smallest, network, settings.interim_effort, pause, size).network
+
     rng = np.random.default_rng(seed)
     smallest = replace(goal, objective=Objective.OPS)
     anneals: list[Refinement] = []
-    rounds: tuple[Round, ...] = ()
-    network, encoder_ops = parent, None
-    if network is None:
-        encoder = beam_encoder(problem, settings.beam_width, rng)
-        anneals.append(polish_encoder(problem, encoder, settings, rng, pause))
-        network, encoder_ops = anneals[0].network, anneals[0].network.ops
-        for size in range(1, problem.t if settings.interim_effort and settings.refine_effort else 0):
-            partial = promote(problem, network, settings, rng, size, pause)
-            rounds += partial.rounds
-            network = anneal(smallest, partial.network, settings.interim_effort, pause, size).network
-
-    promotion = promote(problem, network, settings, rng, problem.t, pause)
-    rounds += promotion.rounds
-    network = promotion.network
+    rounds: list[Round] = []
+    bench = Workbench(problem, settings, rng, pause, promoted_to, shrunk)
+    start = Start(parent) if parent else promoted.build(bench)
+    network = tolerant = promoted_to(start.network, problem.t)
     if goal != smallest and (parent is None or rounds or not _within(goal, network)):
         # Weighing errors is slow, so the plain anneal does the shrinking.
         network = anneal(smallest, network, settings.refine_effort, show).network
@@ -93,12 +90,12 @@ def synthesize(
         )
     return Outcome(
         final.network,
-        encoder_ops,
-        promotion.network.ops if rounds or parent is None else None,
+        start.encoder_ops,
+        tolerant.ops if rounds or parent is None else None,
         all(record.optimal for record in rounds) if rounds else None,
-        sum(done.moves for done in anneals),
+        start.moves + sum(done.moves for done in anneals),
         final.interrupted,
-        rounds,
+        tuple(rounds),
     )
 
 

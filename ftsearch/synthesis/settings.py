@@ -1,11 +1,11 @@
 """The goal of a search, and every axis that a strategy can set."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
+from ftsearch.checking import refuse_unknown
 from ftsearch.errors import InputError
 
 
@@ -108,10 +108,7 @@ class Settings:
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "Settings":
         """The defaults, with the user's values in their place."""
-        for name in values.keys() - AXES.keys():
-            close = difflib.get_close_matches(name, AXES, n=1)
-            remedy = f"did you mean {close[0]}?" if close else f"choose from {', '.join(AXES)}"
-            raise InputError(f"unknown axis {name!r}: {remedy}")
+        refuse_unknown(map(str, values), AXES, "axis")
         return cls(**values)
 
 

@@ -13,7 +13,7 @@ BESIDE_A_RUNNING_RAY = """
 import os
 from concurrent.futures import ThreadPoolExecutor
 import ftsearch
-from ftsearch.sweep.ray_session import local_ray
+from ftsearch.workers.ray_session import local_ray
 
 with local_ray(1):
     import ray

@@ -14,13 +14,13 @@ def test_the_wheel_holds_its_data_and_finds_it(tmp_path):
         archive.extractall(tmp_path)
         held = set(archive.namelist())
     expected = {f"ftsearch/strategies/{path.name}" for path in CHECKOUT.glob("strategies/*.toml")}
-    expected |= {f"ftsearch/records/circuits/{path.name}" for path in CHECKOUT.glob("runs/records/*.stim")}
+    expected |= {f"ftsearch/store/circuits/{path.name}" for path in CHECKOUT.glob("runs/records/*.stim")}
     expected |= {str(path.relative_to(CHECKOUT)) for path in CHECKOUT.glob("ftsearch/report/templates/*")}
-    assert expected | {"ftsearch/py.typed", "ftsearch/records/published.csv"} <= held
+    assert expected | {"ftsearch/py.typed", "ftsearch/store/published.csv"} <= held
 
     script = """
-from ftsearch.records.shelf import read_records
-from ftsearch.sweep.strategy import built_in_strategies
+from ftsearch.store.records import read_records
+from ftsearch.steering.strategy import built_in_strategies
 print(read_records()[0].path, built_in_strategies()["default"], sep="\\n")
 """
     found = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)

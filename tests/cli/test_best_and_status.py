@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from ftsearch.cli import main
-from ftsearch.sweep.folder import write_manifest
-from ftsearch.sweep.rows import Row
-from ftsearch.sweep.store import TrialStore
+from ftsearch.store.folder import write_manifest
+from ftsearch.store.parts import TrialStore
+from ftsearch.store.rows import Row
 
 ODD_NAME = "../\x1b[31m{x}"
 
@@ -20,7 +20,7 @@ def write_run(folder, *results):
     for trial, (code, ops, depth, qubits) in enumerate(results):
         counts = {"ops": ops, "depth": depth, "qubits": qubits, "circuit": f"# {ops} {depth} {qubits}"}
         outcome = counts if ops else {"reason": "too deep"}
-        store.add(Row(trial, code, code, "zero", 1, "strict", "ok" if ops else "no_circuit", 0, **outcome))
+        store.add(Row(trial, code, code, "zero", 1, "strict", "ok" if ops else "no_circuit", **outcome))
     store.flush()
 
 

@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse
 import stim
 
+from ftsearch.codes import objects
 from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
 
@@ -18,16 +19,16 @@ def test_every_constructor_gives_the_same_code():
     codes = [
         CSSCode.from_matrices(*sparse),
         CSSCode.from_matrices(*(matrix.todense() for matrix in sparse)),
-        CSSCode.from_symplectic(H.tolist()),
-        CSSCode.from_symplectic(scipy.sparse.coo_array(H)),
-        CSSCode.from_paulis(PAULIS),
-        CSSCode.from_paulis(", ".join(PAULIS)),
-        CSSCode.from_paulis(map(stim.PauliString, ["X0*X1*X2*X3", "Z0*Z1", "Z1*Z2*Z4"])),
-        CSSCode.from_paulis(["X1 X2 X3 X4", "Z1 Z2", "Z2 Z3 Z5"], n=5, first_qubit=1),
-        CSSCode.from_object(SimpleNamespace(matrix_x=CODE.hx, matrix_z=CODE.hz), "code"),
-        CSSCode.from_object(SimpleNamespace(matrix=H, is_subsystem_code=False, name="code")),
-        CSSCode.from_object(SimpleNamespace(Hx=CODE.hx, Hz=CODE.hz), "code"),
-        CSSCode.from_object(SimpleNamespace(stabs_as_pauli_strings=lambda: PAULIS), "code"),
+        objects.from_symplectic(H.tolist()),
+        objects.from_symplectic(scipy.sparse.coo_array(H)),
+        objects.from_paulis(PAULIS),
+        objects.from_paulis(", ".join(PAULIS)),
+        objects.from_paulis(map(stim.PauliString, ["X0*X1*X2*X3", "Z0*Z1", "Z1*Z2*Z4"])),
+        objects.from_paulis(["X1 X2 X3 X4", "Z1 Z2", "Z2 Z3 Z5"], n=5, first_qubit=1),
+        objects.from_object(SimpleNamespace(matrix_x=CODE.hx, matrix_z=CODE.hz), "code"),
+        objects.from_object(SimpleNamespace(matrix=H, is_subsystem_code=False, name="code")),
+        objects.from_object(SimpleNamespace(Hx=CODE.hx, Hz=CODE.hz), "code"),
+        objects.from_object(SimpleNamespace(stabs_as_pauli_strings=lambda: PAULIS), "code"),
     ]
     assert codes == [CODE] * len(codes)
 
@@ -35,14 +36,14 @@ def test_every_constructor_gives_the_same_code():
 @pytest.mark.parametrize(
     ("build", "argument", "words"),
     [
-        (CSSCode.from_paulis, [stim.PauliString("iXX")], "phase i"),
-        (CSSCode.from_paulis, ["XX", stim.PauliString("-ZZ")], "generator 1 has a sign"),
-        (CSSCode.from_paulis, [[1, 1]], "is a list"),
-        (CSSCode.from_symplectic, [[1, 1, 0]], "cannot be symplectic"),
-        (CSSCode.from_symplectic, [[1, 1], [1]], "differ in length"),
-        (CSSCode.from_object, SimpleNamespace(field=SimpleNamespace(order=3)), "GF.3"),
-        (CSSCode.from_object, SimpleNamespace(is_subsystem_code=True), "subsystem"),
-        (CSSCode.from_object, SimpleNamespace(matrix=H), "not a quantum code"),
+        (objects.from_paulis, [stim.PauliString("iXX")], "phase i"),
+        (objects.from_paulis, ["XX", stim.PauliString("-ZZ")], "generator 1 has a sign"),
+        (objects.from_paulis, [[1, 1]], "is a list"),
+        (objects.from_symplectic, [[1, 1, 0]], "cannot be symplectic"),
+        (objects.from_symplectic, [[1, 1], [1]], "differ in length"),
+        (objects.from_object, SimpleNamespace(field=SimpleNamespace(order=3)), "GF.3"),
+        (objects.from_object, SimpleNamespace(is_subsystem_code=True), "subsystem"),
+        (objects.from_object, SimpleNamespace(matrix=H), "not a quantum code"),
     ],
 )
 def test_a_refusal_names_the_cause(build, argument, words):

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ftsearch.faults import cancelling
-from ftsearch.faults.light import LightSyndromes
 from ftsearch.faults.packing import pack
+from ftsearch.faults.syndrome_sets import SyndromeSets
 
 BITS = [0, 1, 62, 63, 64, 127, 128]
 
@@ -41,7 +41,7 @@ def test_each_irreducible_set_comes_once_even_if_every_hash_collides(seed, size,
 @given(st.lists(st.integers(0, 255), min_size=7, max_size=7), st.integers(0, 4))
 def test_light_syndromes_are_those_of_plain_enumeration(masks, weight):
     rows = tuple(dict(zip(BITS, masks, strict=True)).get(bit, 0) for bit in range(129))
-    light = LightSyndromes(rows, 8, 3)
+    light = SyndromeSets(rows, 8, 3)
     foreseen = light.table_bytes(weight)
     table = light.table(weight)
     members = {sum(word << 64 * w for w, word in enumerate(row)) for row in table.tolist()}

@@ -15,7 +15,7 @@ from ftsearch.noise import failing_sets
 from ftsearch.noise.coefficient import LeadingTerm, cross_term, error_term
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.noise.sampling import simulate
-from ftsearch.noise.shots import Limits
+from ftsearch.noise.shots import ShotLimits
 
 UNEVEN = NoiseModel(cnot=1.3, reset=0.7, measure=0.4, idle=0.2)
 
@@ -103,6 +103,6 @@ def test_a_circuit_for_another_state_is_refused():
 def test_the_terms_agree_with_sampling_at_small_p(promoted, name, state, p):
     circuit, problem = promoted(name, state)
     noise = NoiseModel(idle=0.1)
-    result = simulate(circuit, problem, p, noise, Limits(10**9, 1500), seed=1)
+    result = simulate(circuit, problem, p, noise, ShotLimits(10**9, 1500), seed=1)
     assert result.logical_error.value == pytest.approx(error_term(circuit, problem, noise).at(p), rel=0.13)
     assert result.cross_error.value == pytest.approx(cross_term(circuit, problem, noise).at(p), rel=0.13)

@@ -8,10 +8,11 @@ from ftsearch.circuits.load import load_circuit
 from ftsearch.cli import main
 from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import cross_term, error_term
-from ftsearch.sweep.folder import write_manifest
-from ftsearch.sweep.store import TrialStore
-from ftsearch.sweep.trial import Trial, run_trial
+from ftsearch.steering.trial import Trial
+from ftsearch.store.folder import write_manifest
+from ftsearch.store.parts import TrialStore
 from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.workers.perform import run_trial
 
 
 @pytest.fixture(autouse=True)

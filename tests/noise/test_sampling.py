@@ -15,7 +15,7 @@ from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.noisy import noisy_circuit
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampling import simulate
-from ftsearch.noise.shots import Limits
+from ftsearch.noise.shots import ShotLimits
 
 SHOTS = 30_000
 
@@ -71,7 +71,7 @@ def test_sampling_agrees_with_stims_own_sampler(promoted):
         plain[
             None if correction is None else bool(plain_rates.parities(code.z_logicals, word ^ correction))
         ] += 1
-    result = simulate(circuit, problem, 0.03, limits=Limits(SHOTS, None), seed=1)
+    result = simulate(circuit, problem, 0.03, limits=ShotLimits(SHOTS, None), seed=1)
     assert plain[True] > 50
     assert_near(result.acceptance.count, plain.total())
     assert_near(result.heralded.count, plain[None])
@@ -86,7 +86,7 @@ def test_sampling_agrees_with_stims_own_sampler(promoted):
 
 def test_rates_and_weights_of_independent_flips():
     result = simulate(
-        stim.Circuit("R 0 1 2 3"), repetition(4), 0.25, NoiseModel(measure=0), Limits(256_000, None), 1
+        stim.Circuit("R 0 1 2 3"), repetition(4), 0.25, NoiseModel(measure=0), ShotLimits(256_000, None), 1
     )
     for count, expected in zip(result.x_weights, (81, 108, 67), strict=True):
         assert_near(count, 1000 * expected)
@@ -99,14 +99,14 @@ def test_sampling_stops_at_either_limit_and_repeats_with_a_seed():
     def sample(p, limits):
         return simulate(stim.Circuit("R 0 1 2"), repetition(3), p, limits=limits, seed=5)
 
-    assert sample(0, Limits(1234, 1)).acceptance == Rate(1234, 1234)
-    assert 200 <= sample(0.01, Limits(10**9, 200)).logical_error.count < 300
-    assert sample(0.01, Limits(10**5, None)) == sample(0.01, Limits(10**5, None))
+    assert sample(0, ShotLimits(1234, 1)).acceptance == Rate(1234, 1234)
+    assert 200 <= sample(0.01, ShotLimits(10**9, 200)).logical_error.count < 300
+    assert sample(0.01, ShotLimits(10**5, None)) == sample(0.01, ShotLimits(10**5, None))
 
 
 def test_a_state_with_no_logical_qubit_has_no_logical_error():
     cat = Problem.create(random_circuits.cat_code(4), t=1)
-    result = simulate(stim.Circuit("H 0\nCX 0 1 1 2 2 3"), cat, 0.05, limits=Limits(SHOTS), seed=1)
+    result = simulate(stim.Circuit("H 0\nCX 0 1 1 2 2 3"), cat, 0.05, limits=ShotLimits(SHOTS), seed=1)
     assert result.heralded.count > 0 == result.logical_error.count
 
 
@@ -154,7 +154,7 @@ def test_shots_are_classed_as_a_plain_decoder_classes_them(carbon):
             plain[Outcome.MISCORRECTED if any(errors) else Outcome.UNDETECTED] += 1
     assert plain[Outcome.MISCORRECTED]
     assert Counter(experiment.classify(results).counts) == plain
-    for outcome, count in experiment.sample(0.007, limits=Limits(SHOTS, None), seed=1).counts.items():
+    for outcome, count in experiment.sample(0.007, limits=ShotLimits(SHOTS, None), seed=1).counts.items():
         assert_near(count, plain[outcome])
 
 
@@ -162,7 +162,7 @@ def test_a_logical_flip_with_no_syndrome_is_undetected():
     experiment = SteaneExperiment(
         repetition(3).code, stim.Circuit("R 0 1 2"), stim.Circuit("H 0\nCX 0 1 0 2")
     )
-    tally = experiment.sample(0.5, NoiseModel(0, 0, 1, 0), Limits(64_000, None), seed=1)
+    tally = experiment.sample(0.5, NoiseModel(0, 0, 1, 0), ShotLimits(64_000, None), seed=1)
     # Six fair bits: both read-outs are unanimous in 4 of 64 shots, and they differ in half of those.
     assert_near(tally.counts[Outcome.UNDETECTED], 2000)
     assert_near(tally.counts[Outcome.MISCORRECTED], 30_000)
@@ -171,13 +171,15 @@ def test_a_logical_flip_with_no_syndrome_is_undetected():
 def test_the_experiment_survives_one_fault_and_mirrors_a_self_dual_circuit(promoted):
     zero, problem = promoted("steane")
     experiment = SteaneExperiment(problem.code, zero)
-    low, high = (experiment.sample(p, limits=Limits(10**9, 1000), seed=1).logical_error for p in (5e-4, 1e-3))
+    low, high = (
+        experiment.sample(p, limits=ShotLimits(10**9, 1000), seed=1).logical_error for p in (5e-4, 1e-3)
+    )
     assert high.value / low.value == pytest.approx(4, rel=0.2)
 
 
 def test_p_is_fitted_to_the_preselected_share(carbon):
     _, experiment = carbon
-    tally = experiment.sample(experiment.fit_p(0.3, seed=1), limits=Limits(10**6, None), seed=2)
+    tally = experiment.sample(experiment.fit_p(0.3, seed=1), limits=ShotLimits(10**6, None), seed=2)
     assert tally.share(Outcome.PRESELECTED).value == pytest.approx(0.3, abs=0.003)
 
 

@@ -12,10 +12,10 @@ import ftsearch
 from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.records import shelf
-from ftsearch.records.news import beaten_record
-from ftsearch.records.published import PAPER, published_counts
-from ftsearch.sweep.rows import Row
+from ftsearch.store import records as stored
+from ftsearch.store.beaten_records import beaten_record
+from ftsearch.store.published import PAPER, published_counts
+from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 QUICK = {"strategy": "paper", "trials": 2, "workers": 1, "progress": False}
@@ -25,13 +25,13 @@ CARBON = Problem.create(load_code("carbon"))
 def record(ops, depth, criterion="postselect", error=None, command="ftsearch search", problem=CARBON):
     problem = replace(problem, criterion=criterion)
     counts = ops, 1, depth, 20, error, error and 3
-    return shelf.Record(problem, f"TICK\n# {ops}\n", *counts, command, 1.0, roles=("any",), checked="none")
+    return stored.Record(problem, f"TICK\n# {ops}\n", *counts, command, 1.0, roles=("any",), checked="none")
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(shelf, "records_folder", lambda: tmp_path / "records")
+    monkeypatch.setattr(stored, "records_folder", lambda: tmp_path / "records")
     (tmp_path / "records").mkdir()
     return tmp_path / "records"
 
@@ -107,7 +107,7 @@ def test_a_postselect_record_does_not_answer_a_strict_question(folder, capsys):
 )
 def test_what_beats_a_record(ops, depth, error, goal, news):
     counts = {"ops": ops, "depth": depth, "qubits": 20, "error_coefficient": error, "error_order": 3}
-    row = Row(0, "", "mine", "zero", 2, "postselect", "ok", 0, **counts)
+    row = Row(0, "", "mine", "zero", 2, "postselect", "ok", **counts)
     records = [record(32, 12), record(36, 10, error=5.0)]
     found = beaten_record(row, CARBON, goal, records)
     assert found is None if news is None else news in found
@@ -138,7 +138,7 @@ def test_updating_replaces_a_beaten_record_and_asks_the_referee_once(folder, sha
     put(folder, record(99, 50, "strict", problem=Problem.create(load_code("steane"))))
     run = ftsearch.search("steane", max_depth=20, seed=3, **QUICK)
     assert update(run, "--shared", shared) == 0
-    kept = min(shelf.read_records(), key=lambda it: it.ops)
+    kept = min(stored.read_records(), key=lambda it: it.ops)
     assert (kept.ops, kept.checked) == (ftsearch.best(run).ops, "ftsearch verify, referee")
     assert kept.command.endswith("--max-depth 20 --strategy paper --seed 3 --trials 2")
     assert not list(folder.glob("*.99-*")) and kept.path.name in Path("page.md").read_text()
@@ -153,15 +153,15 @@ def test_updating_replaces_a_beaten_record_and_asks_the_referee_once(folder, sha
 def test_the_referee_is_skipped_only_on_request(folder):
     run = ftsearch.search("steane", **QUICK)
     assert update(run, "--shared", "absent") == 2
-    assert not shelf.read_records()
+    assert not stored.read_records()
     assert update(run, "--shared", "absent", "--skip-referee-from", 1) == 0
-    assert shelf.read_records()[0].checked == "ftsearch verify, fault injection"
+    assert stored.read_records()[0].checked == "ftsearch verify, fault injection"
 
 
 def test_a_circuit_that_the_second_check_rejects_is_not_kept(monkeypatch):
     monkeypatch.setattr(record_checks.check_by_injection, "check", lambda *_: {"passed": False})
     assert update(ftsearch.search("steane", **QUICK), "--skip-referee-from", 1) == 1
-    assert not shelf.read_records()
+    assert not stored.read_records()
 
 
 def test_a_run_with_a_start_is_refused(capsys):

@@ -10,7 +10,7 @@ from records_page import page_text
 from ftsearch.cli import build_parser
 from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import error_term
-from ftsearch.records.shelf import read_records
+from ftsearch.store.records import read_records
 
 RECORDS = read_records()
 
@@ -28,7 +28,7 @@ def test_a_record_is_what_its_name_and_header_say(record):
         assert (term.coefficient, term.order) == (pytest.approx(record.error_coefficient), record.error_order)
     assert record.path.read_text().startswith(f"# t: {verdict.t}\n# criterion: {verdict.criterion}\n")
     args = build_parser().parse_args(shlex.split(record.command)[1:])
-    assert (args.codes, args.t, args.start) == ([verdict.code], verdict.t, None)
+    assert (args.codes, args.t, "start" in args) == ([verdict.code], verdict.t, False)
 
 
 def test_the_page_is_up_to_date():

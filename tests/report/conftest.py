@@ -6,9 +6,9 @@ from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.sweep.folder import write_manifest
-from ftsearch.sweep.rows import Row
-from ftsearch.sweep.store import TrialStore
+from ftsearch.store.folder import write_manifest
+from ftsearch.store.parts import TrialStore
+from ftsearch.store.rows import Row
 
 NETWORK = Network(7, (True, False) * 4 + (True,), ((0, 1), (2, 5), (0, 7), (1, 7), (8, 6)), (False, True))
 
@@ -26,9 +26,7 @@ def make_run(tmp_path, steane):
         folder = tmp_path / "run"
         manifest = {"goal": {"objective": objective}, "strategy": {"name": strategy}, "budget": {}}
         write_manifest(folder, manifest | {"problems": [problem.to_json() for problem in problems]})
-        blank = Row(
-            0, problems[0].key, problems[0].code.name, "zero", 1, "strict", "ok", 0, strategy=strategy
-        )
+        blank = Row(0, problems[0].key, problems[0].code.name, "zero", 1, "strict", "ok", strategy=strategy)
         counts = {"ops": 12, "cnots": 5, "measurements": 2, "depth": 5, "qubits": 9}
         result = counts | {"circuit": stim_text(NETWORK)}
         store = TrialStore(folder, pytest.fail)

@@ -11,10 +11,10 @@ from ftsearch.circuits.save import circuit_text
 from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.records.published import published_counts
 from ftsearch.report.page import write_report
-from ftsearch.sweep.folder import locked
-from ftsearch.sweep.store import part_paths
+from ftsearch.store.folder import locked
+from ftsearch.store.parts import part_paths
+from ftsearch.store.published import published_counts
 
 HOSTILE = '<script>alert("$x^$ {{7*7}}")</script>'
 

@@ -12,9 +12,9 @@ from ftsearch.faults.verify import prepares_state, verify
 from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis.anneal.chain import Chain, Risk
 from ftsearch.synthesis.anneal.moves import SHARES
-from ftsearch.synthesis.encoder import beam_encoder
-from ftsearch.synthesis.promotion.promote import promote
 from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
+from ftsearch.synthesis.starts.promotion.promote import promote
 
 
 def promoted(problem, seed=0):

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ftsearch.synthesis.promotion.cover import choose_cover
-from ftsearch.synthesis.promotion.ilp import cheapest_cover
 from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.starts.promotion.cover import choose_cover
+from ftsearch.synthesis.starts.promotion.ilp import cheapest_cover
 
 
 def cover(columns, costs, **axes):

@@ -10,7 +10,7 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import prepares_state
-from ftsearch.synthesis.encoder import beam_encoder
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
 
 
 def encoder(problem, width, seed=0):

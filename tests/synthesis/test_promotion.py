@@ -14,13 +14,13 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import prepares_state, verify
-from ftsearch.synthesis.encoder import beam_encoder
-from ftsearch.synthesis.promotion.candidates import candidates
-from ftsearch.synthesis.promotion.coverage import coverage
-from ftsearch.synthesis.promotion.promote import promote
-from ftsearch.synthesis.promotion.segments import in_layer_order, measured, signatures, values
-from ftsearch.synthesis.promotion.targets import NONE, dangerous_sets
 from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
+from ftsearch.synthesis.starts.promotion.candidates import candidates
+from ftsearch.synthesis.starts.promotion.coverage import coverage
+from ftsearch.synthesis.starts.promotion.promote import promote
+from ftsearch.synthesis.starts.promotion.segments import in_layer_order, measured, signatures, values
+from ftsearch.synthesis.starts.promotion.targets import NONE, dangerous_sets
 
 PROBLEM = Problem.create(load_code("color-17-1-5"))
 ENCODER = in_layer_order(beam_encoder(PROBLEM, 4, np.random.default_rng(0)))

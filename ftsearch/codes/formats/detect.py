@@ -1,37 +1,30 @@
 """Choosing the reader for a file, by its content before its suffix."""
 
+import functools
+import importlib
+import pkgutil
 import re
-from dataclasses import dataclass
+from typing import Any
 
-from ftsearch.codes.formats.documents import parse_json, parse_yaml, read_document
+from ftsearch.codes.formats import marked
+from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.lines import lines_of
-from ftsearch.codes.formats.matrix import MAX_ROWS, Matrix, Role, too_large
+from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role, too_large
 from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
-from ftsearch.codes.formats.sparse_text import is_alist, read_alist, read_matrix_market
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
 
-_JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
-_COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
-_PYTHON_DICT = re.compile(r"\s*\{\s*'[^'\n]*'\s*:")
-_YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
 _PAULIS = re.compile(r"(?<![A-Za-z])(?:[IXYZixyz]{2,}|[IXYZixyz](?!\^))(?![A-Za-z])|\\sigma")
-
-
-@dataclass
-class Content:
-    matrices: list[Matrix]
-    stated_k: int | None = None
 
 
 def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) -> Content:
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
         from ftsearch.codes.formats.arrays import read_arrays
 
-        found = Content(*read_document(read_arrays(content), options, note))
+        found = read_document(read_arrays(content), options, note)
     elif re.match(rb"\x80[\x02-\x05]", content):
         raise InputError("this is a pickle, which is never loaded: save the matrices with numpy.savez")
     else:
@@ -42,25 +35,12 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
 
 
 def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Content:
-    if text.lstrip().lower().startswith("%%matrixmarket") or suffix == ".mtx":
-        return Content([read_matrix_market(text, note)])
     if re.search(r"^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text, re.MULTILINE):
         raise InputError("this is a circuit, not a code: check the order of the arguments")
     text = _FENCE.sub("", text)
-    if _JSON.match(bare := _COMMENT_LINE.sub("", text)):
-        return Content(*read_document(parse_json(bare), options, note))
-    if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or _YAML_LIST.search(text):
-        document = parse_yaml(text)
-        if isinstance(document, list | dict):
-            return Content(*read_document(document, options, note))
-    if suffix == ".alist" or is_alist(text):
-        # Tools differ on whether rows or columns come first.
-        matrix = read_alist(text)
-        if len(matrix.rows) > matrix.width:
-            matrix = matrix.transposed()
-        if not options.transpose:
-            note(f"assumed {len(matrix.rows)} checks on {matrix.width} qubits. Override with --transpose")
-        return Content([matrix])
+    for reader in _marked_formats():
+        if found := reader.read(text, suffix, options, note):
+            return found
     if text.count("\n") > 25 * MAX_ROWS:
         raise too_large()
     lines = list(lines_of(text))
@@ -70,6 +50,12 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
     if bits and bits >= paulis:
         return Content(read_matrix_text(lines, note))
     return Content(read_pauli_text(lines, options, note))
+
+
+@functools.cache
+def _marked_formats() -> list[Any]:
+    names = (module.name for module in pkgutil.iter_modules(marked.__path__, f"{marked.__name__}."))
+    return sorted(map(importlib.import_module, names), key=lambda reader: reader.TURN)
 
 
 def _has_paulis(line: str) -> bool:

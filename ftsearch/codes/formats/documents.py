@@ -1,12 +1,11 @@
 """Checks under the usual keys of JSON, YAML or an .npz file."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
 
 from ftsearch.codes.formats.labels import names_checks, role_of
-from ftsearch.codes.formats.matrix import Matrix, Role, check_size
+from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
 from ftsearch.errors import InputError
@@ -17,55 +16,7 @@ MAX_ENTRIES = 20_000_000
 """A YAML alias repeats a row at no cost in file size."""
 
 
-def parse_json(text: str) -> Any:
-    """Numbers stay text, as in `parse_yaml`."""
-    try:
-        return json.loads(
-            text, object_pairs_hook=_mapping, parse_int=str, parse_float=str, parse_constant=str
-        )
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno} is not valid JSON ({error.msg}): correct it") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply: give the checks as lists of rows") from None
-
-
-def parse_yaml(text: str) -> Any:
-    """Tags are not acted on, and every scalar stays text, so 0110 is not an octal number."""
-    import yaml
-
-    class Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):  # type: ignore[misc]
-        def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
-            return _mapping([(self.construct_object(k), self.construct_object(v)) for k, v in node.value])
-
-    try:
-        depth = 0
-        for event in yaml.parse(text, Loader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            if depth > MAX_NESTING:
-                raise InputError("the YAML is nested too deeply: give the checks as lists of rows")
-        return yaml.load(text, Loader)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        place, reason = (
-            f"line {mark.line + 1}" if mark else "this",
-            getattr(error, "problem", "an odd character"),
-        )
-        raise InputError(f"{place} is not valid YAML ({reason}): correct it") from None
-
-
-def _mapping(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
-    mapping = {}
-    for key, value in pairs:
-        if not isinstance(key, str):
-            raise InputError("a key is not text: use keys such as hx and hz")
-        if key in mapping:
-            raise InputError(f"the key {quoted(key)} appears twice: keep one")
-        mapping[key] = value
-    return mapping
-
-
-def read_document(document: Any, options: ReadOptions, note: Note) -> tuple[list[Matrix], int | None]:
-    """The matrices, and the k that the document states."""
+def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
     facts: dict[str, Any] = {}
     tables = _tables(document, facts)
     stated_n = _count(facts.get("n"))
@@ -109,7 +60,7 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> tuple[list
             raise InputError(
                 f"the file states n = {stated_n}, but {matrix.places[0]} has {n} qubits: correct one"
             )
-    return matrices, _count(facts.get("k"))
+    return Content(matrices, _count(facts.get("k")))
 
 
 def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:

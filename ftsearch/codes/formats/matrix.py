@@ -60,6 +60,12 @@ class Matrix:
         return replace(self, width=len(self.rows), rows=gf2.transpose(self.rows, self.width), places=places)
 
 
+@dataclass
+class Content:
+    matrices: list[Matrix]
+    stated_k: int | None = None
+
+
 def check_size(rows: int, columns: int, ones: int = 0) -> None:
     """Call before allocating: a small file can declare a huge matrix."""
     if rows > MAX_ROWS or columns > 2 * MAX_QUBITS or ones > MAX_ONES:
@@ -71,6 +77,14 @@ def too_large() -> InputError:
         f"the code passes the limit of {MAX_QUBITS:,} qubits, {MAX_ROWS:,} rows or {MAX_ONES:,} ones in a "
         "matrix: check the sizes and indices"
     )
+
+
+def whole_numbers(place: str, cells: list[str], count: int) -> list[int]:
+    if len(cells) != count or not all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells):
+        raise InputError(
+            f"{place} holds {quoted(' '.join(cells))}: give {count} whole number{'s' * (count > 1)}"
+        )
+    return list(map(int, cells))
 
 
 def _bit(cell: str, place: str) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ftsearch.codes.code import whole_number
+from ftsearch.checking import whole_number
 from ftsearch.errors import InputError
 
 LAYOUTS = ("symplectic", "interleaved", "stacked", "self-dual")

@@ -18,6 +18,7 @@ from ftsearch.synthesis.anneal.draft import (
     slot_of,
     wire_of,
 )
+from ftsearch.synthesis.anneal.intrinsics import Record, copy_words, signed
 from ftsearch.synthesis.anneal.ledger import (
     CHANGED_FAULT,
     CHANGED_SLOT,
@@ -27,22 +28,21 @@ from ftsearch.synthesis.anneal.ledger import (
     next_number,
     price,
 )
-from ftsearch.synthesis.anneal.machine import Record, copy_words, signed
 
 _UNFILED = -1
 
 
 @subkernel
 def _compare(ledger: Record, slot: int, checks: int, pivots: int, syndrome: int) -> None:
-    if ledger.imprint[slot] != checks ^ syndrome:
-        change = ledger.changes[ledger.change_count]
+    if ledger.faults.imprint[slot] != checks ^ syndrome:
+        change = ledger.edit.changes[ledger.edit.change_count]
         change[CHECKS], change[PIVOTS], change[SYNDROME], change[CHANGED_SLOT] = (
             checks,
             pivots,
             syndrome,
             slot,
         )
-        ledger.change_count += 1
+        ledger.edit.change_count += 1
 
 
 @subkernel
@@ -70,107 +70,107 @@ def _list_changes(ledger: Record, draft: Record, kind: int) -> None:
 @subkernel
 def _survives(ledger: Record, row: int) -> bool:
     alive = True
-    for index in range(ledger.danger_size[row]):
-        alive &= ledger.copies[ledger.dangers[row, index]] > 0
+    for index in range(ledger.found.danger_size[row]):
+        alive &= ledger.faults.copies[ledger.found.dangers[row, index]] > 0
     return alive
 
 
 @subkernel
 def surviving_cost(ledger: Record) -> float:
     cost = 0.0
-    for row in range(ledger.danger_count):
+    for row in range(ledger.found.danger_count):
         if _survives(ledger, row):
-            cost += price(ledger, ledger.danger_size[row], ledger.danger_cell[row])
+            cost += price(ledger, ledger.found.danger_size[row], ledger.found.danger_cell[row])
     return cost
 
 
 @subkernel
 def _recount_copies(ledger: Record) -> None:
     """Apply the changes that need no new fault, and price the old dangers that are left."""
-    for index in range(ledger.change_count):
-        change = ledger.changes[index]
-        ledger.copies[ledger.fault_in[change[CHANGED_SLOT]]] -= 1
+    for index in range(ledger.edit.change_count):
+        change = ledger.edit.changes[index]
+        ledger.faults.copies[ledger.faults.fault_in[change[CHANGED_SLOT]]] -= 1
         fault = find_fault(ledger, change[CHECKS], change[SYNDROME])
         if fault or change[CHECKS] | change[SYNDROME] == 0:
             change[CHANGED_FAULT] = fault
-            ledger.copies[fault] += 1
+            ledger.faults.copies[fault] += 1
         else:
             change[CHANGED_FAULT] = _UNFILED
-    ledger.cost = surviving_cost(ledger)
+    ledger.found.cost = surviving_cost(ledger)
 
 
 @subkernel
 def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float) -> bool:
-    """Set `ledger.cost` from the small dangerous sets, and say whether it stays within the limit.
+    """Set `ledger.found.cost` from the small dangerous sets, and say whether it stays within the limit.
 
     With no limit it searches the large sets too, which then meets each from one of its faults only.
     """
-    ledger.cost = 0.0
-    if ledger.largest_danger == ledger.largest_risk == 0:
+    ledger.found.cost = 0.0
+    if ledger.rule.largest_danger == ledger.risk.largest_risk == 0:
         return limit >= 0
     _list_changes(ledger, draft, kind)
     _recount_copies(ledger)
-    for index in range(ledger.change_count):
-        change = ledger.changes[index]
+    for index in range(ledger.edit.change_count):
+        change = ledger.edit.changes[index]
         if change[CHANGED_FAULT] != _UNFILED:
             continue
         checks, pivots, syndrome = change[CHECKS], change[PIVOTS], change[SYNDROME]
         fault = find_fault(ledger, checks, syndrome)
         if fault == 0:
             find_shallow(ledger, next_number(ledger), checks, pivots, syndrome, limit)
-            if ledger.cost > limit:
+            if ledger.found.cost > limit:
                 return False
             fault = add_fault(ledger, checks, pivots, syndrome)
             if checks and limit == np.inf:
-                for size in range(SHALLOW + 1, ledger.largest_danger + 1):
+                for size in range(SHALLOW + 1, ledger.rule.largest_danger + 1):
                     find_deep(ledger, fault, size, limit)
             elif checks:
-                ledger.fresh[ledger.fresh_count] = fault
-                ledger.fresh_count += 1
+                ledger.edit.fresh[ledger.edit.fresh_count] = fault
+                ledger.edit.fresh_count += 1
         change[CHANGED_FAULT] = fault
-        ledger.copies[fault] += 1
-    return ledger.cost <= limit
+        ledger.faults.copies[fault] += 1
+    return ledger.found.cost <= limit
 
 
 @subkernel
 def audit_deep(ledger: Record, size: int, limit: float) -> bool:
     """Add the dangerous sets of one size above three to a shallow audit."""
-    if size <= ledger.largest_danger:
-        for index in range(ledger.fresh_count):
-            find_deep(ledger, signed(ledger.fresh[index]), size, limit)
-    return ledger.cost <= limit
+    if size <= ledger.rule.largest_danger:
+        for index in range(ledger.edit.fresh_count):
+            find_deep(ledger, signed(ledger.edit.fresh[index]), size, limit)
+    return ledger.found.cost <= limit
 
 
 @subkernel
 def keep_audit(ledger: Record) -> None:
     count = 0
-    for row in range(ledger.danger_count):
+    for row in range(ledger.found.danger_count):
         if _survives(ledger, row):
-            ledger.danger_size[count], ledger.danger_cell[count] = (
-                ledger.danger_size[row],
-                ledger.danger_cell[row],
+            ledger.found.danger_size[count], ledger.found.danger_cell[count] = (
+                ledger.found.danger_size[row],
+                ledger.found.danger_cell[row],
             )
-            for index in range(ledger.danger_size[row]):
-                ledger.dangers[count, index] = ledger.dangers[row, index]
+            for index in range(ledger.found.danger_size[row]):
+                ledger.found.dangers[count, index] = ledger.found.dangers[row, index]
             count += 1
-    ledger.danger_count = ledger.kept_danger_count = ledger.dangers_seen = count
-    for index in range(ledger.change_count):
-        change = ledger.changes[index]
+    ledger.found.danger_count = ledger.found.kept_danger_count = ledger.found.dangers_seen = count
+    for index in range(ledger.edit.change_count):
+        change = ledger.edit.changes[index]
         slot = change[CHANGED_SLOT]
-        discard_if_unused(ledger, signed(ledger.fault_in[slot]))
-        ledger.fault_in[slot] = change[CHANGED_FAULT]
-        ledger.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
-    ledger.change_count = ledger.fresh_count = 0
+        discard_if_unused(ledger, signed(ledger.faults.fault_in[slot]))
+        ledger.faults.fault_in[slot] = change[CHANGED_FAULT]
+        ledger.faults.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
+    ledger.edit.change_count = ledger.edit.fresh_count = 0
 
 
 @subkernel
 def undo_audit(ledger: Record) -> None:
-    for index in range(ledger.change_count):
-        ledger.copies[ledger.fault_in[ledger.changes[index, CHANGED_SLOT]]] += 1
-    for index in range(ledger.change_count - 1, -1, -1):
-        fault = ledger.changes[index, CHANGED_FAULT]
+    for index in range(ledger.edit.change_count):
+        ledger.faults.copies[ledger.faults.fault_in[ledger.edit.changes[index, CHANGED_SLOT]]] += 1
+    for index in range(ledger.edit.change_count - 1, -1, -1):
+        fault = ledger.edit.changes[index, CHANGED_FAULT]
         if fault != _UNFILED:
-            ledger.copies[fault] -= 1
+            ledger.faults.copies[fault] -= 1
             discard_if_unused(ledger, fault)
-    ledger.danger_count = ledger.dangers_seen = ledger.kept_danger_count
-    ledger.change_count = ledger.fresh_count = 0
+    ledger.found.danger_count = ledger.found.dangers_seen = ledger.found.kept_danger_count
+    ledger.edit.change_count = ledger.edit.fresh_count = 0

@@ -13,9 +13,9 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
+from ftsearch.synthesis.anneal.error_weights import correctable_syndromes, judge_syndromes, weight_table
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, LEDGER, MAX_T
-from ftsearch.synthesis.anneal.light import correctable_syndromes, judge_syndromes, light_syndromes
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
 from ftsearch.synthesis.anneal.moves import SHARES
 
@@ -59,7 +59,7 @@ class Chain:
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
         self._cost_by_size = [0, 2, *size_ratio ** -np.arange(MAX_T - 1.0)]
-        self._light = [light_syndromes(problem, kind) for kind in (X, Z)]  # the ledgers point into these
+        self._light = [weight_table(problem, kind) for kind in (X, Z)]  # the ledgers point into these
         self._walks = np.zeros(1, WALK)
         self.walk: Any = self._walks[0]
         self.walk["max_depth"] = self.walk["depth_cap"] = MAX_GATES if max_depth is None else max_depth
@@ -79,11 +79,14 @@ class Chain:
         self._drafts, self._ledgers = np.zeros(1, DRAFT), np.zeros(2, LEDGER)
         self._fill_draft(network)
         for ledger, light, size in zip(self._ledgers, self._light, self._largest, strict=True):
-            ledger["light_address"], ledger["light_shift"] = light.cells.ctypes.data, light.shift
-            ledger["reach"] = ledger["largest_danger"] = min(light.largest_danger, size)
-            ledger["lenient_size"] = light.lenient_size
-            ledger["unseen"][0] = True
-            ledger["cost_by_size"] = self._cost_by_size
+            ledger["rule"]["light_address"], ledger["rule"]["light_shift"] = (
+                light.cells.ctypes.data,
+                light.shift,
+            )
+            ledger["search"]["reach"] = ledger["rule"]["largest_danger"] = min(light.largest_danger, size)
+            ledger["rule"]["lenient_size"] = light.lenient_size
+            ledger["faults"]["unseen"][0] = True
+            ledger["found"]["cost_by_size"] = self._cost_by_size
         if self._risk:
             self._describe_harm(self._risk.cross_weight)
         begin(self._walks, self._drafts, self._ledgers)
@@ -95,16 +98,19 @@ class Chain:
         radius = (distance - 1) // 2
         self._decoder = correctable_syndromes(problem, kind, radius)  # the ledger points into it
         own, other = self._ledgers[kind], self._ledgers[1 - kind]
-        own["order"] = own["largest_risk"] = distance - radius
-        own["data_count"], own["columns_address"] = self._n, self._decoder.columns.ctypes.data
-        own["decoder_address"], own["decoder_shift"] = self._decoder.cells.ctypes.data, self._decoder.shift
+        own["risk"]["order"] = own["risk"]["largest_risk"] = distance - radius
+        own["risk"]["data_count"], own["risk"]["columns_address"] = self._n, self._decoder.columns.ctypes.data
+        own["risk"]["decoder_address"], own["risk"]["decoder_shift"] = (
+            self._decoder.cells.ctypes.data,
+            self._decoder.shift,
+        )
         # An error of the other type is taken to do what one of this type and the same weight does on average.
-        other["largest_risk"] = max(min(radius, problem.t), 1)
+        other["risk"]["largest_risk"] = max(min(radius, problem.t), 1)
         rng = np.random.default_rng(0)
-        for size in range(1, other["largest_risk"] + 1):
+        for size in range(1, other["risk"]["largest_risk"] + 1):
             errors = rng.permuted(np.tile(self._decoder.columns, (10 * size**2, 1)), axis=1)[:, :size]
             syndromes = np.bitwise_xor.reduce(errors, axis=1)
-            other["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
+            other["risk"]["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
 
     def _fill_draft(self, network: Network) -> None:
         """Gate i gets slot i, and the end of wire w gets slot G + w."""
@@ -148,12 +154,15 @@ class Chain:
 
     def price_singles(self, energy: float) -> None:
         """Fix the energy of a dangerous single fault, whatever `danger_cost` is, but at two pairs or more."""
-        self._ledgers["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
+        self._ledgers["found"]["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
 
     def bear_grudges(self, growth: float, fading: float) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
         for ledger in self._ledgers:
-            grudges, present = ledger["grudges"], ledger["danger_cell"][: ledger["danger_count"]]
+            grudges, present = (
+                ledger["found"]["grudges"],
+                ledger["found"]["danger_cell"][: ledger["found"]["danger_count"]],
+            )
             grown = grudges[present] + growth
             grudges *= 1 - fading
             grudges[present] = grown
@@ -161,21 +170,27 @@ class Chain:
     def dangers(self, kind: int) -> list[NDArray[np.int64]]:
         """The irreducible dangerous sets, or a large sample: for each size from 1, one set of slots a row."""
         ledger = self._ledgers[kind]
-        slot_of = np.zeros(ledger["faults_made"] + 1, np.int64)
-        slot_of[ledger["fault_in"]] = np.arange(MAX_SLOTS)
-        sets, sizes = (ledger[name][: ledger["danger_count"]] for name in ("dangers", "danger_size"))
-        return [slot_of[sets[sizes == size, :size]] for size in range(1, ledger["largest_danger"] + 1)]
+        slot_of = np.zeros(ledger["faults"]["faults_made"] + 1, np.int64)
+        slot_of[ledger["faults"]["fault_in"]] = np.arange(MAX_SLOTS)
+        sets, sizes = (
+            ledger["found"][name][: ledger["found"]["danger_count"]] for name in ("dangers", "danger_size")
+        )
+        return [
+            slot_of[sets[sizes == size, :size]] for size in range(1, ledger["rule"]["largest_danger"] + 1)
+        ]
 
     def undetected_slots(self, kind: int) -> NDArray[np.int64]:
         """One slot for each distinct fault that flips no check."""
         ledger = self._ledgers[kind]
-        faults, slots = np.unique(ledger["fault_in"], return_index=True)
-        return slots[(faults > 0) & (ledger["unseen"][faults] > 0)]
+        faults, slots = np.unique(ledger["faults"]["fault_in"], return_index=True)
+        return slots[(faults > 0) & (ledger["faults"]["unseen"][faults] > 0)]
 
     def are_dangerous(self, kind: int, sets: NDArray[np.int64]) -> NDArray[np.bool_]:
         """Whether each row of slots, an undetected set, breaks the criterion."""
         ledger = self._ledgers[kind]
-        syndromes = np.bitwise_xor.reduce(ledger["syndrome"][ledger["fault_in"][sets]], axis=1)
+        syndromes = np.bitwise_xor.reduce(
+            ledger["faults"]["syndrome"][ledger["faults"]["fault_in"][sets]], axis=1
+        )
         return judge_syndromes(self._ledgers[kind:], syndromes, sets.shape[1])
 
     @property
@@ -183,9 +198,9 @@ class Chain:
         """Roughly how long a move takes here, where 1 is a move that looks at sets of up to three faults."""
         lookups = 0.0
         for ledger in self._ledgers:
-            buckets = ledger["bucket_size"][:EVERY_GROUP]
+            buckets = ledger["groups"]["bucket_size"][:EVERY_GROUP]
             if buckets.any():
-                lookups += float(buckets[buckets > 0].mean()) ** int(ledger["largest_danger"] - 2)
+                lookups += float(buckets[buckets > 0].mean()) ** int(ledger["rule"]["largest_danger"] - 2)
         return max(1.0, lookups / LOOKUPS_PER_MOVE)
 
     @property
@@ -194,7 +209,7 @@ class Chain:
 
     @property
     def danger_count(self) -> int:
-        return int(self._ledgers["danger_count"].sum())
+        return int(self._ledgers["found"]["danger_count"].sum())
 
     @property
     def is_safe(self) -> bool:

@@ -23,7 +23,7 @@ from ftsearch.synthesis.anneal.draft import (
     insert_gate,
     wire_of,
 )
-from ftsearch.synthesis.anneal.machine import (
+from ftsearch.synthesis.anneal.intrinsics import (
     LANES,
     Record,
     copy_words,
@@ -31,6 +31,7 @@ from ftsearch.synthesis.anneal.machine import (
     random_below,
     random_word,
     signed,
+    without_lowest,
 )
 
 ATTEMPTS = 6
@@ -122,7 +123,7 @@ def find_marked(draft: Record, row: int, mark: int) -> int:
         while found:
             draft.matches[side, np.uint64(count)] = start + lowest_bit(found)
             count += 1
-            found = signed(np.uint64(found) & np.uint64(found) - np.uint64(1))
+            found = without_lowest(found)
     return count
 
 

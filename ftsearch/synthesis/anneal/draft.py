@@ -7,7 +7,7 @@ long as it lives, whatever is reordered, so that the ledger can tell which fault
 import numpy as np
 
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.machine import LANES, Record, copy_words, random_word
+from ftsearch.synthesis.anneal.intrinsics import LANES, Record, copy_words, random_word
 
 MAX_GATES = 8008
 MAX_WIRES = 2008

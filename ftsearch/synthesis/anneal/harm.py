@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.jit import kernel, subkernel
+from ftsearch.synthesis.anneal.error_weights import CODE_MASK, CORRECTABLE, HEAVY, weight_in
+from ftsearch.synthesis.anneal.intrinsics import Record, scramble, signed, word_at
 from ftsearch.synthesis.anneal.ledger import MEMO_CELLS
-from ftsearch.synthesis.anneal.light import CODE_MASK, CORRECTABLE, HEAVY, weight_in
-from ftsearch.synthesis.anneal.machine import Record, scramble, signed, word_at
 
 SINGLE_ERROR_CHANCE = 1.25
 """Typically, in units of p: the read-out's flip, and the faults of a qubit's last few gates."""
@@ -21,7 +21,7 @@ LOWER_ORDER = 500.0
 
 @subkernel
 def _is_miscorrected(ledger: Record, syndrome: int) -> bool:
-    address, shift = ledger.decoder_address, ledger.decoder_shift
+    address, shift = ledger.risk.decoder_address, ledger.risk.decoder_shift
     looks_correctable = weight_in(address, shift, syndrome & CODE_MASK | CORRECTABLE) != HEAVY
     return looks_correctable and weight_in(address, shift, syndrome) == HEAVY
 
@@ -29,19 +29,19 @@ def _is_miscorrected(ledger: Record, syndrome: int) -> bool:
 @subkernel
 def _ways_to_fail(ledger: Record, syndrome: int, more: int) -> int:
     """How many sets of `more` data qubits, at least one, turn this error into one that is miscorrected."""
-    qubits = ledger.qubits
+    qubits = ledger.risk.qubits
     ways = level = 0
     qubits[0] = -1
     while level >= 0:
         qubits[level] += 1
-        if qubits[level] == ledger.data_count:
+        if qubits[level] == ledger.risk.data_count:
             level -= 1
             if level >= 0:
-                syndrome ^= word_at(ledger.columns_address, qubits[level])
+                syndrome ^= word_at(ledger.risk.columns_address, qubits[level])
         elif level == more - 1:
-            ways += _is_miscorrected(ledger, syndrome ^ word_at(ledger.columns_address, qubits[level]))
+            ways += _is_miscorrected(ledger, syndrome ^ word_at(ledger.risk.columns_address, qubits[level]))
         else:
-            syndrome ^= word_at(ledger.columns_address, qubits[level])
+            syndrome ^= word_at(ledger.risk.columns_address, qubits[level])
             level += 1
             qubits[level] = qubits[level - 1]
     return ways
@@ -49,20 +49,20 @@ def _ways_to_fail(ledger: Record, syndrome: int, more: int) -> int:
 
 @subkernel
 def harm(ledger: Record, syndrome: int, size: int) -> float:
-    if ledger.order == 0:
+    if ledger.risk.order == 0:
         # This type leaves the state's own read-out alone, but its weight goes on to the data block.
-        full_weight = weight_in(ledger.light_address, ledger.light_shift, syndrome) >= size
-        return ledger.mean_harm[size] * full_weight
-    if size == ledger.order:
+        full_weight = weight_in(ledger.rule.light_address, ledger.rule.light_shift, syndrome) >= size
+        return ledger.risk.mean_harm[size] * full_weight
+    if size == ledger.risk.order:
         return 1.0 * _is_miscorrected(ledger, syndrome)
     key = syndrome << 4 | size
     cell = signed(scramble(key) >> np.uint64(40)) & MEMO_CELLS - 1
-    if ledger.memo_keys[cell] != key:
-        more = ledger.order - size
-        ledger.memo_keys[cell] = key
-        ledger.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * SINGLE_ERROR_CHANCE**more
-        ledger.memo_harms[cell] += _is_miscorrected(ledger, syndrome) * LOWER_ORDER**more
-    return ledger.memo_harms[cell]
+    if ledger.risk.memo_keys[cell] != key:
+        more = ledger.risk.order - size
+        ledger.risk.memo_keys[cell] = key
+        ledger.risk.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * SINGLE_ERROR_CHANCE**more
+        ledger.risk.memo_harms[cell] += _is_miscorrected(ledger, syndrome) * LOWER_ORDER**more
+    return ledger.risk.memo_harms[cell]
 
 
 @kernel

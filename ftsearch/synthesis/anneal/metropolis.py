@@ -20,8 +20,8 @@ from ftsearch.synthesis.anneal.draft import (
     lateness,
     undo,
 )
+from ftsearch.synthesis.anneal.intrinsics import Record, copy_words, random_below, random_unit
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
-from ftsearch.synthesis.anneal.machine import Record, copy_words, random_below, random_unit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
 
@@ -76,7 +76,7 @@ def _ops(draft: Record) -> int:
 
 @subkernel
 def _is_weighed(ledgers: Record) -> bool:
-    return ledgers[X].largest_risk + ledgers[Z].largest_risk > 0
+    return ledgers[X].risk.largest_risk + ledgers[Z].risk.largest_risk > 0
 
 
 @subkernel
@@ -106,12 +106,12 @@ def _audit(ledgers: Record, draft: Record, limit: float) -> bool:
     for kind in range(2):
         if not audit_shallow(ledgers[kind], draft, kind, limit - spent):
             return False
-        spent += ledgers[kind].cost
-    for size in range(SHALLOW + 1, max(ledgers[X].largest_danger, ledgers[Z].largest_danger) + 1):
+        spent += ledgers[kind].found.cost
+    for size in range(SHALLOW + 1, max(ledgers[X].rule.largest_danger, ledgers[Z].rule.largest_danger) + 1):
         for kind in range(2):
-            if not audit_deep(ledgers[kind], size, limit - ledgers[1 - kind].cost):
+            if not audit_deep(ledgers[kind], size, limit - ledgers[1 - kind].found.cost):
                 return False
-    return max(ledgers[X].danger_count, ledgers[Z].danger_count) < MAX_DANGERS
+    return max(ledgers[X].found.danger_count, ledgers[Z].found.danger_count) < MAX_DANGERS
 
 
 @subkernel
@@ -120,7 +120,7 @@ def _settle(walk: Record, draft: Record, ledgers: Record, depth: int, late: int)
     keep(draft)
     for kind in range(2):
         keep_audit(ledgers[kind])
-    walk.depth, walk.late, walk.danger = depth, late, ledgers[X].cost + ledgers[Z].cost
+    walk.depth, walk.late, walk.danger = depth, late, ledgers[X].found.cost + ledgers[Z].found.cost
     # Until the limits are met, any step towards them is better than any saving.
     excess = max(0, depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
     size = _ops(draft) + (depth + draft.wire_count * TIE_BREAK) * TIE_BREAK
@@ -155,7 +155,7 @@ def _judge(walk: Record, draft: Record, ledgers: Record, threshold: float) -> bo
     if room + hope < 0:
         return False
     if _audit(ledgers, draft, (room + hope) / walk.danger_cost):
-        room -= walk.danger_cost * (ledgers[X].cost + ledgers[Z].cost)
+        room -= walk.danger_cost * (ledgers[X].found.cost + ledgers[Z].found.cost)
         if not _is_weighed(ledgers) or _weigh(walk, draft, ledgers, room):
             _settle(walk, draft, ledgers, depth, late)
             return True

@@ -30,7 +30,7 @@ from ftsearch.synthesis.anneal.draft import (
     delete_ancilla,
     renamed,
 )
-from ftsearch.synthesis.anneal.machine import Record, random_below
+from ftsearch.synthesis.anneal.intrinsics import Record, random_below
 
 SHARES = {
     "relocate": 30,

@@ -1,0 +1,65 @@
+"""How the CPU time and memory of one trial, and of verifying its circuit, grow with n and with t.
+
+Each measurement has a process of its own, with the kernels already loaded. Memory is the rise of its peak.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import time
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.stim_format import stim_text
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import verify
+from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.workers.warm_up import load_kernels
+from scripts.judging import add_reference_option, judged
+
+CASES = [(f"surface-{d}", 2) for d in (5, 7, 11, 16)] + [("color-49-1-9", t) for t in (1, 2, 3, 4)]
+
+
+def trial(problem: Problem) -> Network:
+    return synthesize(problem, Goal(), Settings(prune=False), 0).network
+
+
+def measured(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float, float]:
+    load_kernels(lambda: None)
+    peak, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+    result = work(*arguments)
+    return (
+        result,
+        time.process_time() - began,
+        (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - peak) / 1024,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_reference_option(parser)
+    args = parser.parse_args()
+    results = []
+    with (
+        multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool,
+    ):
+        for name, t in CASES:
+            problem = Problem.create(load_code(name), t=t, criterion="strict")
+            network, *trial_cost = pool.apply(measured, (trial, problem))
+            _, *verify_cost = pool.apply(measured, (verify, network, problem))
+            ops = judged(stim_text(network), problem, args.shared)["ops"]
+            results.append((name, problem.code.n, t, ops, *trial_cost, *verify_cost))
+    columns = ("code", "n", "t", "ops", "trial s", "trial MB", "verify s", "verify MB")
+    table = pd.DataFrame(results, columns=columns)
+    for column in ("trial s", "verify s"):
+        table[column.replace(" s", " ratio")] = table[column] / table[column][0]
+    print(table.round(3).to_string(index=False))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""The problems that the benchmarks search, and our goals for them."""
+
+from typing import NamedTuple
+
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+
+
+class Target(NamedTuple):
+    code: str
+    t: int
+    criterion: str
+    max_depth: int | None
+    seconds: int
+    goal: int
+    state: str = "zero"
+
+    @property
+    def problem(self) -> Problem:
+        return Problem.create(load_code(self.code), self.state, self.t, self.criterion)
+
+
+TARGETS = (
+    Target("steane", 1, "strict", 7, 30, 12),
+    Target("carbon", 2, "postselect", 12, 60, 32),
+    Target("surface-4", 2, "postselect", 12, 60, 30),
+    Target("color-16-2-4", 2, "postselect", 13, 60, 36),
+    Target("color-16-4-4", 2, "postselect", 15, 60, 44),
+    Target("lowweight-16-4-4", 2, "postselect", 15, 60, 40),
+    Target("reed-muller-16-6-4", 2, "strict", 14, 60, 50),
+    Target("2bga-24-10-4", 2, "postselect", 18, 120, 61),
+    Target("color-17-1-5", 2, "strict", 10, 120, 50),
+    Target("2bga-24-4-5", 2, "strict", 20, 120, 102),
+    Target("blt-20-2-6", 3, "strict", 26, 300, 94),
+    Target("2bga-42-10-6", 3, "postselect", 29, 600, 195),
+    Target("golay", 3, "strict", 28, 600, 138),
+    Target("surface-5", 2, "strict", 10, 120, 64),
+    Target("color-31-1-7", 3, "strict", 27, 600, 125),
+    Target("surface-7", 3, "strict", 33, 600, 175),
+)
+
+BEYOND = (
+    Target("color-49-1-9", 4, "strict", None, 3600, 400),
+    Target("bb-72-12-6", 3, "postselect", None, 3600, 450),
+    Target("color-17-1-5", 2, "strict", 8, 3600, 60),
+    Target("surface-5", 2, "strict", 8, 3600, 81),
+    Target("2bga-24-4-5", 2, "strict", 16, 3600, 124),
+    Target("blt-20-2-6", 3, "strict", 15, 3600, 152),
+    Target("golay", 3, "strict", 15, 3600, 232),
+    Target("golay", 3, "strict", 10, 3600, 259),
+    Target("color-31-1-7", 3, "strict", 14, 3600, 219),
+    Target("surface-7", 3, "strict", 14, 3600, 281),
+)
+"""Under a cap, the goal is one op fewer than MQT QECC's front search has."""

@@ -1,0 +1,126 @@
+"""Search each problem of a table from scratch, and print one table of checked counts.
+
+`paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
+strategy with each row's t, criterion, depth cap and seconds, against our targets. `beyond` does
+the same for the large and the shallow problems.
+"""
+
+import argparse
+import contextlib
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+
+from benchmarks.problems import BEYOND, TARGETS, Target
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.store.published import PAPER, published_counts
+from scripts.judging import add_reference_option, judged
+
+PAPER_SECONDS = 120
+
+
+def largest_process(search: psutil.Popen) -> int:
+    """The most resident bytes of the driver or any worker."""
+    sizes = [0]
+    with contextlib.suppress(psutil.Error):
+        sizes += [process.memory_info().rss for process in (search, *search.children(recursive=True))]
+    return max(sizes)
+
+
+def verified_rows(folder: Path) -> pd.DataFrame:
+    try:
+        return (
+            pd.read_parquet(folder / "trials").query("status == 'ok'").sort_values(["ops", "depth", "qubits"])
+        )
+    except (OSError, ValueError, NameError):  # nothing is stored yet
+        return pd.DataFrame({"ops": []})
+
+
+def search(options: list[str], folder: Path, seconds: float, goal: int, share: float) -> int:
+    """Search, and give the peak memory. After `share` of the time, stop as soon as the goal is met."""
+    command = [sys.executable, "-m", "ftsearch", "search", *options, "--run", folder, "--time", str(seconds)]
+    peak, began = 0, time.monotonic()
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, largest_process(process))
+            late = share < 1 and time.monotonic() - began > share * seconds
+            if late and verified_rows(folder)["ops"].min() <= goal:
+                process.send_signal(signal.SIGINT)
+                break
+            time.sleep(2)
+    return peak
+
+
+def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str, object]:
+    options = [target.code, "--state", target.state, "--t", str(target.t), "--criterion", target.criterion]
+    options += ["--workers", str(args.workers), "--seed", str(args.seed)]
+    options += ["--max-depth", str(target.max_depth)] if target.max_depth else []
+    options += ["--strategy", "paper"] if args.table == "paper" else []
+    peak = search(options, folder, target.seconds, target.goal, args.share)
+    rows = verified_rows(folder)
+    if rows.empty:
+        sys.exit(f"no circuit for {target.code}: run `ftsearch search {' '.join(options)}` to see why")
+    counts = judged(rows.iloc[0]["circuit"], target.problem, args.shared)
+    return {
+        "code": target.code,
+        "goal": target.goal,
+        "cap": target.max_depth or "",
+        "ops": counts["ops"],
+        "depth": counts["depth"],
+        "encoder": rows["encoder_ops"].min(),
+        "goal met at s": round(float(rows.loc[rows["ops"] <= target.goal, "elapsed"].min()), 1),
+        "searched s": round(rows["elapsed"].max()),
+        "peak MB": peak // 2**20,
+    }
+
+
+def paper_targets() -> list[Target]:
+    problems = (Problem.create(load_code(target.code)) for target in TARGETS)
+    return [
+        Target(problem.code.name, problem.t, problem.criterion, None, PAPER_SECONDS, count.ops)
+        for problem in problems
+        for count in published_counts(problem)
+        if count.source == PAPER
+    ]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=("paper", "targets", "beyond"))
+    parser.add_argument("codes", nargs="*", help="only these rows, as CODE or CODE@DEPTH")
+    parser.add_argument(
+        "--share", type=float, default=1.0, help="stop at the goal after this share of the time"
+    )
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--keep", type=Path, help="keep the runs in this new folder")
+    add_reference_option(parser)
+    args = parser.parse_args()
+
+    results = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for row in (
+            paper_targets() if args.table == "paper" else TARGETS if args.table == "targets" else BEYOND
+        ):
+            label = f"{row.code}@{row.max_depth or ''}"
+            if not args.codes or {row.code, label} & set(args.codes):
+                folder = (args.keep or Path(scratch)) / label.rstrip("@")
+                if folder.exists():
+                    sys.exit(f"{folder} exists, so its search would not start from scratch")
+                results.append(measure(row, args, folder))
+                print(results[-1], file=sys.stderr, flush=True)
+    table = pd.DataFrame(results)
+    print(table.to_string(index=False))
+    print(f"total {table['ops'].sum()} against {table['goal'].sum()}")
+    return int((table["ops"] > table["goal"]).any())
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,119 @@
+"""Building one circuit in this process, and recycling its ancillas."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import stim
+
+from ftsearch.api.circuits import CircuitLike, circuit_from
+from ftsearch.api.codes import CodeLike, posed, unwrap
+from ftsearch.api.options import ENCODER, MAX_QUBITS, PROBLEM, SEED, STATE, Criterion, State
+from ftsearch.api.values import checked
+from ftsearch.circuits import reuse as recycling
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.stim_format import stim_text, to_network
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import FtsearchError, InputError, SynthesisError
+from ftsearch.faults.verify import prepares_state, verify
+from ftsearch.reading import Note, warn_of_assumption
+from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.terminal import silent, warn
+
+
+def promote(
+    code: CodeLike,
+    *,
+    state: State = STATE.default,
+    t: int | None = None,
+    criterion: Criterion | None = None,
+    encoder: CircuitLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+    seed: int = SEED.default,
+    progress: bool = False,
+) -> stim.Circuit:
+    """Make an encoder, ours or yours, fault tolerant by one strategy in this process. The result is verified.
+
+    `settings` gives values to axes. Nothing is annealed unless it sets `refine_effort`.
+
+    >>> import ftsearch
+    >>> circuit = promote("steane", settings={"encoder_effort": 1, "order": "z-first"})
+    >>> ftsearch.verify(circuit, "steane").fault_tolerant
+    True
+    """
+    given, chosen = checked((*PROBLEM, ENCODER, SEED), locals()), promotion_settings(settings)
+    problem = posed(unwrap(code), given)
+    start = starting_network(given.encoder, problem, "the encoder")
+    return stim.Circuit(promoted(problem, chosen, given.seed, start, warn if progress else silent))
+
+
+def reuse_ancillas(
+    circuit: CircuitLike,
+    code: CodeLike,
+    *,
+    state: State = STATE.default,
+    t: int | None = None,
+    criterion: Criterion | None = None,
+    max_qubits: int | None = None,
+) -> stim.Circuit:
+    """A fault-tolerant circuit on the fewest qubits found, or on up to `max_qubits`. It is verified again.
+
+    >>> circuit = promote("carbon", settings={"encoder_effort": 1, "cover": "greedy"})
+    >>> reuse_ancillas(circuit, "carbon").num_qubits < circuit.num_qubits
+    True
+    """
+    given = checked((*PROBLEM, MAX_QUBITS), locals())
+    loaded, problem = circuit_from(circuit), posed(unwrap(code), given)
+    if not (verdict := verify(loaded, problem)).fault_tolerant:
+        raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
+    return reused(str(loaded), problem, silent, given.max_qubits).circuit
+
+
+def starting_network(
+    source: object, problem: Problem, title: str, note: Note = warn_of_assumption
+) -> Network | None:
+    """A user's circuit, if any, fit to build on. `title` names it if it does not prepare the state."""
+    if source is None:
+        return None
+    circuit = circuit_from(source, note)
+    if not prepares_state(circuit, problem):
+        raise InputError(
+            f"{title} does not prepare the {problem.state} state of {problem.code.name}: "
+            f"{verify(circuit, problem).cause}"
+        )
+    return to_network(circuit, problem.code.n)
+
+
+def promotion_settings(values: object) -> Settings:
+    """Nothing is annealed unless `values` asks for it."""
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"settings cannot be {values!r}: give a dict from axes to values")
+    return Settings.from_values({"refine_effort": 0, **(values or {})})
+
+
+def promoted(problem: Problem, settings: Settings, seed: int, encoder: Network | None, note: Note) -> str:
+    """The stim text of a verified circuit."""
+    from ftsearch.synthesis import pipeline
+    from ftsearch.workers.warm_up import load_kernels
+
+    load_kernels(lambda: note("Compiling the kernels. This happens once."))
+    outcome = pipeline.synthesize(problem, Goal(), settings, seed, encoder)
+    for record in outcome.rounds:
+        note(record.describe())
+    verdict = verify(outcome.network, problem)
+    if not verdict.fault_tolerant:
+        raise SynthesisError("the promoted circuit failed verification: try another --seed")
+    note(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
+    return stim_text(outcome.network)
+
+
+def reused(text: str, problem: Problem, note: Note, max_qubits: int | None = None) -> recycling.Reuse:
+    """A verified circuit on the fewest qubits, verified again."""
+    circuit = stim.Circuit(text)
+    reuse = recycling.reuse_ancillas(circuit, problem.code.n, max_qubits)
+    if not verify(reuse.circuit, problem).fault_tolerant:
+        raise FtsearchError("the circuit failed verification after reuse: write it without --reuse")
+    note(
+        f"{problem.code.name}: reuse takes {circuit.num_qubits} qubits to {reuse.qubits} "
+        f"({'proved least' if reuse.proved_least else 'not proved least'}), at depth {reuse.depth}. Verified."
+    )
+    return reuse

@@ -1,0 +1,127 @@
+"""Every option, once. The Python API, the command line and the sweep file all take theirs from here."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, get_args
+
+from ftsearch.api.values import (
+    CIRCUIT,
+    DURATION,
+    MEMORY,
+    NUMBER,
+    PATH,
+    SWITCH,
+    Option,
+    instance,
+    one_of,
+    whole,
+)
+from ftsearch.codes.formats.options import LAYOUTS
+from ftsearch.noise.model import DEFAULT_NOISE
+
+State = Literal["zero", "plus"]
+Criterion = Literal["strict", "postselect"]
+Objective = Literal["ops", "error"]
+Ranking = Literal["ops", "depth", "qubits", "error"]
+Format = Literal["stim", "qasm2", "qasm3"]
+
+READING = (
+    Option("layout", one_of(*LAYOUTS), None, "what an unlabelled matrix holds"),
+    Option("first_qubit", one_of(0, 1), None, "where indices like X1 X3 count from"),
+    Option("n", whole(1), "N", "the number of qubits"),
+    Option("swap_xz", SWITCH, None, "exchange X and Z", False),
+    Option("transpose", SWITCH, None, "exchange rows and columns", False),
+)
+
+STATE = Option("state", one_of(*get_args(State)), None, "the logical state", "zero")
+T = Option("t", whole(0), "T", "faults to tolerate (default: d // 2)")
+CRITERION = Option(
+    "criterion",
+    one_of(*get_args(Criterion)),
+    None,
+    "when faults count as tolerated (default: postselect for even d, strict for odd d)",
+)
+PROBLEM = (STATE, T, CRITERION)
+SEARCHED_PROBLEM = (replace(STATE, kind=one_of(*get_args(State), "both")), T, CRITERION)
+
+OBJECTIVE = Option("objective", one_of(*get_args(Objective)), None, "what to minimise", "ops")
+MAX_DEPTH = Option("max_depth", whole(1), "D", "at most D layers of CNOTs")
+STRATEGY = Option(
+    "strategy",
+    instance(str | os.PathLike | Mapping, "give a name, a path or a dict"),
+    "NAME|FILE",
+    "a built-in strategy, such as paper or grid, or your own TOML file",
+    "default",
+)
+SEED = Option("seed", whole(0), "S", "fixes every random choice", 0)
+SWEEP = (
+    OBJECTIVE,
+    MAX_DEPTH,
+    Option("max_ops", whole(1), "N", "at most N CNOTs and measurements"),
+    STRATEGY,
+    Option("start", CIRCUIT, "CIRCUIT", "begin from this circuit"),
+    Option("run", PATH, "DIR", "the run's folder (default: in runs/, named for the problem)"),
+    SEED,
+)
+BUDGET = (
+    Option(
+        "time",
+        DURATION,
+        "TIME",
+        "how long to search, like 90, 10m or 2h (default: 60 s, or no limit with --trials; to resume, the "
+        "run's last budget)",
+    ),
+    Option("trials", whole(1), "N", "stop when the run has N trials"),
+    Option("workers", whole(1, 100_000), "N", "trials at once; 1 needs no Ray (default: one for each core)"),
+    Option(
+        "address",
+        instance(str, 'give "HOST:PORT" or "auto"'),
+        "RAY_ADDRESS",
+        "join this Ray cluster: HOST:PORT or auto",
+    ),
+)
+TRIAL_LIMITS = (
+    Option("trial_time", DURATION, "TIME", "then it hands in its best (default: no limit)"),
+    Option("hang_time", DURATION, "TIME", "kill it if it is silent this long (default: 15m)"),
+    Option("trial_memory", MEMORY, "SIZE", "kill it if it grows past this (default: 4G)"),
+)
+RESUME = (*BUDGET, *TRIAL_LIMITS)
+SEARCH = (*SEARCHED_PROBLEM, *SWEEP, *RESUME)
+
+BY = Option(
+    "by", one_of(*get_args(Ranking)), None, "what to rank a run's circuits by (default: its objective)"
+)
+QUERY = (
+    Option("code", instance(str, "give the code's name"), "NAME", "only this code"),
+    replace(STATE, help="only this state", default=None),
+    replace(T, help="only for this number of faults"),
+    replace(CRITERION, help="only for this criterion"),
+    BY,
+    replace(MAX_DEPTH, kind=whole(0), help="only circuits this shallow"),
+)
+
+ENCODER = Option("encoder", CIRCUIT, "CIRCUIT", "promote this circuit")
+MAX_QUBITS = Option("max_qubits", whole(1), "N", "use up to N qubits (default: the fewest found)")
+REUSE = Option("reuse", SWITCH, None, "reorder and recycle to the fewest qubits, at a cost in depth", False)
+FORMAT = Option(
+    "format",
+    one_of(*get_args(Format)),
+    None,
+    "the circuit's format (default: by the suffix .stim, .qasm or .qasm3; stim without a file name)",
+)
+JSON = Option("json", SWITCH, None, "print JSON", False)
+
+P = Option("p", NUMBER, "P", "the physical error rate", 1e-3)
+NOISE = (
+    Option("cnot", NUMBER, "X", "depolarising after a CNOT", DEFAULT_NOISE.cnot),
+    Option("reset", NUMBER, "X", "a flip after a reset", DEFAULT_NOISE.reset),
+    Option("measure", NUMBER, "X", "a flip before a measurement or read-out", DEFAULT_NOISE.measure),
+    Option("idle", NUMBER, "X", "depolarising for each layer that a qubit waits", DEFAULT_NOISE.idle),
+)
+SHOT_LIMITS = (
+    Option("shots", whole(1), "N", "after this many shots"),
+    Option("errors", whole(1), "N", "after this many logical errors"),
+)
+SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
+EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leading term before giving up", 1)

@@ -1,0 +1,75 @@
+"""JSON and YAML."""
+
+import json
+import re
+from typing import Any
+
+from ftsearch.codes.formats.documents import MAX_NESTING, read_document
+from ftsearch.codes.formats.matrix import Content
+from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.errors import InputError
+from ftsearch.reading import Note, quoted
+
+TURN = 20
+
+_JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+_COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
+_PYTHON_DICT = re.compile(r"\s*\{\s*'[^'\n]*'\s*:")
+_YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
+
+
+def read(text: str, suffix: str, options: ReadOptions, note: Note) -> Content | None:
+    if _JSON.match(bare := _COMMENT_LINE.sub("", text)):
+        return read_document(_parse_json(bare), options, note)
+    if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or _YAML_LIST.search(text):
+        document = _parse_yaml(text)
+        if isinstance(document, list | dict):
+            return read_document(document, options, note)
+    return None
+
+
+def _parse_json(text: str) -> Any:
+    """Numbers stay text, as in `_parse_yaml`."""
+    try:
+        return json.loads(
+            text, object_pairs_hook=_mapping, parse_int=str, parse_float=str, parse_constant=str
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not valid JSON ({error.msg}): correct it") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply: give the checks as lists of rows") from None
+
+
+def _parse_yaml(text: str) -> Any:
+    """Tags are not acted on, and every scalar stays text, so 0110 is not an octal number."""
+    import yaml
+
+    class Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):  # type: ignore[misc]
+        def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
+            return _mapping([(self.construct_object(k), self.construct_object(v)) for k, v in node.value])
+
+    try:
+        depth = 0
+        for event in yaml.parse(text, Loader):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > MAX_NESTING:
+                raise InputError("the YAML is nested too deeply: give the checks as lists of rows")
+        return yaml.load(text, Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place, reason = (
+            f"line {mark.line + 1}" if mark else "this",
+            getattr(error, "problem", "an odd character"),
+        )
+        raise InputError(f"{place} is not valid YAML ({reason}): correct it") from None
+
+
+def _mapping(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
+    mapping = {}
+    for key, value in pairs:
+        if not isinstance(key, str):
+            raise InputError("a key is not text: use keys such as hx and hz")
+        if key in mapping:
+            raise InputError(f"the key {quoted(key)} appears twice: keep one")
+        mapping[key] = value
+    return mapping

@@ -1,0 +1,60 @@
+"""A search's progress on standard error: one live line on a terminal, and plain lines elsewhere."""
+
+import shutil
+import sys
+
+from ftsearch.steering.run import Budget
+from ftsearch.terminal import ERASE_LINE, clock, printable, warn
+from ftsearch.workers.standings import Standings
+
+LEAST_QUIET_SECONDS = 15
+MOST_QUIET_SECONDS = 600
+
+
+class Progress:
+    """Reports each new best circuit, and now and then that the search is alive."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._on_terminal = sys.stderr.isatty()
+        self._live_line = ""
+        self._printed_at = 0.0
+        self._announced: dict[str, int] = {}
+
+    def note(self, message: str) -> None:
+        self.clear()
+        warn(message)
+
+    def update(self, standings: Standings, seconds: float, running: int) -> None:
+        for key, row in standings.best.items():
+            if self._announced.get(key) != row.trial:
+                self._announced[key] = row.trial
+                self._printed_at = seconds
+                self.note(
+                    f"[{clock(seconds)}] {row.code} {row.state}: {row.ops} ops, depth {row.depth}, "
+                    f"{row.qubits} qubits (trial {row.trial})"
+                )
+        if self._on_terminal:
+            line = self._line(standings, seconds, running)[: shutil.get_terminal_size().columns - 1]
+            if line != self._live_line:
+                self._live_line = line
+                print(ERASE_LINE + line, end="", file=sys.stderr, flush=True)
+        elif seconds - self._printed_at >= min(max(seconds / 10, LEAST_QUIET_SECONDS), MOST_QUIET_SECONDS):
+            self._printed_at = seconds
+            warn(self._line(standings, seconds, running))
+
+    def clear(self) -> None:
+        if self._live_line:
+            print(ERASE_LINE, end="", file=sys.stderr, flush=True)
+            self._live_line = ""
+
+    def _line(self, standings: Standings, seconds: float, running: int) -> str:
+        time_limit = f" of {clock(self._budget.seconds)}" if self._budget.seconds else ""
+        trial_limit = f" of {self._budget.trials}" if self._budget.trials else ""
+        pieces = [f"{standings.trials}{trial_limit} trials", f"{running} running"]
+        pieces += [f"{count} {status}" for status, count in standings.statuses.items() if status != "ok"]
+        if len(standings.run.problems) > 1:
+            pieces.append(f"circuits for {len(standings.best)} of {len(standings.run.problems)} problems")
+        else:
+            pieces += [f"best {row.ops} ops" for row in standings.best.values()]
+        return printable(f"[{clock(seconds)}{time_limit}] {', '.join(pieces)}")

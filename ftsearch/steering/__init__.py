@@ -1,0 +1,1 @@
+"""What to try next: strategies, Optuna and the ladder."""

@@ -1,0 +1,71 @@
+"""Sharing one problem's budget between many short starts and ever longer continuations of the best."""
+
+import bisect
+import math
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from ftsearch.store.ranking import rank
+from ftsearch.store.rows import Row
+
+GROWTH = 4
+"""A trial anneals this many times as long as one on the rung below."""
+THINNING = 2
+"""One trial in this many is continued. Less than GROWTH, as large codes gain most from long anneals."""
+TOP_RUNG = 6
+KEPT = 64
+"""Rows that wait on each rung."""
+
+
+class Step(NamedTuple):
+    stretch: float
+    parent: Row | None
+
+
+class Ladder:
+    """Asynchronous successive halving. A rung is read from `stretch`, so the rows alone rebuild it."""
+
+    def __init__(self, by: str) -> None:
+        self._by = by
+        self._waiting: dict[int, list[Row]] = defaultdict(list)
+        self._finished: Counter[int] = Counter()
+        self._running: dict[int, int] = {}
+        self._best: Row | None = None
+        self._pace = (-1, 0.0)  # the highest rung timed, and its seconds for each unit of stretch
+
+    def ask(self, number: int, seconds_left: float) -> Step:
+        """The highest rung that is owed a trial. With nothing to continue, the start itself is longer."""
+        begun = self._finished + Counter(self._running.values())
+        owed = (rung for rung in range(TOP_RUNG, 0, -1) if begun[rung] < self._finished[rung - 1] // THINNING)
+        rung = next(owed, 0)
+        parent = self._waiting[rung - 1].pop(0) if rung and self._waiting[rung - 1] else None
+        if rung == TOP_RUNG:
+            parent = self._best
+        stretch = float(GROWTH**rung)
+        # An anneal that is cut off has not cooled, so the last ones are sized to end in time.
+        if rung and stretch * self._pace[1] > 0.9 * seconds_left:
+            stretch, parent = max(round(0.9 * seconds_left / self._pace[1], 2), 1.01), self._best
+        self._running[number] = rung
+        return Step(stretch, parent)
+
+    def hand_over(self, lost: int, heir: int) -> None:
+        """Let a new trial take the place of a running one on its rung."""
+        self._running[heir] = self._running.get(lost, 0)
+
+    def tell(self, row: Row) -> None:
+        stretch = row.settings.get("stretch", 1.0)
+        rung = min(round(math.log(stretch, GROWTH)), TOP_RUNG)
+        if self._running.pop(row.trial, None) is None and row.parent is not None:
+            for rows in self._waiting.values():
+                rows[:] = [waiting for waiting in rows if waiting.trial != row.parent]
+        if row.interrupted:
+            rung = max(rung - 1, 0)
+        else:
+            self._finished[rung] += 1
+            if row.seconds and rung >= self._pace[0]:
+                self._pace = rung, row.seconds / stretch
+        if row.ok:
+            bisect.insort(self._waiting[rung], row, key=lambda waiting: rank(waiting, self._by))
+            del self._waiting[rung][KEPT:]
+            if self._best is None or rank(row, self._by) < rank(self._best, self._by):
+                self._best = row

@@ -1,0 +1,130 @@
+"""What a run is asked to do, and how that is recorded in its folder."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import InputError
+from ftsearch.reading import Note
+from ftsearch.release import VERSION
+from ftsearch.steering.limits import TrialLimits
+from ftsearch.steering.strategy import Strategy
+from ftsearch.store.file_names import safe_name
+from ftsearch.store.folder import damaged_manifest, is_run, read_manifest, write_manifest
+from ftsearch.synthesis.settings import Goal, Objective
+
+DEFAULT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A search ends at whichever limit comes first."""
+
+    seconds: float | None = None
+    """For one command."""
+    trials: int | None = None
+    """For the whole run."""
+
+    def or_default(self) -> "Budget":
+        return Budget(DEFAULT_SECONDS) if self == Budget() else self
+
+    def resumed(self, given: "Budget", trials_done: int) -> "Budget":
+        """The budget of a resumed run: what is given now, and the run's total if that is still ahead."""
+        if given == Budget():
+            return self
+        if given.trials is None and self.trials is not None and trials_done < self.trials:
+            return Budget(given.seconds, self.trials)
+        return given
+
+
+@dataclass(frozen=True)
+class Run:
+    """The problems, the goal and the start identify a run. Its strategy, seed and limits may change."""
+
+    problems: tuple[Problem, ...]
+    goal: Goal
+    strategy: Strategy
+    seed: int = 0
+    start: str | None = None
+    """The stim text of a circuit that trials begin from."""
+    limits: TrialLimits = TrialLimits()  # noqa: RUF009
+
+    @classmethod
+    def load(cls, folder: Path) -> tuple["Run", Budget]:
+        """The run in a folder, and its last budget."""
+        manifest = read_manifest(folder)
+        try:
+            problems, goal = _problems_and_goal(manifest)
+            strategy = Strategy.from_json(manifest["strategy"])
+            budget = Budget(manifest["budget"]["seconds"], manifest["budget"]["trials"])
+            limits = TrialLimits(**manifest.get("limits", {}))
+            return cls(problems, goal, strategy, manifest["seed"], manifest["start"], limits), budget
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged_manifest(folder, error) from None
+
+    def default_folder(self) -> Path:
+        """The same command always gets the same folder, and another command gets another."""
+        goal = {name: value for name, value in asdict(self.goal).items() if value is not None}
+        keys = sorted(problem.key for problem in self.problems)
+        content = json.dumps([keys, goal, self.start, self.strategy.name, self.seed], sort_keys=True)
+        first, others = self.problems[0], len(self.problems) - 1
+        label = f"{safe_name(first.code.name)}-{f'and-{others}-more' if others else first.state}"
+        return Path("runs") / f"{label}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+
+    def save(self, folder: Path, budget: Budget, notify: Note) -> None:
+        """Record the run, unless the folder holds another. The caller holds the lock."""
+        strategy = self.strategy.to_json()
+        if is_run(folder):
+            manifest = read_manifest(folder)
+            self._refuse_another(folder, manifest)
+            if manifest["strategy"] != strategy:
+                notify(
+                    f"The strategy has changed: new trials follow {self.strategy.name}, and old rows stay."
+                )
+                manifest.setdefault("earlier_strategies", []).append(manifest["strategy"])
+        else:
+            manifest = {
+                "version": VERSION,
+                "created": datetime.now(UTC).isoformat(timespec="seconds"),
+                "problems": [problem.to_json() for problem in self.problems],
+                "goal": asdict(self.goal),
+                "start": self.start,
+            }
+        manifest |= {"strategy": strategy, "seed": self.seed}
+        write_manifest(folder, manifest | {"budget": asdict(budget), "limits": asdict(self.limits)})
+
+    def _refuse_another(self, folder: Path, manifest: dict[str, Any]) -> None:
+        try:
+            problems, goal = _problems_and_goal(manifest)
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged_manifest(folder, error) from None
+        if {problem.key for problem in problems} != {problem.key for problem in self.problems}:
+            held, asked = _describe_problems(problems), _describe_problems(self.problems)
+            difference = f"another problem: {held}" + (", with other checks" if held == asked else "")
+        elif goal != self.goal:
+            difference = f"another goal: {_describe_goal(goal)}"
+        elif manifest.get("start") != self.start:
+            difference = (
+                "a search with another --start" if manifest.get("start") else "a search with no --start"
+            )
+        else:
+            return
+        raise InputError(f"{folder} holds {difference}. Choose another folder with --run")
+
+
+def _problems_and_goal(manifest: dict[str, Any]) -> tuple[tuple[Problem, ...], Goal]:
+    goal = Goal(**manifest["goal"] | {"objective": Objective(manifest["goal"]["objective"])})
+    return tuple(Problem.from_json(problem) for problem in manifest["problems"]), goal
+
+
+def _describe_problems(problems: tuple[Problem, ...]) -> str:
+    return "; ".join(f"{p.code.name}, {p.state} state, t = {p.t}, {p.criterion}" for p in problems)
+
+
+def _describe_goal(goal: Goal) -> str:
+    given = {name: value for name, value in asdict(goal).items() if value is not None}
+    return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())

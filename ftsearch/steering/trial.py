@@ -1,0 +1,48 @@
+"""What a worker is asked to do."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ftsearch.codes.problem import Problem
+from ftsearch.release import VERSION
+from ftsearch.store.rows import Row, Status
+from ftsearch.synthesis.settings import Goal, Settings
+
+
+@dataclass(frozen=True)
+class Parent:
+    """A circuit that a trial begins from."""
+
+    circuit: str
+    """Stim text, exactly as stored, so that the trial can be replayed from the run's files."""
+    trial: int | None = None
+    """The trial that found it, or None for the user's own circuit."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Everything that decides a trial's circuit."""
+
+    number: int
+    problem: Problem
+    goal: Goal
+    settings: Settings
+    seed: int
+    parent: Parent | None = None
+
+    def row(self, status: Status, **results: Any) -> Row:
+        return Row(
+            trial=self.number,
+            problem=self.problem.key,
+            code=self.problem.code.name,
+            state=str(self.problem.state),
+            t=self.problem.t,
+            criterion=str(self.problem.criterion),
+            status=str(status),
+            seed=self.seed,
+            settings=asdict(self.settings),
+            parent=self.parent.trial if self.parent else None,
+            from_start=self.parent is not None and self.parent.trial is None,
+            version=VERSION,
+            **results,
+        )

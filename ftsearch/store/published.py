@@ -1,0 +1,58 @@
+"""The sizes of other people's circuits, with credit."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Criterion, Problem, answers
+
+PAPER = "Criger et al."
+
+SOURCES = {
+    "paper": (PAPER, "Criger, Hankin, Burau and Perry, arXiv:2607.22498, the table of gate counts"),
+    "figure": ("Criger et al., figure", "the same paper's drawn circuits, as QECirc recovered them"),
+    "front": ("MQT QECC", "the front search in munich-quantum-toolkit/qecc"),
+    "sat": ("Peham et al.", "the SAT-based circuits in munich-quantum-toolkit/qecc"),
+    "spider": ("SpiderCSS", "the SpiderCSS construction"),
+    "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro"),
+}
+"""For each key in published.csv, a short label and the full credit."""
+
+
+@dataclass(frozen=True)
+class Published:
+    """A public circuit's size. `source` is a short label, which is `PAPER` for the paper's table."""
+
+    ops: int
+    depth: int | None
+    criterion: Criterion
+    source: str
+
+
+def published_counts(problem: Problem) -> list[Published]:
+    """The public circuits that answer `problem`, fewest ops first. The code's name plays no part.
+
+    >>> [count.ops for count in published_counts(Problem.create(load_code("golay")))]
+    [203, 233, 248, 260]
+    """
+    # Exchanging X and Z turns a circuit for the dual problem into one of the same size for this one.
+    asked = (problem, problem.dual())
+    found = [count for solved, count in all_published() if any(answers(solved, it) for it in asked)]
+    return sorted(found, key=lambda count: count.ops)
+
+
+@cache
+def all_published() -> tuple[tuple[Problem, Published], ...]:
+    """Every count that we know, with the problem that it is for."""
+    rows = list(csv.DictReader(Path(__file__).with_suffix(".csv").read_text(encoding="utf-8").splitlines()))
+    codes = {name: load_code(name) for name in {row["code"] for row in rows}}
+    counts = []
+    for row in rows:
+        problem = Problem.create(codes[row["code"]], row["state"], int(row["t"]), row["criterion"])
+        depth = int(row["depth"]) if row["depth"] else None
+        counts.append(
+            (problem, Published(int(row["ops"]), depth, problem.criterion, SOURCES[row["source"]][0]))
+        )
+    return tuple(counts)

@@ -1,0 +1,135 @@
+"""Picking the best circuits from runs or from the records. No kernel is loaded."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Criterion, Problem, answers
+from ftsearch.errors import FtsearchError, InputError
+from ftsearch.reading import Note
+from ftsearch.store.folder import read_manifest
+from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.records import Record, read_records
+from ftsearch.store.results import Entry, choose, describe, read_entries
+
+Candidate = TypeVar("Candidate", Entry, Record)
+
+Found = dict[str, Any]
+"""A circuit with its counts, as `best --json` prints it."""
+
+
+@dataclass(frozen=True)
+class Query:
+    """The options of `best`. None stands for any, or for the default."""
+
+    code: str | None = None
+    state: str | None = None
+    t: int | None = None
+    criterion: str | None = None
+    by: str | None = None
+    max_depth: int | None = None
+    front: bool = False
+
+
+def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
+    """For each problem, its best circuit or its front."""
+    folders = list(dict.fromkeys(folders))
+    objectives = {read_manifest(folder)["goal"]["objective"] for folder in folders}
+    by = query.by or (objectives.pop() if len(objectives) == 1 else "ops")
+    entries = _asked_for([entry for folder in folders for entry in read_entries(folder, note)], query)
+    entries = [entry for entry in entries if entry.status == "ok"]
+    if not entries:
+        raise FtsearchError("no verified circuit yet: `ftsearch status` says why, and `resume` searches on")
+    return [describe(entry.row(), entry.folder) for entry in choose(_within(entries, query), by, query.front)]
+
+
+def best_of_records(query: Query, note: Note) -> list[Found]:
+    """The same from the records. A code stands for one problem, with the defaults of `search`."""
+    records = read_records()
+    if query.code is not None:
+        code = load_code(query.code, note=note)
+        records = [it for it in records if it.problem.code.content_hash == code.content_hash]
+    groups = [
+        [it for it in records if answers(it.problem, problem)]
+        for problem in _recorded_problems(records, query)
+    ]
+    if not any(groups):
+        held = sorted({f"{it.problem.state}, t = {it.problem.t}, {it.problem.criterion}" for it in records})
+        others = f" (there are for: {'; '.join(held)})" if held and query.code else ""
+        raise FtsearchError(f"there is no record for this problem{others}: `ftsearch search` finds a circuit")
+    eligible = {it.path for it in _within([it for group in groups for it in group], query)}
+    found = []
+    for group in groups:
+        group = [it for it in group if it.path in eligible]
+        ranked = sorted(
+            pareto_front(group) if query.front else group, key=lambda it: rank(it, query.by or "ops")
+        )
+        found += [it.describe() for it in (ranked if query.front else ranked[:1])]
+    return found
+
+
+def problem_of(found: Found) -> Problem:
+    if found["run"] is None:
+        return Problem.create(load_code(found["code"]), found["state"], found["t"], found["criterion"])
+    return stored_problems(Path(found["run"]))[found["problem"]]
+
+
+def stored_problems(folder: Path) -> dict[str, Problem]:
+    """A run's problems by their keys."""
+    return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
+
+
+def _asked_for(entries: list[Entry], query: Query) -> list[Entry]:
+    names = sorted({entry.code for entry in entries})
+    if query.code is not None and names:
+        if query.code not in names:
+            raise InputError(
+                f"no trial is for the code {query.code!r}: choose from {', '.join(map(repr, names))}"
+            )
+        entries = [entry for entry in entries if entry.code == query.code]
+    wanted = {
+        name: value for name in ("state", "t", "criterion") if (value := getattr(query, name)) is not None
+    }
+    if not wanted or not entries:
+        return entries
+    rows = [entry.row() for entry in {entry.problem: entry for entry in entries}.values()]
+    keys = {row.problem for row in rows if all(getattr(row, name) == wanted[name] for name in wanted)}
+    if not keys:
+        held = "; ".join(f"{row.code}, {row.state} state, t = {row.t}, {row.criterion}" for row in rows)
+        raise InputError(f"no trial is for that state, t and criterion: choose from {held}")
+    return [entry for entry in entries if entry.problem in keys]
+
+
+def _recorded_problems(records: list[Record], query: Query) -> list[Problem]:
+    """One for each code and state. The default t is the highest that has a record."""
+    state = query.state or ("zero" if query.code else None)
+    groups: dict[tuple[str, str], list[Problem]] = {}
+    for problem in (record.problem for record in records):
+        if state in (None, problem.state) and query.t in (None, problem.t):
+            groups.setdefault((problem.code.name, problem.state), []).append(problem)
+    problems = []
+    for group in groups.values():
+        # The default criterion needs the distance, which is slow, and moot if every record is strict.
+        moot = all(problem.criterion is Criterion.STRICT for problem in group)
+        criterion = query.criterion or (Criterion.STRICT if moot else None)
+        problems.append(Problem.create(group[0].code, group[0].state, max(it.t for it in group), criterion))
+    return problems
+
+
+def _within(candidates: list[Candidate], query: Query) -> list[Candidate]:
+    """Those that are shallow enough and can be ranked. Raises, saying which option left none."""
+    if query.max_depth is not None:
+        least = min(it.depth for it in candidates)
+        candidates = [it for it in candidates if it.depth <= query.max_depth]
+        if not candidates:
+            raise FtsearchError(
+                f"no circuit has depth {query.max_depth} or less; the shallowest has {least}. "
+                f"Search with --max-depth {query.max_depth}"
+            )
+    if query.by == "error":
+        candidates = [it for it in candidates if it.error_coefficient is not None]
+        if not candidates:
+            raise FtsearchError("no circuit has an estimate of its error rate: rank by ops, depth or qubits")
+    return candidates

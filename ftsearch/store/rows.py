@@ -1,0 +1,105 @@
+"""The record of one trial, and its Parquet schema."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, get_args
+
+import pyarrow as pa
+
+from ftsearch.synthesis.settings import AXES
+
+
+class Status(StrEnum):
+    """How a trial ended. Only OK rows hold a circuit and its counts."""
+
+    OK = "ok"
+    NO_CIRCUIT = "no_circuit"
+    REJECTED = "rejected"
+    ERROR = "error"
+    CRASHED = "crashed"
+    TIMEOUT = "timeout"
+    OUT_OF_MEMORY = "out_of_memory"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One finished trial. Each field is a column, and docs/run-format.md describes it."""
+
+    trial: int
+    problem: str
+    code: str
+    state: str
+    t: int
+    criterion: str
+    status: str
+    """A Status, held as text so that a status of a later release can be read."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    reason: str | None = None
+    ops: int | None = None
+    cnots: int | None = None
+    measurements: int | None = None
+    depth: int | None = None
+    qubits: int | None = None
+    error_coefficient: float | None = None
+    error_order: int | None = None
+    cross_coefficient: float | None = None
+    cross_order: int | None = None
+    encoder_ops: int | None = None
+    promoted_ops: int | None = None
+    proved_optimal: bool | None = None
+    moves: int | None = None
+    interrupted: bool = False
+    circuit: str | None = None
+    seed: int = 0
+    parent: int | None = None
+    from_start: bool = False
+    strategy: str | None = None
+    seconds: float | None = None
+    elapsed: float | None = None
+    finished: datetime | None = None
+    worker: str | None = None
+    version: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.status == Status.OK
+
+    @property
+    def summary(self) -> str:
+        """The last line of the reason, which in a traceback names the error."""
+        return (self.reason or "").strip().rpartition("\n")[2]
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "Row":
+        """Read a row of any release. Axes that it has no value for are left out of `settings`."""
+        settings = {name: record[name] for name in AXES if record.get(name) is not None}
+        return cls(settings=settings, **{name: record[name] for name in COLUMNS if name in record})
+
+    def to_record(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in COLUMNS} | dict(self.settings)
+
+
+ARROW_TYPES: dict[Any, pa.DataType] = {
+    bool: pa.bool_(),
+    int: pa.int64(),
+    float: pa.float64(),
+    str: pa.string(),
+    datetime: pa.timestamp("us"),
+}
+
+COLUMNS = {
+    it.name: ARROW_TYPES[(*get_args(it.type), it.type)[0]] for it in fields(Row) if it.name != "settings"
+}
+
+
+def row_schema(stored: Iterable[pa.Schema] = ()) -> pa.Schema:
+    """This release's columns, followed by any others that the `stored` parts have."""
+    if clashes := COLUMNS.keys() & AXES.keys():
+        raise TypeError(f"an axis cannot have the name of a column: {', '.join(clashes)}")
+    columns = COLUMNS | {name: ARROW_TYPES[axis.kind] for name, axis in AXES.items()}
+    for schema in stored:
+        for column in schema:
+            columns.setdefault(column.name, column.type)
+    return pa.schema(columns)

@@ -1,0 +1,1 @@
+"""Circuits that prepare the state with no regard for faults."""

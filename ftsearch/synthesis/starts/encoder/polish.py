@@ -1,0 +1,30 @@
+"""Annealing a bare encoder, with the fault term off."""
+
+import numpy as np
+
+from ftsearch.circuits.network import Network
+from ftsearch.codes.problem import Problem
+from ftsearch.synthesis.anneal.chain import Chain
+from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.stoppable import Refinement, StoppableChain, Watch, between
+from ftsearch.synthesis.settings import Settings
+
+TEMPERATURES = 0.35, 0.15
+STAGES = 100
+
+
+def polish_encoder(
+    problem: Problem, encoder: Network, settings: Settings, rng: np.random.Generator, watch: Watch
+) -> Refinement:
+    chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
+    chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
+    chain.walk["layer_cost"] = settings.layer_cost
+    stoppable = StoppableChain(chain, watch)
+    stage_moves = int(1000 * settings.encoder_effort * encoder.ops) // STAGES
+
+    def cool() -> None:
+        for stage in range(STAGES if stage_moves else 0):
+            chain.walk["temperature"] = between(*TEMPERATURES, stage / STAGES)
+            stoppable.advance(stage_moves)
+
+    return stoppable.follow(cool)

@@ -1,0 +1,56 @@
+"""The state of a search so far: its counts, and the best circuit of each problem."""
+
+from collections import Counter
+from pathlib import Path
+
+from ftsearch.atomic import write_atomically
+from ftsearch.steering.run import Run
+from ftsearch.store.file_names import safe_name
+from ftsearch.store.ranking import rank
+from ftsearch.store.rows import Row
+
+
+class Standings:
+    """Follows the rows of a run, and keeps a .stim file of the best circuit for each problem."""
+
+    def __init__(self, run: Run, folder: Path) -> None:
+        self.run = run
+        self.folder = folder
+        self.statuses: Counter[str] = Counter()
+        self.elapsed = 0.0
+        self.best: dict[str, Row] = {}
+        self.last_failure: dict[str, Row] = {}
+        self.files = _best_files(run, folder)
+        self._unwritten: set[str] = set()
+
+    @property
+    def trials(self) -> int:
+        return self.statuses.total()
+
+    @property
+    def has_new_best(self) -> bool:
+        return bool(self._unwritten)
+
+    def add(self, row: Row) -> None:
+        self.statuses[row.status] += 1
+        self.elapsed = max(self.elapsed, row.elapsed or 0.0)
+        by, best = self.run.goal.objective, self.best.get(row.problem)
+        if not row.ok:
+            self.last_failure[row.problem] = row
+        elif row.problem in self.files and (best is None or rank(row, by) < rank(best, by)):
+            self.best[row.problem] = row
+            self._unwritten.add(row.problem)
+
+    def write_best(self) -> None:
+        while self._unwritten:
+            key = self._unwritten.pop()
+            write_atomically(self.files[key], f"{(self.best[key].circuit or '').rstrip()}\n".encode())
+
+
+def _best_files(run: Run, folder: Path) -> dict[str, Path]:
+    stems = {problem.key: f"{safe_name(problem.code.name)}-{problem.state}" for problem in run.problems}
+    uses = Counter(stem.lower() for stem in stems.values())
+    return {
+        key: folder / "best" / (f"{stem}.stim" if uses[stem.lower()] == 1 else f"{stem}-{key[:8]}.stim")
+        for key, stem in stems.items()
+    }

@@ -1,0 +1,56 @@
+"""Checking a circuit before its counts are reported: by `verify`, and by an outside referee if any."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import stim
+
+from ftsearch.codes.pauli_strings import write_pauli_strings
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import verify
+
+COUNTS = ("ops", "measurements", "depth", "qubits")
+PLAIN_REFEREE_REACH = 3
+
+
+def add_reference_option(parser: argparse.ArgumentParser) -> None:
+    default = Path(__file__).resolve().parents[2] / "shared"
+    meaning = "optional reference material: the referees in tools/, a C++ annealer, and others' circuits"
+    parser.add_argument("--shared", type=Path, default=default, metavar="DIR", help=meaning)
+
+
+def has_referee(shared: Path) -> bool:
+    return (shared / "tools" / "referee.py").is_file()
+
+
+def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
+    """The counts of a stim text. Exits unless every check at hand finds it fault tolerant."""
+    verdict = verify(stim.Circuit(circuit), problem)
+    if not verdict.fault_tolerant:
+        sys.exit(verdict.explain())
+    return (
+        refereed(circuit, problem, shared)
+        if has_referee(shared)
+        else {it: getattr(verdict, it) for it in COUNTS}
+    )
+
+
+def refereed(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
+    """The referee's counts. Exits if it does not find the circuit fault tolerant."""
+    referee = shared / "tools" / ("referee.py" if problem.t <= PLAIN_REFEREE_REACH else "deep_referee.py")
+    options = ["--t", str(problem.t), "--criterion", problem.criterion, "--state", problem.state]
+    with tempfile.TemporaryDirectory() as scratch:
+        files = Path(scratch) / "circuit.stim", Path(scratch) / "code.txt"
+        files[0].write_text(circuit)
+        files[1].write_text("\n".join(write_pauli_strings(problem.code)))
+        done = subprocess.run(
+            [sys.executable, "-B", referee, *files, *options], capture_output=True, text=True
+        )
+    if done.returncode:
+        sys.exit(f"the referee rejects a circuit for {problem.code.name}: {done.stdout}{done.stderr}")
+    found = json.loads(done.stdout)
+    return {name: found[name] for name in COUNTS}

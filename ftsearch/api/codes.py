@@ -115,7 +115,7 @@ def load_code(
 
 
 def built_in_codes() -> list[str]:
-    """The names that `load_code` knows. It also takes surface-D for other distances.
+    """The names that `load_code` knows. It also takes surface-D and bb:L,M,A,B.
 
     >>> "golay" in built_in_codes()
     True
@@ -145,4 +145,6 @@ def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:
     problem = Problem.create(code, given.state, given.t, given.criterion)
     if note is not silent:  # the label needs the distance, which can be slow
         note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+        if given.t is None and code.unproved_distance:
+            note(f"t comes from the stated d = {code.unproved_distance}, which is not proved here")
     return problem

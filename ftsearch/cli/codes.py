@@ -35,11 +35,16 @@ def _list(as_json: bool) -> None:
     if as_json:
         print(json.dumps(rows, indent=2))
         return
-    line = "{name:<20}{label:<13}{t:<3}{criterion:<12}{description}".format
+    line = "{name:<21}{label:<16}{t:<3}{criterion:<12}{description}".format
     print(line(name="name", label="[[n,k,d]]", t="t", criterion="criterion", description="description"))
     for row in rows:
         print(line(**row))
-    print(f"\nsurface-D is built in for every D from 2 to {LARGEST_SURFACE}.")
+    print("\nEach d is proved here, and a range gives the proved bounds.")
+    for row in rows:
+        if row["stated_distance"]:
+            print(f"{row['name']} takes its t from d = {row['stated_distance']}, as published.")
+    print(f"surface-D is built in for every D from 2 to {LARGEST_SURFACE}.")
+    print("bb:L,M,A,B is any bivariate bicycle code, as in bb:12,6,x^3+y+y^2,y^3+x+x^2.")
 
 
 def _show(code: "CSSCode", as_json: bool) -> None:
@@ -55,6 +60,8 @@ def _show(code: "CSSCode", as_json: bool) -> None:
         print("# no logical qubit: this is a single state, and needs --t")
     else:
         print(f"# X distance {code.x_distance_bounds}, Z distance {code.z_distance_bounds}")
+        if stated := code.unproved_distance:
+            print(f"# stated to be [[{code.n},{code.k},{stated}]], which is not proved here")
         if facts["t"] is None:
             print("# the exact distance is out of reach and these are bounds, so the code needs --t")
         else:
@@ -73,7 +80,8 @@ def _facts(code: "CSSCode") -> dict[str, Any]:
         bounds = getattr(code, f"{field}_bounds") if code.k else None
         facts[field] = bounds.lower if bounds and bounds.exact else None
         facts[f"{field}_bounds"] = [bounds.lower, bounds.upper] if bounds else None
-    problem = Problem.create(code) if facts["distance"] else None
+    facts["stated_distance"] = code.unproved_distance
+    problem = Problem.create(code) if facts["distance"] or code.unproved_distance else None
     facts["t"] = problem.t if problem else None
     facts["criterion"] = problem.criterion.value if problem else None
     return facts

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,10 @@ class CSSCode:
     x_checks: tuple[int, ...]
     z_checks: tuple[int, ...]
     name: str = "code"
+    stated_distance: int | None = field(default=None, compare=False)
+    """A distance from a file or a paper, which counts only where it lies within bounds that do not meet."""
+    known_bounds: tuple[DistanceBounds, DistanceBounds] | None = field(default=None, compare=False)
+    """The X and Z bounds, if they were proved before."""
 
     def __post_init__(self) -> None:
         n = whole_number(self.n)
@@ -104,12 +108,16 @@ class CSSCode:
     def x_distance_bounds(self) -> DistanceBounds:
         """Proved bounds on the least weight of a logical X operator."""
         self._need_logical_qubit()
+        if self.known_bounds:
+            return self.known_bounds[0]
         return distance_bounds(self.n, self.z_checks, self.z_logicals)
 
     @cached_property
     def z_distance_bounds(self) -> DistanceBounds:
         """Proved bounds on the least weight of a logical Z operator."""
         self._need_logical_qubit()
+        if self.known_bounds:
+            return self.known_bounds[1]
         if gf2.canonical_basis(self.x_checks) == gf2.canonical_basis(self.z_checks):
             return self.x_distance_bounds
         return distance_bounds(self.n, self.x_checks, self.x_logicals)
@@ -136,6 +144,14 @@ class CSSCode:
         return self._exact(self.distance_bounds, "distance")
 
     @property
+    def unproved_distance(self) -> int | None:
+        """The stated distance, if the bounds neither prove nor refute it."""
+        if self.stated_distance is None or not self.k:
+            return None
+        bounds = self.distance_bounds
+        return self.stated_distance if self.stated_distance in bounds and not bounds.exact else None
+
+    @property
     def label(self) -> str:
         """`[[7,1,3]]`; `[[544,80,8..12]]` if the distance is only bounded; `[[7,0]]` for a state."""
         return f"[[{self.n},{self.k},{self.distance_bounds}]]" if self.k else f"[[{self.n},0]]"
@@ -148,7 +164,8 @@ class CSSCode:
 
     def dual(self) -> "CSSCode":
         """The code with X and Z exchanged."""
-        return CSSCode(self.n, self.z_checks, self.x_checks, self.name)
+        bounds = (self.known_bounds[1], self.known_bounds[0]) if self.known_bounds else None
+        return CSSCode(self.n, self.z_checks, self.x_checks, self.name, self.stated_distance, bounds)
 
     def _need_logical_qubit(self) -> None:
         if not self.k:

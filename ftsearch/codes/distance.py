@@ -8,6 +8,7 @@ import random
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count
+from math import comb
 
 from ftsearch.codes import gf2
 
@@ -28,6 +29,9 @@ class DistanceBounds:
     def exact(self) -> bool:
         return self.lower == self.upper
 
+    def __contains__(self, distance: int) -> bool:
+        return self.lower <= distance <= self.upper
+
     def __str__(self) -> str:
         return str(self.lower) if self.exact else f"{self.lower}..{self.upper}"
 
@@ -41,6 +45,7 @@ def distance_bounds(
         length = shortest_logical_cycle(syndromes, gf2.transpose(witnesses, n))
         return DistanceBounds(length, length)
     search = Search(n, checks, witnesses)
+    last_try = work_limit // 6
     # Which method suits a code is hard to foresee, so they take turns. Luck gets the smallest share.
     costs = {search.grow_clusters(): 1, search.list_sums(): 2, search.try_random_bases(): 4}
     charged = dict.fromkeys(costs, 0)
@@ -53,6 +58,7 @@ def distance_bounds(
             charged[method] += work * costs[method]
             # Longer vectors make every step slower.
             work_limit -= work * (1 + n // 1024)
+    search.meet_halves(last_try)
     return DistanceBounds(min(search.lower, search.upper), search.upper)
 
 
@@ -85,7 +91,7 @@ def shortest_logical_cycle(syndromes: Sequence[int], flips: Sequence[int]) -> in
 
 
 class Search:
-    """Three methods that tighten one pair of bounds. Each yields its work, a long step in advance.
+    """Methods that tighten one pair of bounds. Those that take turns yield their work, a step in advance.
 
     The distance is at most `upper`, and at least the lesser of `lower` and `upper`.
     """
@@ -194,6 +200,33 @@ class Search:
             for index in rest:
                 offset ^= rows[index]
             yield 20 + self._offer([offset ^ vector for vector in table[: ends[rest[0]]]])
+
+    def meet_halves(self, most_errors: int) -> None:
+        """Split an operator into two errors with one syndrome. Suits heavy checks and a small distance.
+
+        Errors are listed by rising weight w, so a first clash has weight 2w - 1 or 2w.
+        """
+        half = self.upper // 2
+        while sum(comb(self.n, weight) for weight in range(half + 1)) > most_errors and half:
+            half -= 1
+        if self.lower >= self.upper or 2 * half < self.lower:
+            return
+        shift = len(self.witnesses)
+        columns = gf2.transpose([*self.witnesses, *gf2.independent(self.checks)], self.n)
+        # errors[:ends[q]] are those of the last weight that end before qubit q.
+        errors, ends = [0], [1] * self.n
+        seen = {0: 0}
+        for weight in range(1, half + 1):
+            heavier: list[int] = []
+            for qubit, column in enumerate(columns):
+                end, ends[qubit] = ends[qubit], len(heavier)
+                heavier += [column ^ error for error in errors[:end]]
+            errors = heavier
+            for length, look_up in ((2 * weight - 1, seen.get), (2 * weight, seen.setdefault)):
+                if any(look_up(error >> shift, error) != error for error in errors):
+                    self.upper = min(self.upper, length)
+                    return
+                self._prove(length + 1)
 
     def try_random_bases(self) -> Iterator[int]:
         """Look for light operators among the rows of random standard forms. It proves no lower bound."""

@@ -14,6 +14,7 @@ from ftsearch.codes.formats.detect import read_content
 from ftsearch.codes.formats.matrix import Content, Role
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pairs import pair_name, role_by_name, sibling
+from ftsearch.codes.formats.stated import Stated, compared
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, read_file, warn_of_assumption
 
@@ -104,7 +105,7 @@ def _load_pair(
     if (role_by_name(x_path), role_by_name(z_path)) == (Role.Z, Role.X):
         note(f"{source}: took Hx from {z_path.name}, as the names say. Override with --swap-xz")
         x_path, z_path = z_path, x_path
-    matrices = []
+    matrices, stated = [], Stated()
     for role, path in ((Role.X, x_path), (Role.Z, z_path)):
         content = read.get(path) or _read(path, options, note)
         if not _is_half(content) or content.matrices[0].role not in (None, role, Role.SYMPLECTIC):
@@ -112,17 +113,16 @@ def _load_pair(
                 f"{path} does not hold just {role}: give each file of a pair one matrix, Hx first"
             )
         (matrix,) = content.matrices
+        # A k or d in one half may be that of its classical code.
+        stated |= Stated(titles=content.stated.titles)
         places = [f"{place} in {path.name}" for place in matrix.places]
         matrices.append(replace(matrix, role=matrix.role or role, places=places))
     with _about(source, note) as note_on_pair:
-        return assemble(matrices, pair_name(x_path), options, note_on_pair)
+        return _finish(Content(matrices, stated), pair_name(x_path), options, note_on_pair)
 
 
 def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
-    code = assemble(content.matrices, name, options, note)
-    if content.stated_k not in (None, code.k):
-        note(f"the file states k = {content.stated_k}, but its checks give k = {code.k}, which is used")
-    return code
+    return compared(assemble(content.matrices, name, options, note), content.stated, note)
 
 
 def _not_found(given: str) -> str:

@@ -62,7 +62,7 @@ class Problem:
     def create(
         cls, code: CSSCode, state: str = "zero", t: int | None = None, criterion: str | None = None
     ) -> "Problem":
-        """Fill in the defaults: t = d // 2; postselect if d is known to be even, and otherwise strict.
+        """Fill in the defaults: t = d // 2; postselect if d is proved to be even, and otherwise strict.
 
         >>> problem = Problem.create(CSSCode(4, (0b1111,), (0b1111,)))
         >>> problem.t, str(problem.criterion)
@@ -76,7 +76,7 @@ class Problem:
             Criterion.STRICT if criterion is None else _member(Criterion, criterion),
         )
         if t is None:
-            given = replace(given, t=code.distance // 2)
+            given = replace(given, t=(code.unproved_distance or code.distance) // 2)
         if criterion is None and code.k and code.distance_bounds.exact and code.distance % 2 == 0:
             given = replace(given, criterion=Criterion.POSTSELECT)
         return given

@@ -15,8 +15,9 @@ SOURCES = {
     "figure": ("Criger et al., figure", "the same paper's drawn circuits, as QECirc recovered them"),
     "front": ("MQT QECC", "the front search in munich-quantum-toolkit/qecc"),
     "sat": ("Peham et al.", "the SAT-based circuits in munich-quantum-toolkit/qecc"),
-    "spider": ("SpiderCSS", "the SpiderCSS construction"),
-    "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro"),
+    "spider": ("SpiderCSS", "Poór et al., arXiv:2610.03714, the circuits and results in boldar99/spidercss"),
+    "spider-flags": ("SpiderCSS, derived", "the same, with the CNOTs worked out from the circuit's flags"),
+    "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro, arXiv:2508.14200"),
 }
 """For each key in published.csv, a short label and the full credit."""
 

@@ -103,3 +103,17 @@ def test_a_code_beyond_64_qubits_that_is_no_graph():
 def test_unequal_distances():
     repetition = CSSCode(5, (), (0b11, 0b110, 0b1100, 0b11000))
     assert (repetition.x_distance, repetition.z_distance, repetition.label) == (5, 1, "[[5,1,1]]")
+
+
+@seeded
+@given(seeds)
+def test_meeting_halves_alone_matches_brute_force(seed):
+    code = random_code(seed)
+    search = distance.Search(code.n, code.z_checks, code.z_logicals)
+    search.upper = code.n
+    search.meet_halves(10**6)
+    assert search.lower >= search.upper == brute_x_distance(code)
+
+
+def test_heavy_checks_and_many_logical_qubits():
+    assert families.reed_muller(2, 6).label == "[[64,20,8]]"

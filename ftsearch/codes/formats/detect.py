@@ -13,6 +13,7 @@ from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role, too_large
 from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
+from ftsearch.codes.formats.stated import stated_in
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
 
@@ -28,7 +29,9 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
     elif re.match(rb"\x80[\x02-\x05]", content):
         raise InputError("this is a pickle, which is never loaded: save the matrices with numpy.savez")
     else:
-        found = _read_text(decode(content), suffix.lower(), options, note)
+        text = decode(content)
+        found = _read_text(text, suffix.lower(), options, note)
+        found.stated |= stated_in(text)
     if options.transpose:
         found.matrices = [m if m.role is Role.SYMPLECTIC else m.transposed() for m in found.matrices]
     return found

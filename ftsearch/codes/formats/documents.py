@@ -8,6 +8,7 @@ from ftsearch.codes.formats.labels import names_checks, role_of
 from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -60,7 +61,7 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
             raise InputError(
                 f"the file states n = {stated_n}, but {matrix.places[0]} has {n} qubits: correct one"
             )
-    return Content(matrices, _count(facts.get("k")))
+    return Content(matrices, Stated(_count(facts.get("k")), _count(facts.get("d", facts.get("distance")))))
 
 
 def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:

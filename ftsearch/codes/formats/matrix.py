@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from ftsearch.codes import gf2
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import quoted
 
@@ -63,7 +64,7 @@ class Matrix:
 @dataclass
 class Content:
     matrices: list[Matrix]
-    stated_k: int | None = None
+    stated: Stated = field(default_factory=Stated)
 
 
 def check_size(rows: int, columns: int, ones: int = 0) -> None:

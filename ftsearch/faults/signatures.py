@@ -8,8 +8,8 @@ from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
 from ftsearch.codes.problem import Problem, Stabilizers
 from ftsearch.errors import InputError
+from ftsearch.faults.light_errors import light_errors
 from ftsearch.faults.packing import words_for
-from ftsearch.faults.syndrome_sets import syndrome_sets
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,17 @@ class Signatures:
     checks: list[int]
     """The circuit's number for each bit of the check word."""
     flow: Flow
+    wiring: Wiring
+    on_data: list[int]
+    on_results: list[int]
+
+    def errors(self) -> dict[int, int]:
+        """For each mask, the lightest error that one of its faults leaves on the data."""
+        n = len(self.on_data)
+        on_data = [mask << n | 1 << qubit for qubit, mask in enumerate(self.on_data)]
+        flow = pull_back(self.wiring, self.fault, on_data, [mask << n for mask in self.on_results])
+        pairs = [divmod(mask, 1 << n) for mask in flow.signatures]
+        return dict(sorted(pairs, key=lambda pair: -pair[1].bit_count()))
 
     def stabilizers_in(self, mask: int) -> list[int]:
         return [row for bit, row in enumerate(self.stabilizers.rows) if mask >> bit & 1]
@@ -50,9 +61,9 @@ def fault_signatures(wiring: Wiring, problem: Problem) -> list[Signatures]:
 
     types = []
     for (fault, stabilizers), words, checks in zip(seeing, widths, numbers, strict=True):
-        on_data = syndrome_sets(stabilizers.rows, problem.code.n, words).columns
+        on_data = light_errors(stabilizers.rows, problem.code.n, words).columns
         flow = pull_back(wiring, fault, on_data, on_results)
-        types.append(Signatures(fault, stabilizers, words, checks, flow))
+        types.append(Signatures(fault, stabilizers, words, checks, flow, wiring, on_data, on_results))
     return types
 
 

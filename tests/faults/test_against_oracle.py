@@ -37,7 +37,7 @@ def random_case(seed):
     return lines, problem
 
 
-def test_mutated_circuits_get_the_oracles_verdict():
+def test_mutated_circuits_get_the_oracles_verdict(any_table):
     seen = Counter()
 
     @settings(max_examples=250)
@@ -74,7 +74,7 @@ def test_h_style_equals_rx_style(seed):
 
 
 @pytest.mark.parametrize(("n", "distance", "size"), [(8, 2, 3), (10, 2, 3), (10, 3, 4), (12, 4, 5)])
-def test_large_smallest_sets(n, distance, size):
+def test_large_smallest_sets(any_table, n, distance, size):
     """A cat state grown as a chain, whose middle is crossed by `distance` checks that can each be flipped."""
     code = CSSCode(n, ((1 << n) - 1,), tuple(0b11 << q for q in range(n - 1)))
     lines = ["RX 0", *(f"CX {q} {q + 1}" for q in range(n - 1))]
@@ -89,7 +89,7 @@ def test_large_smallest_sets(n, distance, size):
 
 @settings(max_examples=40)
 @given(seeds, st.sampled_from([57, 60, 62, 63, 64, 125]))
-def test_padding_past_64_bits_changes_nothing(seed, padding):
+def test_padding_past_64_bits_changes_nothing(any_table, seed, padding):
     """Idle qubits and idle checks come first, which moves the bits that matter across a word's end."""
     lines, problem = random_case(seed)
     code = problem.code
@@ -132,7 +132,7 @@ def without_hadamards(circuit):
 @pytest.mark.parametrize(
     ("name", "examples"), [("carbon", 15), ("surface-4", 15), ("color-17-1-5", 10), ("blt-20-2-6", 4)]
 )
-def test_mutated_published_circuits_get_the_oracles_verdict(shared, name, examples):
+def test_mutated_published_circuits_get_the_oracles_verdict(shared, any_table, name, examples):
     lines = without_hadamards(load_circuit(shared / f"reference/circuits/{name}.zero.ilp.stim"))
     problem = Problem.create(load_code(name))
     assert verify(circuit_of(lines), problem).fault_tolerant

@@ -9,9 +9,10 @@ import oracle
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ftsearch.faults import cancelling
+from ftsearch.codes import gf2
+from ftsearch.faults import cancelling, light_errors
 from ftsearch.faults.packing import pack
-from ftsearch.faults.syndrome_sets import SyndromeSets
+from ftsearch.faults.sparse_checks import sparse_basis
 
 BITS = [0, 1, 62, 63, 64, 127, 128]
 
@@ -38,12 +39,38 @@ def test_each_irreducible_set_comes_once_even_if_every_hash_collides(seed, size,
     assert irreducible <= set(found) <= every
 
 
-@given(st.lists(st.integers(0, 255), min_size=7, max_size=7), st.integers(0, 4))
-def test_light_syndromes_are_those_of_plain_enumeration(masks, weight):
-    rows = tuple(dict(zip(BITS, masks, strict=True)).get(bit, 0) for bit in range(129))
-    light = SyndromeSets(rows, 8, 3)
-    foreseen = light.table_bytes(weight)
-    table = light.table(weight)
-    members = {sum(word << 64 * w for w, word in enumerate(row)) for row in table.tolist()}
-    assert members == oracle.syndromes_up_to(rows, 8, weight)
-    assert table.nbytes == foreseen
+def unpacked(row):
+    return sum(word << 64 * w for w, word in enumerate(row.tolist()))
+
+
+@given(st.lists(st.integers(0, 255), min_size=7, max_size=7), st.integers(0, 4), st.integers(0, 500))
+def test_light_errors_are_those_of_plain_enumeration(masks, weight, table_words):
+    rows = tuple(dict(zip(BITS, masks, strict=True)).get(bit, 0) << 60 for bit in range(129))
+    light = light_errors.LightErrors(rows, 68, 3)
+    with patch.object(light_errors, "MAX_TABLE_WORDS", table_words):
+        table = light.table(weight)
+    assert 3 * table.syndromes.any(axis=1).sum() <= table_words
+    expected = oracle.syndromes_up_to(tuple(row >> 60 for row in rows), 8, weight)
+    room = light_errors.branches(light.graph, weight)
+    for syndrome in map(spread, range(128)):
+        room.syndromes[0] = pack([syndrome], 3)
+        answer, _ = light_errors.find_error(light.graph, table, room, weight, 10**6)
+        assert answer == (light_errors.FOUND if syndrome in expected else light_errors.NONE)
+        if syndrome in expected:
+            qubits = gf2.support(unpacked(room.error))
+            assert len(qubits) <= weight
+            assert reduce(xor, (light.columns[qubit] for qubit in qubits), 0) == syndrome
+
+
+@given(st.lists(st.integers(1, 127), min_size=1, max_size=70))
+def test_the_sparse_basis_spans_the_same_checks_with_no_more_ones(small):
+    words = list(map(spread, small))
+    thinned = list(map(unpacked, sparse_basis(pack(words, 3))))
+    before, after = (gf2.canonical_basis(gf2.transpose(each, 192)) for each in (words, thinned))
+    assert after == before
+    assert sum(map(int.bit_count, thinned)) <= sum(map(int.bit_count, words))
+
+
+def test_the_sparse_basis_undoes_running_sums():
+    words = [(1 << 100) - (1 << fault) for fault in range(100)]
+    assert [unpacked(row).bit_count() for row in sparse_basis(pack(words, 2))] == [1] * 100

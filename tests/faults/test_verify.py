@@ -13,7 +13,7 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.faults import dangerous
+from ftsearch.faults import dangerous, light_errors
 from ftsearch.faults.signatures import fault_signatures
 from ftsearch.faults.verdict import Status
 from ftsearch.faults.verify import verify
@@ -164,7 +164,6 @@ def test_any_t_is_answered_once_no_error_is_heavier():
     [
         ("MAX_STEPS", 1000, "more than the limit"),
         ("MAX_STEPS", 3 * 10**6, "about"),
-        ("MAX_TABLE_BYTES", 4096, "MB"),
     ],
 )
 def test_too_large_a_t_is_refused_with_its_cost(monkeypatch, limit, value, words):
@@ -173,11 +172,25 @@ def test_too_large_a_t_is_refused_with_its_cost(monkeypatch, limit, value, words
         judged(repeated_checks(20, 8), Problem.create(cat_code(20), "zero", 8, "strict"))
 
 
-def test_pausing_the_kernel_changes_nothing(monkeypatch):
+def test_an_error_that_cannot_be_weighed_is_refused_not_passed(monkeypatch):
+    monkeypatch.setattr(light_errors, "MAX_TABLE_WORDS", 0)
+    monkeypatch.setattr(dangerous, "MAX_BRANCHES", 1)
+    with pytest.raises(InputError, match=r"too large to verify.*to weigh one error.*use --t 0"):
+        judged(BARE)
+
+
+def test_a_code_far_beyond_any_table_is_judged():
+    """There are 8 * 10^10 errors of weight 6 on 200 qubits."""
+    text, problem = repeated_checks(200, 5), Problem.create(cat_code(200), "zero", 6, "strict")
+    assert len(judged(text, problem).counterexample.faults) == 6
+    assert judged(text, replace(problem, t=5)).fault_tolerant
+
+
+def test_pausing_the_kernel_changes_nothing(monkeypatch, any_table):
     problem = Problem.create(cat_code(10), "zero", 4, "strict")
     expected = judged(repeated_checks(10, 3), problem)
     assert expected.counterexample
-    monkeypatch.setattr(dangerous, "STEPS_PER_CALL", dangerous._STEPS_PER_LOOKUP)
+    monkeypatch.setattr(dangerous, "STEPS_PER_CALL", 1)
     assert judged(repeated_checks(10, 3), problem) == expected
 
 

@@ -1,6 +1,7 @@
 """Error rates of a preparation, and the Steane experiment."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,7 +11,19 @@ import stim
 
 from ftsearch.api.circuits import CircuitLike, circuit_from
 from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.options import EFFORT, MAX_QUBITS, NOISE, PROBLEM, SAMPLE_SEED, SHOT_LIMITS, STATE, P, State
+from ftsearch.api.options import (
+    DECODER,
+    EFFORT,
+    MAX_QUBITS,
+    NOISE,
+    PROBLEM,
+    SAMPLE_SEED,
+    SHOT_LIMITS,
+    STATE,
+    Decoder,
+    P,
+    State,
+)
 from ftsearch.api.values import NUMBER, checked
 from ftsearch.checking import refuse_unknown
 from ftsearch.codes.problem import Problem
@@ -20,7 +33,7 @@ from ftsearch.noise.coefficient import leading_terms
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampling import Simulation, sample_rates
-from ftsearch.noise.shots import stopping_at
+from ftsearch.noise.shots import stopping_at, unsampled_note
 
 
 def simulate(
@@ -35,18 +48,20 @@ def simulate(
     errors: int | None = None,
     seed: int | None = None,
     effort: int = EFFORT.default,
+    decoder: Decoder = DECODER.default,
 ) -> pd.DataFrame:
     """Sample a preparation under circuit noise. There is a row for each p.
 
     `noise` sets any of cnot, reset, measure and idle as a multiple of p: 1, 1, 1 and 0.01 by default.
     Sampling stops at `shots` or at `errors` logical errors; with neither, at 100 errors or 10^8 shots.
+    The decoders pymatching and bposd need their libraries. The exact terms are those of the bounded one.
 
     >>> import ftsearch
     >>> rates = simulate(ftsearch.best(code="steane").circuit, "steane", p=[0, 0.01], shots=1000, seed=1)
     >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
     ([True, False], [2, 2])
     """
-    given, model = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT), locals()), _model(noise)
+    given, model = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER), locals()), _model(noise)
     rates = [
         _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
     ]
@@ -57,7 +72,11 @@ def simulate(
         terms[f"{name}_coefficient"] = term.coefficient if term else None
         terms[f"{name}_order"] = term.order if term else None
     results: dict[int, Simulation] = {}
-    sample_rates(loaded, problem, rates, model, stopping_at(given.shots, given.errors), given.seed, results)
+    limits = stopping_at(given.shots, given.errors)
+    sample_rates(loaded, problem, rates, model, limits, given.seed, results, decoder=given.decoder)
+    for result in results.values():
+        if note := unsampled_note(result.p, result.acceptance, result.computed_acceptance):
+            warnings.warn(note, stacklevel=2)
     return pd.DataFrame([_row(result) | terms for result in results.values()])
 
 
@@ -99,10 +118,13 @@ class SteaneExperiment:
         plus: CircuitLike | None = None,
         max_qubits: int | None = None,
         noise: Mapping[str, float] | None = None,
+        decoder: Decoder = DECODER.default,
     ) -> None:
         self._noise = _model(noise)
         blocks = circuit_from(zero), None if plus is None else circuit_from(plus)
-        self._experiment = experiment.SteaneExperiment(unwrap(code), *blocks, MAX_QUBITS.check(max_qubits))
+        self._experiment = experiment.SteaneExperiment(
+            unwrap(code), *blocks, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
+        )
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:
         """The detectors pre-select. The observables are the k logical qubits, then the three syndromes."""
@@ -119,7 +141,10 @@ class SteaneExperiment:
         """Simulate shots and class them: a row for each class, and a last one for the logical error rate."""
         given = checked((*SHOT_LIMITS, SAMPLE_SEED), locals())
         limits = stopping_at(given.shots, given.errors)
-        return _classes(self._experiment.sample(_rate(p, self._noise), self._noise, limits, given.seed))
+        tally = self._experiment.sample(_rate(p, self._noise), self._noise, limits, given.seed)
+        if note := unsampled_note(p, tally.acceptance, tally.computed_acceptance):
+            warnings.warn(note, stacklevel=2)
+        return _classes(tally)
 
     def classify(self, results: Any) -> pd.DataFrame:
         """The same for a machine's shots: a 0/1 array with a row for each, in the order of `circuit`."""
@@ -161,7 +186,7 @@ def _row(result: Simulation) -> dict[str, object]:
         rate: Rate | None = getattr(result, name)
         values = (rate.value, *rate.interval) if rate else (math.nan,) * 3
         row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
-    return row | {"x_weights": result.x_weights, "z_weights": result.z_weights}
+    return row | {name: getattr(result, name) for name in ("x_weights", "z_weights", "computed_acceptance")}
 
 
 def _classes(tally: experiment.Tally) -> pd.DataFrame:

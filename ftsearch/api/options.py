@@ -24,6 +24,7 @@ State = Literal["zero", "plus"]
 Criterion = Literal["strict", "postselect"]
 Objective = Literal["ops", "error"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
+Decoder = Literal["bounded", "pymatching", "bposd"]
 Format = Literal["stim", "qasm2", "qasm3"]
 
 READING = (
@@ -122,6 +123,13 @@ NOISE = (
 SHOT_LIMITS = (
     Option("shots", whole(1), "N", "after this many shots"),
     Option("errors", whole(1), "N", "after this many logical errors"),
+)
+DECODER = Option(
+    "decoder",
+    one_of(*get_args(Decoder)),
+    None,
+    "bounded-distance decoding, or a library's: matching from PyMatching, BP-OSD from ldpc",
+    "bounded",
 )
 SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
 EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leading term before giving up", 1)

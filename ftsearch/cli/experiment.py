@@ -52,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ftsearch.circuits.save import save_circuit
+    from ftsearch.noise.shots import unsampled_note
 
     noise = noise_from(args)
     if args.export and (args.results or args.json):
@@ -86,6 +87,8 @@ def run(args: argparse.Namespace) -> int:
         progress.clear()
         if latest:
             _print(experiment, latest[0], p, args)
+            if note := unsampled_note(p, latest[0].acceptance, latest[0].computed_acceptance):
+                warn(note)
     return 0
 
 
@@ -103,7 +106,7 @@ def _build(args: argparse.Namespace) -> "SteaneExperiment":
         plus, _ = best_of_run(args.plus, code.name, "plus", args.by)
     elif args.plus:
         plus = load_circuit(args.plus, warn)
-    return SteaneExperiment(code, zero, plus, args.max_qubits)
+    return SteaneExperiment(code, zero, plus, args.max_qubits, args.decoder)
 
 
 def _read_results(path: Path) -> "np.ndarray":
@@ -128,6 +131,7 @@ def _print(experiment: "SteaneExperiment", tally: "Tally", p: float | None, args
     if args.json:
         record: dict[str, Any] = {"p": p, "noise": None if p is None else asdict(noise)}
         record |= {name: getattr(experiment, name) for name in ("cnots", "measurements", "depth", "qubits")}
+        record |= {"decoder": args.decoder, "computed_acceptance": tally.computed_acceptance}
         print(json.dumps(record | tally.to_json(), indent=1))
         return
     print(f"{tally.shots:,} shots" + ("" if p is None else f" at p = {p:.4g}. Noise: {noise}"))

@@ -13,7 +13,7 @@ from ftsearch.terminal import ERASE_LINE, warn
 if TYPE_CHECKING:
     from ftsearch.noise.shots import ShotLimits
 
-SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.SAMPLE_SEED, options.JSON)
+SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.DECODER, options.SAMPLE_SEED, options.JSON)
 
 
 def noise_from(args: argparse.Namespace) -> NoiseModel:

@@ -49,6 +49,7 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.noise.coefficient import leading_terms
     from ftsearch.noise.noisy import noisy_circuit
     from ftsearch.noise.sampling import sample_rates
+    from ftsearch.noise.shots import unsampled_note
 
     noise, limits = noise_from(args), limits_from(args)
     for p in args.p:
@@ -74,14 +75,18 @@ def run(args: argparse.Namespace) -> int:
         progress.show(result.p, result.acceptance.shots, result.logical_error.count)
 
     try:
-        sample_rates(circuit, problem, args.p, noise, limits, args.seed, results, show)
+        sample_rates(circuit, problem, args.p, noise, limits, args.seed, results, show, args.decoder)
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()
         if results:
-            (_print_json if args.json else _print)(problem, noise, error, cross, list(results.values()))
+            sampled = list(results.values())
+            (_print_json if args.json else _print)(problem, noise, args.decoder, error, cross, sampled)
+            for result in sampled:
+                if note := unsampled_note(result.p, result.acceptance, result.computed_acceptance):
+                    warn(note)
             if args.plot:
-                _plot(args.plot, problem, error, list(results.values()))
+                _plot(args.plot, problem, error if args.decoder == "bounded" else None, sampled)
     return 0
 
 
@@ -103,11 +108,12 @@ def _load(args: argparse.Namespace) -> "tuple[stim.Circuit, Problem]":
 def _print_json(
     problem: "Problem",
     noise: "NoiseModel",
+    decoder: str,
     error: "LeadingTerm | None",
     cross: "LeadingTerm | None",
     results: "list[Simulation]",
 ) -> None:
-    record = {"code": problem.code.name, "state": problem.state, "noise": asdict(noise)}
+    record = {"code": problem.code.name, "state": problem.state, "noise": asdict(noise), "decoder": decoder}
     for name, term in (("error", error), ("cross", cross)):
         record |= {f"{name}_{part}": term and getattr(term, part) for part in ("coefficient", "order")}  # type: ignore[misc]
     print(json.dumps({**record, "results": [result.to_json() for result in results]}, indent=1))
@@ -116,11 +122,14 @@ def _print_json(
 def _print(
     problem: "Problem",
     noise: "NoiseModel",
+    decoder: str,
     error: "LeadingTerm | None",
     cross: "LeadingTerm | None",
     results: "list[Simulation]",
 ) -> None:
     print(f"Noise: {noise}")
+    if decoder != "bounded":
+        print(f"Decoder: {decoder}. The exact terms are those of the bounded-distance decoder.")
     if problem.code.k:
         missing = "not found (--effort looks further)"
         print(f"Exact leading terms: logical error {error or missing}, cross error {cross or missing}")

@@ -225,3 +225,44 @@ def find_error(graph: TannerGraph, table: Table, room: Branches, weight: int, bu
             syndromes[level, w] ^= columns[qubit, w]
             violated += popcount(syndromes[level, w])
     return FOUND, taken
+
+
+@kernel
+def lightest_errors(
+    graph: TannerGraph,
+    table: Table,
+    room: Branches,
+    radius: int,
+    labels: Words,
+    syndromes: Words,
+    row: int,
+    weights: Indices,
+    label_sums: Words,
+    budget: int,
+    most_branches: int,
+) -> int:
+    """For the syndromes from `row` on, a lightest error's weight (-1 past the radius) and its labels' XOR.
+
+    Returns the next row after about `budget` branches, or -1 if one search passes `most_branches`.
+    """
+    asked, error = room.syndromes, room.error
+    while row < len(syndromes) and budget > 0:
+        weights[row], label_sums[row] = -1, 0
+        for weight in range(table.radius, radius + 1):
+            for w in range(syndromes.shape[1]):
+                asked[0, w] = syndromes[row, w]
+            answer, taken = find_error(graph, table, room, weight, most_branches)
+            budget -= taken
+            if answer == GAVE_UP:
+                return -1
+            if answer == FOUND:
+                weights[row] = 0
+                for w in range(len(error)):
+                    rest = error[w]
+                    while rest:
+                        weights[row] += 1
+                        label_sums[row] ^= labels[64 * w + lowest_bit(rest)]
+                        rest &= rest - np.uint64(1)
+                break
+        row += 1
+    return row

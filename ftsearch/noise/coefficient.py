@@ -6,12 +6,13 @@ import stim
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
-from ftsearch.noise.decoder import decoder_for, harmful_type
+from ftsearch.noise.decoders.bounded import MAX_ENTRIES
 from ftsearch.noise.failing_sets import LOGICAL, PREPARED, FailingSets
 from ftsearch.noise.fault_classes import fault_classes
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.noise.preparation import checked_wiring
-from ftsearch.noise.table import MAX_ENTRIES
+from ftsearch.noise.readout import harmful_type, readout_for
+from ftsearch.noise.table import build_table, entries, fingerprints
 
 DEFAULT_BUDGET = 40_000_000
 """Steps of enumeration for one term. They are counted, so a result does not depend on the machine."""
@@ -67,20 +68,19 @@ def _leading_term(
     if not problem.code.k:
         return None
     fault = harmful_type(problem).other if cross else harmful_type(problem)
-    decoder = decoder_for(problem, fault)
-    if decoder.entries > min(MAX_ENTRIES, budget // _STEPS_PER_ENTRY):
+    readout = readout_for(problem, fault)
+    syndromes = fingerprints(readout.checks, readout.n)
+    if entries(syndromes, readout.radius) > min(MAX_ENTRIES, budget // _STEPS_PER_ENTRY):
         return None
-    flips = [
-        s | flipped << 64 * LOGICAL for s, flipped in zip(decoder.syndromes, decoder.logicals, strict=True)
-    ]
-    on_data = [s | s << 64 * PREPARED for s in decoder.syndromes] if cross else flips
+    flips = [s | flipped << 64 * LOGICAL for s, flipped in zip(syndromes, readout.logicals, strict=True)]
+    on_data = [s | s << 64 * PREPARED for s in syndromes] if cross else flips
     classes = fault_classes(wiring, fault, on_data, noise)
     for flip in flips:
         if flip and noise.measure:
             classes[flip][0] += noise.measure
     if not classes:
         return None
-    sets = FailingSets(classes, decoder.table, budget)
+    sets = FailingSets(classes, build_table(syndromes, readout.logicals, readout.radius), budget)
     for order in range(1, min(len(classes), problem.code.n) + 1):
         coefficient = sets.total(order)
         if coefficient is None:

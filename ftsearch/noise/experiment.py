@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,14 @@ from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Criterion, Problem, State
 from ftsearch.errors import InputError
-from ftsearch.noise.decoder import decoder_for
+from ftsearch.noise.decoders.base import Decoder
+from ftsearch.noise.decoders.by_name import DECODERS
 from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NoiseModel
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
+from ftsearch.noise.readout import readout_for
 from ftsearch.noise.shots import DEFAULT_LIMITS, Batch, Probes, ShotLimits
-from ftsearch.noise.table import look_up
 
 _SEEN = (Pauli.X, Pauli.Z, Pauli.X)
 """The type of error that each of the three read-outs sees."""
@@ -49,6 +51,8 @@ class Tally:
     """How many shots fell in each class."""
 
     counts: dict[Outcome, int]
+    computed_acceptance: float | None = None
+    """For simulated shots, a lower bound on the share that is not pre-selected."""
 
     @property
     def shots(self) -> int:
@@ -59,10 +63,14 @@ class Tally:
         return Rate(self.counts[outcome], self.shots)
 
     @property
+    def acceptance(self) -> Rate:
+        return Rate(self.shots - self.counts[Outcome.PRESELECTED], self.shots)
+
+    @property
     def logical_error(self) -> Rate:
         """Of the shots that were not pre-selected, the uncorrectable ones included."""
         wrong = self.counts[Outcome.MISCORRECTED] + self.counts[Outcome.UNDETECTED]
-        return Rate(wrong, self.shots - self.counts[Outcome.PRESELECTED])
+        return Rate(wrong, self.acceptance.count)
 
     def to_json(self) -> dict[str, Any]:
         classes = {str(outcome): self.share(outcome).to_json() for outcome in Outcome}
@@ -81,10 +89,12 @@ class SteaneExperiment:
         zero: stim.Circuit | Network,
         plus: stim.Circuit | Network | None = None,
         max_qubits: int | None = None,
+        decoder: str = "bounded",
     ) -> None:
         if not code.k:
             raise InputError(f"{code.name} has no logical qubit to teleport: give a code with k >= 1")
         self._problem = Problem(code, State.ZERO, 0, Criterion.STRICT)
+        self._decoder_name = decoder
         zero_block = checked_wiring(zero, self._problem)
         if plus is not None:
             plus_block = checked_wiring(plus, replace(self._problem, state=State.PLUS))
@@ -134,7 +144,8 @@ class SteaneExperiment:
         """Simulate shots and class them. `progress` gets the totals after each batch."""
         tally = Tally(dict.fromkeys(Outcome, 0))
         for batch in self._probes(p, noise).batches(limits.shots, seed):
-            tally = Tally({outcome: tally.counts[outcome] + count for outcome, count in self._classes(batch)})
+            counts = {outcome: tally.counts[outcome] + count for outcome, count in self._classes(batch)}
+            tally = Tally(counts, batch.computed_acceptance)
             progress(tally)
             if limits.has_enough(tally.logical_error.count):
                 break
@@ -157,7 +168,8 @@ class SteaneExperiment:
         p = min(highest, -math.log1p(-preselected) / max(1, self.cnots))
         # The logarithm of the acceptance is nearly proportional to p.
         for shots in _FIT_SHOTS:
-            found = self.sample(p, noise, ShotLimits(shots, None), seed).share(Outcome.PRESELECTED)
+            accepted = sum(batch.accepted for batch in self._probes(p, noise).batches(shots, seed))
+            found = Rate(shots - accepted, shots)
             if p == highest and found.value < preselected:
                 break
             share = min(max(found.value, 0.5 / shots), 1 - 0.5 / shots)
@@ -169,26 +181,25 @@ class SteaneExperiment:
             )
         return p
 
+    @cached_property
+    def _decoders(self) -> dict[Pauli, Decoder]:
+        return {error: DECODERS[self._decoder_name](readout_for(self._problem, error)) for error in Pauli}
+
     def _probes(self, p: float, noise: NoiseModel) -> Probes:
         writer = NoisyWriter(self._wiring, p, noise)
         probes = Probes(writer)
         for number, (error, results) in enumerate(zip(_SEEN, self._readouts, strict=True)):
-            probes.add(str(number), decoder_for(self._problem, error).syndromes, writer.records(results))
+            probes.add(str(number), readout_for(self._problem, error).syndromes, writer.records(results))
         first, _, last = self._readouts
-        probes.add("logical", decoder_for(self._problem, Pauli.X).logicals * 2, writer.records(first + last))
+        probes.add("logical", readout_for(self._problem, Pauli.X).logicals * 2, writer.records(first + last))
         return probes
 
     def _classes(self, batch: Batch) -> Iterable[tuple[Outcome, int]]:
-        shots, accepted, words = batch
-        weights, flips = zip(
-            *(
-                look_up(decoder_for(self._problem, error).table, words[str(i)])
-                for i, error in enumerate(_SEEN)
-            ),
-            strict=True,
-        )
+        shots, accepted, words, _ = batch
+        corrections = [self._decoders[error].decode(words[str(i)]) for i, error in enumerate(_SEEN)]
+        weights, flips = zip(*corrections, strict=True)
         lost, seen = np.minimum.reduce(weights) < 0, np.maximum.reduce(weights) > 0
-        wrong = words["logical"] != flips[0] ^ flips[2]
+        wrong = words["logical"][0] != flips[0] ^ flips[2]
         eventful = [~lost & seen & ~wrong, lost, ~lost & seen & wrong, ~lost & ~seen & wrong]
         counts = [int(np.count_nonzero(members)) for members in eventful]
         return zip(Outcome, [shots - accepted, accepted - sum(counts), *counts], strict=True)

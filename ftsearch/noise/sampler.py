@@ -5,6 +5,7 @@ Poisson number of draws from one distribution, and the many shots with no draw c
 """
 
 import math
+from collections import defaultdict
 
 import numpy as np
 import stim
@@ -33,6 +34,8 @@ class Sampler:
         self._checks, self._flips = np.array(checks, np.uint64), pack(flips, words)
         self._thresholds, self._choices = _alias_table(means)
         self._draw_counts = _poisson(sum(means))
+        self.faults_per_shot = sum(means)
+        self.least_acceptance = _least_acceptance(means, checks, circuit.num_detectors)
         self._random = np.random.default_rng(seed)
 
     def sample(self, shots: int) -> tuple[int, Words]:
@@ -44,6 +47,19 @@ class Sampler:
             by_draws, self._thresholds, self._choices, self._checks, self._flips, state, found
         )
         return accepted, found[:, :filled]
+
+
+def _least_acceptance(means: list[float], checks: list[int], detectors: int) -> float:
+    """The chance that the faults of each check word cancel among themselves.
+
+    It misses only the shots in which three or more different words cancel. Checks that fire at random would
+    pass 2^-detectors of the shots, and no noise does worse.
+    """
+    by_word: defaultdict[int, float] = defaultdict(float)
+    for mean, word in zip(means, checks, strict=True):
+        if word:
+            by_word[word] += mean
+    return max(math.prod((1 + math.exp(-2 * mean)) / 2 for mean in by_word.values()), 0.5**detectors)
 
 
 def _poisson(mean: float) -> np.ndarray:

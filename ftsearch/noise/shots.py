@@ -8,13 +8,16 @@ import numpy as np
 
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
-from ftsearch.faults.packing import Words
+from ftsearch.faults.packing import Words, words_for
 from ftsearch.noise.noisy import NoisyWriter
+from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampler import Sampler
 
 MOST_SHOTS = 10**10
 _FIRST_BATCH = 1 << 10
 _LARGEST_BATCH = 1 << 18
+_FEWEST_ACCEPTED = 10
+_FAULTS_IN_VAIN = 1 << 26
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ class Batch(NamedTuple):
     shots: int
     accepted: int
     words: dict[str, Words]
-    """Those of the accepted shots. A shot whose words are all zero may be left out."""
+    """A column for each accepted shot. A shot whose words are all zero may be left out."""
+    computed_acceptance: float | None = None
+    """A lower bound from the noise model, close at low p."""
 
 
 class Probes:
@@ -52,32 +57,53 @@ class Probes:
 
     def __init__(self, writer: NoisyWriter) -> None:
         self._writer = writer
-        self._names: list[str] = []
+        self._places: dict[str, slice] = {}
+        self._words = 0
 
     def add(self, name: str, columns: Sequence[int], targets: Sequence[str]) -> None:
-        """The word that is the XOR of columns[i] over the flipped targets[i], Paulis or records."""
-        for number, row in enumerate(gf2.transpose(columns, 64), 64 * len(self._names)):
+        """The words that are the XOR of columns[i] over the flipped targets[i], Paulis or records."""
+        first, words = self._words, words_for(max(columns).bit_length())
+        for number, row in enumerate(gf2.transpose(columns, 64 * words), 64 * first):
             if row:
                 self._writer.add(f"OBSERVABLE_INCLUDE({number})", [targets[i] for i in gf2.support(row)])
-        self._names.append(name)
+        self._words += words
+        self._places[name] = slice(first, self._words)
 
     def batches(self, shots: int, seed: int | None) -> Iterator[Batch]:
-        """Sample this many shots. The first batches are small, so that a high rate stops early."""
-        sampler = Sampler(self._writer.circuit(), len(self._names), seed)
+        """Sample this many shots. The first batches are small, so that a high rate stops early.
+
+        Where the acceptance is too low to sample, it ends after a short try that accepts no shot.
+        """
+        sampler = Sampler(self._writer.circuit(), self._words, seed)
+        hopeless = sampler.least_acceptance * max(shots, DEFAULT_LIMITS.shots) < _FEWEST_ACCEPTED
         done = 0
-        while done < shots:
+        while done < shots and not (hopeless and done * sampler.faults_per_shot > _FAULTS_IN_VAIN):
             size = min(shots - done, max(done // 4, _FIRST_BATCH), _LARGEST_BATCH)
             done += size
             accepted, words = sampler.sample(size)
-            yield Batch(size, accepted, dict(zip(self._names, words, strict=True)))
+            hopeless &= not accepted
+            yield Batch(size, accepted, self._named(words), sampler.least_acceptance)
 
     def read(self, results: np.ndarray) -> Batch:
         """The batch of given measurement results, one row a shot."""
         converter = self._writer.circuit().compile_m2d_converter()
         fired, flipped = converter.convert(measurements=results.astype(bool), separate_observables=True)
         packed = np.packbits(flipped[~fired.any(axis=1)], axis=1, bitorder="little")
-        padded = np.zeros((len(packed), 8 * len(self._names)), np.uint8)
+        padded = np.zeros((len(packed), 8 * self._words), np.uint8)
         padded[:, : packed.shape[1]] = packed
-        return Batch(
-            len(results), len(packed), dict(zip(self._names, padded.view("<u8").T.copy(), strict=True))
-        )
+        return Batch(len(results), len(packed), self._named(padded.view("<u8").T.copy()))
+
+    def _named(self, words: Words) -> dict[str, Words]:
+        return {name: words[place] for name, place in self._places.items()}
+
+
+def unsampled_note(p: float, acceptance: Rate, computed: float | None) -> str | None:
+    """What to tell the user if no shot was accepted."""
+    if acceptance.count or computed is None:
+        return None
+    figure = f"at least {computed:.2g}" if computed else "too small for a float"
+    remedy = "Lower p, or take more shots" if computed * MOST_SHOTS > _FEWEST_ACCEPTED else "Lower p"
+    return (
+        f"At p = {p:g} the acceptance is too low to sample: none of {acceptance.shots:,} shots was accepted. "
+        f"Computed from the noise model, it is {figure}. {remedy}."
+    )

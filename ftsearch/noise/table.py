@@ -13,8 +13,6 @@ from ftsearch.codes import gf2
 from ftsearch.faults.packing import Words
 from ftsearch.jit import kernel
 
-MAX_ENTRIES = 4_000_000
-
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 Weights = NDArray[np.int8]

@@ -1,9 +1,12 @@
 import json
+import re
+import sys
 from pathlib import Path
 
 import pytest
 import stim
 
+import ftsearch
 from ftsearch.circuits.load import load_circuit
 from ftsearch.cli import main
 from ftsearch.faults.verify import verify
@@ -96,6 +99,48 @@ def test_the_experiment_is_exported_and_a_machines_shots_are_classed(capsys):
     circuit.compile_sampler(seed=1).sample_write(50, filepath="machine.01", format="01")
     assert answer(capsys, "experiment zero.stim steane --results machine.01")["clean"]["count"] == 50
     assert answer(capsys, "experiment zero.stim steane --p 0.01 --shots 5000")["miscorrected"]["count"] > 0
+
+
+@pytest.mark.parametrize("command", ["simulate", "experiment"])
+def test_too_low_an_acceptance_is_told_and_given(capsys, command):
+    Path("flags.stim").write_text(Path("zero.stim").read_text() + "\nREPEAT 60 {\nMR 99\nDETECTOR rec[-1]\n}")
+    assert main([command, "flags.stim", "steane", "--p", "0.3", "--shots", "1000"]) == 0
+    assert re.search(
+        r"too low to sample: none of 1,000 shots.*at least [\d.]+e-\d\d", capsys.readouterr().err
+    )
+
+
+def test_the_api_warns_of_too_low_an_acceptance():
+    flags = stim.Circuit.from_file("zero.stim") + stim.Circuit("MR 99\nDETECTOR rec[-1]") * 60
+    with pytest.warns(UserWarning, match="too low to sample"):
+        assert 0 < ftsearch.simulate(flags, "steane", p=0.3, shots=100).computed_acceptance[0] < 1e-12
+    with pytest.warns(UserWarning, match="too low to sample"):
+        ftsearch.SteaneExperiment(flags, "steane").sample(p=0.3, shots=100)
+
+
+@pytest.mark.parametrize(("decoder", "module"), [("pymatching", "pymatching"), ("bposd", "ldpc")])
+def test_a_librarys_decoder_never_gives_up(capsys, promoted, decoder, module):
+    pytest.importorskip(module)
+    for state in ("zero", "plus"):
+        promoted("surface-4", state)[0].to_file(f"{state}.stim")
+    options = "surface-4 --p 0.02 --shots 5000 --seed 1"
+    own, other = (
+        answer(capsys, f"simulate zero.stim {options} --decoder {name}")["results"][0]
+        for name in ("bounded", decoder)
+    )
+    assert own["heralded"]["count"] > 0 == other["heralded"]["count"]
+    assert 0 < other["logical_error"]["count"] < own["heralded"]["count"] + own["logical_error"]["count"]
+    tally = answer(capsys, f"experiment zero.stim {options} --plus plus.stim --decoder {decoder}")
+    assert tally["corrected"]["count"] > 0 == tally["uncorrectable"]["count"]
+    rates = ftsearch.simulate("zero.stim", "surface-4", p=0.02, shots=5000, seed=1, decoder=decoder)
+    assert rates.errors[0] == other["logical_error"]["count"]
+
+
+@pytest.mark.parametrize("command", ["simulate", "experiment"])
+def test_a_missing_library_is_named(capsys, monkeypatch, command):
+    monkeypatch.setitem(sys.modules, "ldpc", None)
+    assert main([command, "zero.stim", "steane", "--decoder", "bposd"]) == 2
+    assert "pip install ldpc" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,20 @@
 from collections import Counter
+from random import Random
 
 import numpy as np
 import plain_rates
 import pytest
 import random_circuits
 import stim
+from scipy.stats import binom
 
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.errors import InputError
+from ftsearch.faults import light_errors
+from ftsearch.noise.coefficient import cross_term, error_term
+from ftsearch.noise.decoders import bounded
 from ftsearch.noise.experiment import Outcome, SteaneExperiment
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.noisy import noisy_circuit
@@ -110,9 +115,52 @@ def test_a_state_with_no_logical_qubit_has_no_logical_error():
     assert result.heralded.count > 0 == result.logical_error.count
 
 
-def test_a_table_too_large_is_refused():
-    with pytest.raises(InputError, match="look-up table"):
-        simulate(stim.Circuit("R 0"), repetition(31), 0.01)
+@pytest.mark.parametrize(("n", "decoder"), [(31, "bounded"), (71, "pymatching"), (71, "bposd")])
+def test_a_code_beyond_any_table_fails_when_most_qubits_flip(n, decoder):
+    if decoder != "bounded":
+        pytest.importorskip({"bposd": "ldpc"}.get(decoder, decoder))
+    noise, limits = NoiseModel(reset=0), ShotLimits(2000, None)
+    result = simulate(stim.Circuit("R 0"), repetition(n), 0.45, noise, limits, 1, decoder=decoder)
+    assert_near(result.logical_error.count, 2000 * binom.sf(n // 2, n, 0.45))
+    assert result.heralded.count == 0
+
+
+def test_the_gross_code_is_decoded_up_to_its_radius():
+    """With flips at read-out alone, a shot is heralded about whenever more than five qubits flip."""
+    problem = Problem.create(load_code("bb-144-12-12"))
+    circuit = random_circuits.circuit_of(random_circuits.encoder(problem, Random(0)))
+    result = simulate(circuit, problem, 0.03, NoiseModel(0, 0, 1, 0), ShotLimits(5000, None), seed=1)
+    assert_near(result.heralded.count, 5000 * binom.sf(5, 144, 0.03))
+    assert result.logical_error.count == result.cross_error.count == 0
+    assert result.x_weights == result.z_weights == (5000, 0, 0, 0, 0, 0, 0, 0)
+    assert error_term(circuit, problem) is cross_term(circuit, problem) is None
+
+
+def test_searching_gives_the_same_figures_as_the_table(promoted, monkeypatch):
+    def sample():
+        return simulate(*promoted("color-17-1-5"), 0.02, limits=ShotLimits(SHOTS, None), seed=1)
+
+    by_table = sample()
+    assert by_table.logical_error.count and by_table.cross_error.count
+    monkeypatch.setattr(bounded, "MAX_ENTRIES", 0)
+    monkeypatch.setattr(light_errors, "MAX_TABLE_WORDS", 0)
+    assert sample() == by_table
+
+
+def test_the_computed_acceptance_is_a_close_lower_bound(promoted):
+    low, high = (
+        simulate(*promoted("carbon"), p, limits=ShotLimits(10**6, None), seed=1) for p in (0.005, 0.1)
+    )
+    assert low.computed_acceptance == pytest.approx(low.acceptance.value, rel=0.003)
+    assert high.acceptance.value / 3 < high.computed_acceptance < high.acceptance.value
+
+
+def test_sampling_ends_early_where_no_shot_will_be_accepted():
+    flags = stim.Circuit("R 0 1 2\nREPEAT 200 {\nMR 3\n}")
+    result = simulate(flags, repetition(3), 0.25, NoiseModel(reset=0), seed=1)
+    assert result.computed_acceptance == pytest.approx(0.75**200, rel=1e-6, abs=0)
+    assert result.acceptance.count == 0
+    assert result.acceptance.shots < 2 * 10**6
 
 
 def test_intervals():
@@ -184,8 +232,6 @@ def test_p_is_fitted_to_the_preselected_share(carbon):
 
 
 def test_the_papers_experiment_fits_its_machine(shared):
-    from ftsearch.codes.load import load_code
-
     zero, plus = (
         stim.Circuit.from_file(shared / f"reference/circuits/2bga-24-10-4.{state}.ilp.stim")
         for state in ("zero", "plus")

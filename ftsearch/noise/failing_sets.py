@@ -1,5 +1,6 @@
 """Summing the probabilities of the fault sets that pass every check and fool the decoder."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -72,9 +73,13 @@ class FailingSets:
             np.empty(_SCRATCH, np.uint64), np.empty(_SCRATCH), np.full(_SCRATCH, -1), np.full(_SCRATCH, -1)
         )
         self._table, self._budget = table, budget
+        self._steps: Counter[int] = Counter()
 
     def total(self, size: int) -> float | None:
-        """The summed probability, in units of p^size, or None past the budget. No smaller set may fail."""
+        """The probability, in units of p^size, or None if the budget will not do. No smaller set may fail."""
+        # From size 2 on, each further fault multiplies the work by about the same factor.
+        if size > 3 and self._steps[size - 1] ** 2 > 2 * self._budget * self._steps[size - 2] > 0:
+            return None
         total, root = 0.0, 0
         while root < len(self._index.words):
             part, next_root, steps = _walk(
@@ -91,6 +96,7 @@ class FailingSets:
                 self._scratch = _Scratch(*(np.tile(array, 8) for array in self._scratch))  # type: ignore[arg-type]
                 continue
             self._budget -= steps
+            self._steps[size] += steps
             if self._budget < 0:
                 return None
             total, root = total + part, next_root

@@ -7,8 +7,10 @@ import stim
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from ftsearch import best
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.noise import failing_sets
@@ -106,3 +108,13 @@ def test_the_terms_agree_with_sampling_at_small_p(promoted, name, state, p):
     result = simulate(circuit, problem, p, noise, ShotLimits(10**9, 1500), seed=1)
     assert result.logical_error.value == pytest.approx(error_term(circuit, problem, noise).at(p), rel=0.13)
     assert result.cross_error.value == pytest.approx(cross_term(circuit, problem, noise).at(p), rel=0.13)
+
+
+def test_a_size_that_the_budget_cannot_cover_is_not_begun(monkeypatch):
+    sizes, walk = set(), failing_sets._walk
+    monkeypatch.setattr(failing_sets, "_walk", lambda *given: sizes.add(given[4]) or walk(*given))
+    circuit, problem = best(code="surface-7").circuit, Problem.create(load_code("surface-7"))
+    monkeypatch.setattr("ftsearch.noise.coefficient._STEPS_PER_ENTRY", 1)
+    assert cross_term(circuit, problem, budget=500_000) is None
+    assert sizes == {1, 2, 3}
+    assert cross_term(circuit, problem).order == 4

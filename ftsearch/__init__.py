@@ -55,12 +55,23 @@ _HOMES = {
     "reading": ("AssumptionWarning",),
 }
 
+
+def _check_platform() -> None:
+    from ftsearch.errors import BreakdownError
+    from ftsearch.workers.platforms import why_unsupported
+
+    if reason := why_unsupported():
+        raise BreakdownError(reason)
+
+
 # Hidden from type checkers, which would otherwise accept any misspelt name.
 if not _typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         for home, names in _HOMES.items():
             if name in names:
+                if home != "errors":
+                    _check_platform()
                 return getattr(_importlib.import_module(f"{__name__}.{home}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

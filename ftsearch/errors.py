@@ -11,3 +11,7 @@ class InputError(FtsearchError, ValueError):
 
 class SynthesisError(FtsearchError):
     """A strategy ended without a circuit that meets the goal."""
+
+
+class BreakdownError(FtsearchError):
+    """The machine, a library or a worker failed, so the question has no answer yet."""

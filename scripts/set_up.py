@@ -3,12 +3,14 @@
 This runs on whatever `python3` is, so it uses only the standard library and no recent syntax.
 """
 
-import fcntl
 import hashlib
+import platform
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
@@ -16,6 +18,12 @@ PYTHON = VENV / "bin" / "python"
 STAMP = VENV / "ftsearch-ready"
 UNFINISHED = VENV / "ftsearch-installing"
 RECENT_ENOUGH = "import sys; sys.exit(sys.version_info < (3, 11))"
+
+
+def give_up(message: str) -> NoReturn:
+    """Exit with 2, because a caller of scripts/run takes 1 for a negative answer."""
+    print(message, file=sys.stderr)
+    sys.exit(2)
 
 
 def works(*command: object) -> bool:
@@ -40,7 +48,7 @@ def base_python() -> str:
     for name in (sys.executable, "python3.14", "python3.13", "python3.12", "python3.11"):
         if works(name, "-c", RECENT_ENOUGH):
             return name
-    sys.exit("ftsearch needs Python 3.11 or later: install one, and put it on the PATH")
+    give_up("ftsearch needs Python 3.11 or later: install one, and put it on the PATH")
 
 
 def pip_command() -> "list[str]":
@@ -56,7 +64,7 @@ def pip_command() -> "list[str]":
     outside = [sys.executable, "-m", "pip", "--python", str(PYTHON)]
     if works(*outside, "--version"):
         return outside
-    sys.exit("This Python has no pip. On Debian or Ubuntu, install the package python3-venv and try again")
+    give_up("This Python has no pip. On Debian or Ubuntu, install the package python3-venv and try again")
 
 
 def install(dev: bool) -> None:
@@ -77,10 +85,23 @@ def install(dev: bool) -> None:
     STAMP.write_text(fingerprint() + (" dev" if dev else ""))
 
 
+def check_platform() -> None:
+    """Fail at once, where pip would fail after minutes and name no remedy."""
+    reason = runpy.run_path(str(ROOT / "ftsearch" / "workers" / "platforms.py"))["why_unsupported"]()
+    if reason:
+        give_up(reason)
+    builds_stim = platform.system() == "Linux" and platform.machine() != "x86_64"
+    if builds_stim and not shutil.which("c++") and not works(PYTHON, "-c", "import stim"):
+        give_up(f"stim has no wheel for Linux on {platform.machine()}, so pip must compile it: install g++")
+
+
 def main() -> None:
     dev = "--dev" in sys.argv[1:]
     if is_ready(dev):
         return
+    check_platform()
+    import fcntl  # Windows has none
+
     VENV.mkdir(exist_ok=True)
     with (VENV / "ftsearch-lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -94,4 +115,4 @@ if __name__ == "__main__":
     except KeyboardInterrupt:
         sys.exit(130)
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"Setting up .venv failed: {error}\nPut that right and run the same command again.")
+        give_up(f"Setting up .venv failed: {error}\nPut that right and run the same command again.")

@@ -1,13 +1,16 @@
 """The command line. Each command is a module with `add_arguments(parser)` and `run(args) -> int`."""
 
 import argparse
+import contextlib
 import importlib
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
-from ftsearch.errors import FtsearchError, InputError
+from ftsearch.errors import BreakdownError, FtsearchError, InputError
 from ftsearch.release import VERSION
+from ftsearch.workers.platforms import why_unsupported
 
 DESCRIPTION = "Search for the smallest fault-tolerant state-preparation circuits of CSS codes."
 COMMANDS = (
@@ -24,7 +27,8 @@ COMMANDS = (
 )
 
 EXIT_NEGATIVE = 1
-EXIT_BAD_INPUT = 2
+EXIT_NO_ANSWER = 2
+"""Bad input, or a failure of the machine or of ftsearch."""
 EXIT_INTERRUPTED = 130
 EXIT_BROKEN_PIPE = 141
 
@@ -48,16 +52,17 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit code."""
     try:
+        if reason := why_unsupported():
+            raise BreakdownError(reason)
         args = build_parser().parse_args(argv)
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    try:
         code: int = args._command(args)
         sys.stdout.flush()
         return code
+    except SystemExit as stop:
+        return int(stop.code or 0)
     except FtsearchError as error:
         print(f"ftsearch: {error}", file=sys.stderr)
-        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_NEGATIVE
+        return EXIT_NO_ANSWER if isinstance(error, InputError | BreakdownError) else EXIT_NEGATIVE
     except KeyboardInterrupt:
         print("ftsearch: interrupted", file=sys.stderr)
         return EXIT_INTERRUPTED
@@ -65,3 +70,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader left, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_BROKEN_PIPE
+    except Exception as error:
+        # Python's own exit code would be 1, which a script takes for "not fault tolerant".
+        _explain(error)
+        return EXIT_NO_ANSWER
+
+
+def _explain(error: Exception) -> None:
+    # Standard error may lie on the very disk that is full.
+    with contextlib.suppress(OSError):
+        if isinstance(error, MemoryError):
+            print("ftsearch: out of memory: free some, or use a larger machine", file=sys.stderr)
+        elif isinstance(error, OSError):
+            print(f"ftsearch: {error}. Put that right and try again", file=sys.stderr)
+        else:
+            traceback.print_exception(error)
+            print("ftsearch: failed unexpectedly, as shown above, and has no answer", file=sys.stderr)

@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from typing import IO, Any, cast
 
-from ftsearch.errors import FtsearchError
+from ftsearch.errors import BreakdownError, FtsearchError
 from ftsearch.steering.run import Budget, Run
 from ftsearch.workers.driver import Ending, Observer, sweep
 from ftsearch.workers.signals import caught_signals
@@ -66,7 +66,7 @@ def sweep_in_child(
             raise KeyboardInterrupt
         errors.seek(0)
         last_words = errors.read().decode(errors="replace").strip()[-1500:]
-        raise FtsearchError(f"the search's process died; what it stored is intact, so resume. {last_words}")
+        raise BreakdownError(f"the search's process died; what it stored is intact, so resume. {last_words}")
 
 
 class _Relay:

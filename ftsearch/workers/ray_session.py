@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ftsearch.errors import FtsearchError, InputError
+from ftsearch.errors import BreakdownError, InputError
 from ftsearch.jit import cache_root
 
 QUIET = {
@@ -53,7 +53,7 @@ def loopback_settings() -> Iterator[str]:
             import ray
 
             if ray.is_initialized() or ray._private.ray_constants.ENABLE_RAY_CLUSTER:
-                raise FtsearchError(
+                raise BreakdownError(
                     "this process already uses Ray, so a new one cannot be kept on loopback: "
                     "give the address of a running Ray, or use one worker"
                 )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-from ftsearch.errors import FtsearchError, InputError
+from ftsearch.errors import BreakdownError, FtsearchError, InputError
 from ftsearch.release import release
 from ftsearch.workers.events import Event, Finished, Lost, Notice
 from ftsearch.workers.ray_session import cluster_ray, local_ray
@@ -48,7 +48,7 @@ class RayWorkers:
             raise self._failure
         if self._failure is not None:
             remedy = "check the cluster, then resume" if self._address else "--workers 1 runs without it"
-            raise FtsearchError(f"Ray failed ({self._failure}): {remedy}")
+            raise BreakdownError(f"Ray failed ({self._failure}): {remedy}")
         cpus = self._cpus
         if not cpus and self._refused and not self._any_accepted:
             raise InputError(f"every node is refused: {next(iter(self._refused.values()))}")

@@ -7,7 +7,6 @@ It writes pickles to standard output: a `Pulse`, or an event.
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 from typing import NoReturn
@@ -36,9 +35,11 @@ class _Server:
 
     def _listen(self) -> NoReturn:
         stop = threading.Event()
+        # Python aborts at exit if a thread is reading `sys.stdin`, and that would hide the real error.
+        orders = os.fdopen(os.dup(0), "rb")
         try:
             while True:
-                if (order := pickle.load(sys.stdin.buffer)) is None:
+                if (order := pickle.load(orders)) is None:
                     stop.set()
                 else:
                     stop = threading.Event()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import filelock
 from numba.core import event
+from numba.core.registry import cpu_target
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
@@ -56,9 +57,11 @@ def load_kernels(announce: Callable[[], None]) -> bool:
 def _compile_or_wait(held: contextlib.ExitStack) -> None:
     """Take the cache's lock, or wait until its holder has filled the cache. Without one, just compile."""
     with contextlib.suppress(OSError, RuntimeError):
-        # Checkouts that share a cache may have other kernels, and need not wait for each other.
-        name = hashlib.sha256(release().encode()).hexdigest()[:16]
-        lock = filelock.FileLock(cache_root() / f"compiling-{name}.lock")
+        # Other checkouts and other processors compile other kernels, so there is no use in waiting for them.
+        processor = cpu_target.target_context.codegen().magic_tuple()
+        name = hashlib.sha256(f"{release()} {processor}".encode()).hexdigest()[:16]
+        # The fallback is a file that would outlive a killed node, and hold up every later start.
+        lock = filelock.FileLock(cache_root() / f"compiling-{name}.lock", fallback_to_soft=False)
         try:
             held.enter_context(lock.acquire(timeout=0))
         except filelock.Timeout:

@@ -1,9 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
+import highspy
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ftsearch.errors import BreakdownError
 from ftsearch.synthesis.settings import Settings
 from ftsearch.synthesis.starts.promotion.cover import choose_cover
 from ftsearch.synthesis.starts.promotion.ilp import cheapest_cover
@@ -43,3 +47,29 @@ def test_the_node_limit_gives_a_cover_that_is_not_called_optimal():
     taken, optimal = cheapest_cover(matrix, np.ones(70), 70, node_limit=1)
     assert matrix[:, taken].any(1).all() and taken.sum() < 70
     assert not optimal
+
+
+def cover_of_one_column():
+    taken, optimal = cheapest_cover(np.array([[1, 0, 1], [0, 1, 1]], bool), np.ones(3), 2, node_limit=100)
+    return optimal and taken.tolist() == [False, False, True]
+
+
+def solve_on_two_threads():
+    model = highspy.Highs()
+    model.silent()
+    model.setOptionValue("threads", 2)
+    model.minimize(model.addVariable(0, 1))
+    return model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_host_programs_highs_and_ours_leave_each_other_alone(order):
+    with ThreadPoolExecutor(1) as host:
+        for solve in [solve_on_two_threads, cover_of_one_column][::order]:
+            assert host.submit(solve).result()
+
+
+def test_a_failure_of_highs_is_not_passed_off_as_a_cover(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(BreakdownError, match="cover=greedy"):
+        cover_of_one_column()

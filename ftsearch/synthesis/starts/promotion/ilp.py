@@ -1,6 +1,7 @@
 """Weighted set cover as an integer linear program: PuLP on HiGHS."""
 
 import contextlib
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
@@ -8,8 +9,11 @@ import numpy as np
 import pulp
 from numpy.typing import NDArray
 
+from ftsearch.errors import BreakdownError
+
 ROWS_A_PASS = 120
 MOST_PASSES = 4
+AT_NODE_LIMIT = highspy.HighsModelStatus.kSolutionLimit
 
 Flags = NDArray[np.bool_]
 
@@ -37,7 +41,10 @@ class _WarmHiGHS(pulp.HiGHS):
         solution = highspy.HighsSolution()
         solution.col_value = self._start.astype(float).tolist()
         lp.solverModel.setSolution(solution)
-        super().callSolver(lp)
+        # HiGHS fixes its number of threads at the first solve on each thread, and then refuses any other.
+        # A thread of our own keeps the host program's choice and ours apart.
+        with ThreadPoolExecutor(1) as own_thread:
+            own_thread.submit(super().callSolver, lp).result()
 
 
 def _solve(matrix: Flags, costs: NDArray[np.float64], start: Flags, node_limit: int) -> tuple[Flags, bool]:
@@ -50,8 +57,14 @@ def _solve(matrix: Flags, costs: NDArray[np.float64], start: Flags, node_limit: 
     with contextlib.suppress(KeyError):  # PuLP 3 has no name for stopping at the node limit
         program.solve(_WarmHiGHS(start, node_limit))
     model = program.solverModel
-    solution = np.array(model.getSolution().col_value) > 0.5
-    return solution, model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    status = model.getModelStatus()
+    proved = status == highspy.HighsModelStatus.kOptimal
+    if not proved and status != AT_NODE_LIMIT:
+        raise BreakdownError(
+            f"HiGHS {model.version()} failed on a cover, with the status "
+            f"{model.modelStatusToString(status)!r}: reinstall highspy, or use the setting cover=greedy"
+        )
+    return np.array(model.getSolution().col_value) > 0.5, proved
 
 
 def _undominated_columns(matrix: Flags, costs: NDArray[np.float64]) -> Flags:

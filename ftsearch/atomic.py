@@ -1,10 +1,26 @@
-"""Writing a file so that a kill at any moment leaves its old contents or its new ones."""
+"""Replacing a file so that a kill, or a reader, meets its old contents or its new ones."""
 
 import contextlib
+import errno
 import os
+import time
 from pathlib import Path
 
 from ftsearch.errors import InputError
+
+STALE_PAUSES = (0.0, 0.01, 0.05, 0.2, 1.0)
+
+
+def read_whole(path: Path) -> bytes:
+    """Read a file that may be replaced meanwhile. NFS then drops the old one under its reader."""
+    for pause in STALE_PAUSES:
+        try:
+            return path.read_bytes()
+        except OSError as error:
+            if error.errno != errno.ESTALE:
+                raise
+        time.sleep(pause)
+    return path.read_bytes()
 
 
 def write_atomically(path: Path, contents: bytes) -> None:

@@ -8,12 +8,14 @@ from typing import Any
 
 import filelock
 
-from ftsearch.atomic import write_atomically
+from ftsearch.atomic import read_whole, write_atomically
 from ftsearch.errors import InputError
+from ftsearch.reading import Note
+from ftsearch.store import lock
+from ftsearch.terminal import silent
 
 FORMAT = 1
 MANIFEST = "run.json"
-LOCK = ".lock"
 MANIFEST_KEYS = ("problems", "goal", "strategy", "budget")
 
 
@@ -25,7 +27,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     """The contents of `run.json`, if this release can read the run."""
     path = folder / MANIFEST
     try:
-        manifest = json.loads(path.read_bytes())
+        manifest = json.loads(read_whole(path))
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} is not a run: it has no {MANIFEST}. Give a folder that `ftsearch search` made"
@@ -57,21 +59,21 @@ def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
 
 
 @contextlib.contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Be the run's only driver. The system frees the lock when its holder dies."""
+def locked(folder: Path, notify: Note = silent) -> Iterator[None]:
+    """Be the run's only driver."""
+    held = contextlib.ExitStack()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if not is_run(folder):
             _refuse_if_in_the_way(folder)
-        # The short wait outlasts a look by `is_live`.
-        lock = filelock.FileLock(folder / LOCK).acquire(timeout=0.5)
+        held.enter_context(lock.hold(folder, notify))
     except filelock.Timeout:
         raise InputError(
             f"another search is running in {folder}: let it end, or choose another folder with --run"
         ) from None
     except OSError as error:
         raise InputError(f"cannot keep a run in {folder}: {error.strerror}. Choose another folder") from None
-    with lock:
+    with held:
         yield
 
 
@@ -83,12 +85,4 @@ def _refuse_if_in_the_way(folder: Path) -> None:
 
 def is_live(folder: Path) -> bool:
     """Whether a driver is working on the run now."""
-    if not (folder / LOCK).exists():
-        return False
-    try:
-        with filelock.FileLock(folder / LOCK, timeout=0):
-            return False
-    except filelock.Timeout:
-        return True
-    except OSError:
-        return False
+    return lock.is_held(folder)

@@ -12,10 +12,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ftsearch.atomic import write_atomically
+from ftsearch.atomic import read_whole, write_atomically
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 from ftsearch.store.encoding import MAGIC_BYTES, encode, encode_beside, pages
+from ftsearch.store.lock import Fence
 from ftsearch.store.rows import Row, row_schema
 
 PART_ROWS = 1000
@@ -34,7 +35,7 @@ def part_paths(run_folder: Path) -> list[Path]:
 def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
     """Read one part. Columns that it lacks come back as nulls."""
     try:
-        contents = path.read_bytes()
+        contents = read_whole(path)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     try:
@@ -69,6 +70,7 @@ class TrialStore:
 
     def __init__(self, run_folder: Path, notify: Note) -> None:
         self._folder = run_folder
+        self._fence = Fence(run_folder)
         schemas = self._check_parts(notify)
         self._schema = row_schema(schemas.values())
         # pandas and DuckDB drop a column that the first part lacks, so older parts gain the new columns.
@@ -100,6 +102,7 @@ class TrialStore:
 
     def flush(self) -> None:
         """Put every added row on disk."""
+        self._fence.check()
         padded_before = len(self._padded)
         while self._waiting:
             if len(self._tail) >= PART_ROWS or self._tail.nbytes >= PART_BYTES:

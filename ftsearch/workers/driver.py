@@ -13,7 +13,7 @@ from typing import Protocol
 
 from threadpoolctl import threadpool_limits
 
-from ftsearch.errors import FtsearchError
+from ftsearch.errors import BreakdownError
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.size import check_objective, check_problem
@@ -70,7 +70,7 @@ def sweep(
         check_problem(problem)
         check_objective(problem, run.goal.objective)
     # Optuna calls BLAS, whose threads deadlock if another thread forks, as a starting Ray does.
-    with locked(folder), threadpool_limits(1, "blas"):
+    with locked(folder, observer.note), threadpool_limits(1, "blas"):
         run.save(folder, budget, observer.note)
         driver = _Driver(run, folder, budget, observer, began)
         if driver.trials_left <= 0:
@@ -256,7 +256,7 @@ class _Driver:
         self._broken = 0 if working else self._broken + 1
         # Failures tend to arrive first, so on a large cluster a few of them prove nothing.
         if self._broken >= max(BROKEN_IN_A_ROW if self._any_worked else BROKEN_AT_START, 2 * self._slots):
-            raise FtsearchError(
+            raise BreakdownError(
                 f"stopped: every trial breaks. Trial {row.trial} ended as {row.status}: {row.summary}. "
                 f"The `reason` column of {self.standings.folder / 'trials'} has the details"
             )

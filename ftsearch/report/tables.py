@@ -1,11 +1,15 @@
 """Tables for a terminal."""
 
+import os
+import shutil
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ftsearch.terminal import printable
 
 CIRCUIT_COLUMNS = ("code", "state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits")
+GAP = "  "
 
 
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:
@@ -15,18 +19,49 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
         columns.append("error")
         records = [{**record, "error": _error_rate(record)} for record in records]
     columns += extra
-    print_table([columns, *([record[name] for name in columns] for record in records)], grouping="")
+    heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
+    rows = [[record[name] for name in columns] for record in records]
+    print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
 
 
 def print_table(lines: Sequence[Sequence[object]], grouping: str = ",") -> None:
-    """Columns of whole numbers are aligned on the right."""
+    """Columns of whole numbers are aligned on the right.
+
+    A table that is too wide for the terminal is cut into several, each led by the first column. With one row
+    it is turned on its side. No cell is ever cut, so that a path can be copied.
+    """
     cells = [[f"{it:{grouping}}" if isinstance(it, int) else printable(it) for it in line] for line in lines]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     pads = [str.rjust if isinstance(cell, int) else str.ljust for cell in lines[-1]]
-    for line in cells:
-        print(
-            "  ".join(pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True)).rstrip()
-        )
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    panels = _panels(widths, _room())
+    if len(panels) > 1 and len(cells) == 2:
+        indent = max(map(len, cells[0])) + len(GAP)
+        for name, cell in zip(*cells, strict=True):
+            print(name.ljust(indent) + cell if indent + len(cell) <= _room() else f"{name}\n{cell}")
+        return
+    for panel in panels:
+        if panel is not panels[0]:
+            print()
+        for line in cells:
+            print(GAP.join(pads[column](line[column], widths[column]) for column in panel).rstrip())
+
+
+def _room() -> int:
+    """A pipe has no width, unless COLUMNS gives it one."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() or os.getenv("COLUMNS") else sys.maxsize
+
+
+def _panels(widths: list[int], room: int) -> list[list[int]]:
+    def fits(columns: list[int]) -> bool:
+        return sum(widths[column] + len(GAP) for column in columns) - len(GAP) <= room
+
+    panels = [[0]]
+    for column in range(1, len(widths)):
+        if fits([*panels[-1], column]):
+            panels[-1].append(column)
+        else:
+            panels.append([0, column] if fits([0, column]) else [column])
+    return panels
 
 
 def _error_rate(record: Mapping[str, Any]) -> str:

@@ -15,7 +15,7 @@ def absorb_hadamards(
     """The frame that each wire starts in, and the steps as seen in the frames."""
     if usual := _as_written(steps, len(qubits), data):
         return usual
-    first = _first_frames(steps, len(qubits), data, checks)
+    first = first_frames(steps, len(qubits), data, checks)
     return first, _in_frames(steps, first, qubits)
 
 
@@ -47,7 +47,7 @@ def _as_written(steps: list[Step], wires: int, data: list[int]) -> tuple[list[bo
     return list(map(bool, first)), seen
 
 
-def _first_frames(steps: list[Step], wires: int, data: list[int], checks: list[list[int]]) -> list[bool]:
+def first_frames(steps: list[Step], wires: int, data: list[int], checks: list[list[int]]) -> list[bool]:
     """The frame that each wire starts in, as the data's last frames and the gates dictate."""
     toggled = [False] * wires
     neighbours: list[list[tuple[int, bool]]] = [[] for _ in range(wires)]

@@ -1,6 +1,7 @@
 """The instructions of a stim circuit that act on its state or define its checks."""
 
 import re
+from collections.abc import Container
 from functools import cache
 
 import stim
@@ -27,12 +28,15 @@ def flat_text(circuit: stim.Circuit) -> str:
     return str(circuit.flattened())
 
 
-def read_instructions(text: str) -> tuple[list[Instruction], list[str]]:
-    """The instructions in flat, canonical stim text, and the names of those whose noise was left out."""
+def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instruction], list[str]]:
+    """The instructions in flat, canonical stim text, and the names of those whose noise was left out.
+
+    `also` names gates to read beside the CSS operations.
+    """
     instructions, noisy = [], set()
     for name, arguments, targets in _LINE.findall(text):
-        if name in _READ:
-            if name in ("CX", "CZ") and "[" in targets:
+        if name in _READ or name in also:
+            if name != "DETECTOR" and "[" in targets:
                 raise InputError(
                     f"{name} is controlled by a measurement or a sweep bit, and feed-forward is not "
                     "supported: give a circuit that only discards shots"
@@ -43,12 +47,17 @@ def read_instructions(text: str) -> tuple[list[Instruction], list[str]]:
         elif name not in _IDLE:
             if not _is_noise(name):
                 raise InputError(
-                    f"the instruction {name} is not supported: write the circuit with the CSS operations "
-                    "R, RX, CX, M, MX, MR and MRX, and with H, CZ and Pauli gates"
+                    f"the instruction {name} is not supported: write the circuit with one- and two-qubit "
+                    "gates, and with resets and measurements of single qubits"
                 )
             noisy.add(name)
     _check_length(sum(len(targets) for _, targets in instructions))
     return instructions, sorted(noisy)
+
+
+def ignored_noise(names: list[str]) -> list[str]:
+    """A note, if there is need of one."""
+    return [f"the noise of these instructions is ignored: {' '.join(names)}"] if names else []
 
 
 @cache
@@ -72,3 +81,13 @@ def _check_length(targets: int) -> None:
             f"the circuit has {targets:,} gate targets when written out, and at most {MAX_TARGETS:,} are "
             "supported: give the state preparation alone"
         )
+
+
+def result_number(target: str, made: int) -> int:
+    """The measurement that a detector's target reads, when `made` come before it."""
+    number = made + int(target[len("rec[") : -1])
+    if not 0 <= number < made:
+        raise InputError(
+            f"a DETECTOR reads {target}, but {made} measurements come before it: correct the offset"
+        )
+    return number

@@ -4,22 +4,34 @@ from pathlib import Path
 
 import stim
 
-from ftsearch.circuits.qasm_reader import is_qasm, read_qasm
+from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
+from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode, read_file, warn_of_assumption
 
 
-def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:
+def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
     """The circuit in a stim or OpenQASM file, told apart by content. `note` hears what was assumed."""
     content = read_file(path)
     try:
         text = decode(content)
-        circuit = read_qasm(text, lambda line: note(f"{path}: {line}")) if is_qasm(text) else _read_stim(text)
+        if is_qasm(text):
+            source = read_qasm(text, lambda line: note(f"{path}: {line}"))
+        else:
+            source = Source(_read_stim(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if not circuit.num_qubits:
+    if not source.circuit.num_qubits:
         raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
-    return circuit
+    return source
+
+
+def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:
+    """The same without the names of its qubits."""
+    source = load_source(path, note)
+    if len(source.registers) > 1:
+        note(f"{path}: qubits are numbered through the registers as declared, from {source.name_of(0)}")
+    return source.circuit
 
 
 def _read_stim(text: str) -> stim.Circuit:

@@ -6,7 +6,7 @@ from pathlib import Path
 import stim
 
 from ftsearch.atomic import write_atomically
-from ftsearch.circuits.qasm_writer import qasm_text
+from ftsearch.circuits.qasm.writer import qasm_text
 from ftsearch.errors import InputError
 
 SUFFIXES = {"stim": ".stim", "qasm2": ".qasm", "qasm3": ".qasm3"}

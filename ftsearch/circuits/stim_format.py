@@ -126,7 +126,7 @@ def _require_normal_form(wiring: Wiring) -> None:
         check = wiring.checks[gf2.support(random)[0]]
         raise InputError(
             f"the check of {', '.join(wiring.instruction(wiring.measurements[result]) for result in check)} "
-            "is random with no fault: if only a parity of results is fixed, declare that as a DETECTOR"
+            "is random with no fault: if only a parity of results is fixed, declare that as the check"
         )
     for pauli in Pauli:
         stabilizers, negative = output_stabilizers(wiring, pauli)

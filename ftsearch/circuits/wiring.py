@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import repeat
 
 from ftsearch.circuits.frames import absorb_hadamards
-from ftsearch.circuits.instructions import read_instructions
+from ftsearch.circuits.instructions import read_instructions, result_number
 from ftsearch.circuits.steps import (
     CNOT,
     CZ,
@@ -18,7 +18,6 @@ from ftsearch.circuits.steps import (
     PREPARE_Z,
     Step,
 )
-from ftsearch.errors import InputError
 
 _KINDS = {
     "CX": CNOT,
@@ -116,7 +115,7 @@ def unroll(text: str, n: int) -> Wiring:
             wires = list(map(live.__getitem__, targets))
             written += zip(repeat(_KINDS[name]), wires[::2], wires[1::2])
         elif name == "DETECTOR":
-            wiring.checks.append([_measurement(target, len(wiring.measurements)) for target in targets])
+            wiring.checks.append([result_number(target, len(wiring.measurements)) for target in targets])
         elif name[0] == "R":
             for target in targets:
                 live.reset(target, _KINDS[name])
@@ -148,12 +147,3 @@ def _measure(wiring: Wiring, live: _LiveWires, name: str, target: str) -> None:
     wiring.written.append((MEASURE_X if in_x else MEASURE_Z, wire, number))
     if "R" in name:
         live.reset(target, PREPARE_X if in_x else PREPARE_Z)
-
-
-def _measurement(target: str, made: int) -> int:
-    number = made + int(target[len("rec[") : -1])
-    if not 0 <= number < made:
-        raise InputError(
-            f"a DETECTOR reads {target}, but {made} measurements come before it: correct the offset"
-        )
-    return number

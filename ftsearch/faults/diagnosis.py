@@ -1,9 +1,11 @@
 """Whether a circuit without faults prepares the state, and the likely cause when it does not."""
 
+import shlex
 from dataclasses import replace
 
 from ftsearch.circuits.flow import Pauli, output_stabilizers
-from ftsearch.circuits.steps import CNOT
+from ftsearch.circuits.source import AS_WRITTEN, STIM, Origin
+from ftsearch.circuits.steps import CNOT, PAULI_X, PAULI_Y, PAULI_Z
 from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
 from ftsearch.codes.problem import Problem, State
@@ -13,18 +15,20 @@ from ftsearch.faults.signatures import Signatures
 from ftsearch.faults.verdict import Status
 
 
-def find_defect(wiring: Wiring, problem: Problem, types: list[Signatures]) -> tuple[Status, str] | None:
+def find_defect(
+    wiring: Wiring, problem: Problem, types: list[Signatures], origin: Origin = AS_WRITTEN
+) -> tuple[Status, str] | None:
     """A status and its cause, or None if every stabilizer is +1 and no check fires."""
     for signatures in types:
         if signatures.flow.randomizers and (rows := signatures.stabilizers_in(signatures.flow.random)):
             stabilizer = pauli_string(signatures.fault.other, gf2.support(rows[0]))
-            cause = f"The output is not fixed by {stabilizer}. {_actual_state(wiring, problem)}"
+            cause = f"The output is not fixed by {stabilizer}. {_actual_state(wiring, problem, origin)}"
             return Status.WRONG_STATE, cause
     for signatures in types:
         if checks := signatures.checks_in(signatures.flow.random):
             return Status.RANDOM_CHECK, (
-                f"{_check_name(wiring, checks[0])} is random with no fault. Check its gates and its basis; "
-                "if only a parity of results is fixed, declare that parity as a DETECTOR."
+                f"{_check_name(wiring, checks[0], origin)} is random with no fault. Check its gates and its "
+                f"basis; if only a parity of results is fixed, declare it {origin.dialect.to_declare_parity}."
             )
     for signatures in types:
         if signatures.flow.negative and (rows := signatures.stabilizers_in(signatures.flow.negative)):
@@ -32,14 +36,15 @@ def find_defect(wiring: Wiring, problem: Problem, types: list[Signatures]) -> tu
             return Status.WRONG_SIGN, f"{stabilizer} has the sign -1, not +1. Check the Pauli gates."
     by_x, by_z = (set(signatures.checks_in(signatures.flow.negative)) for signatures in types)
     if firing := by_x ^ by_z:
+        check = min(firing)
         return Status.CHECK_ALWAYS_FIRES, (
-            f"{_check_name(wiring, min(firing))} has the wrong sign: it reads 1 with no fault. "
-            "Check the Pauli gates, or invert a result with '!'."
+            f"{_check_name(wiring, check, origin)} has the wrong sign: it reads 1 with no fault. "
+            f"Check the Pauli gates{_paulis_before(wiring, check, origin)}, or {origin.dialect.to_invert}."
         )
     return None
 
 
-def likely_slips(wiring: Wiring, prepares_state: bool) -> list[str]:
+def likely_slips(wiring: Wiring, prepares_state: bool, origin: Origin = AS_WRITTEN) -> list[str]:
     """Oddities that may explain a failure."""
     n = len(wiring.data)
     read = {result for check in wiring.checks for result in check}
@@ -48,7 +53,7 @@ def likely_slips(wiring: Wiring, prepares_state: bool) -> list[str]:
         "ancillas that are not measured after their last gate, and so flag nothing": (
             wiring.unmeasured_ancillas()
         ),
-        "qubits with a measurement that is in no DETECTOR, and so flags nothing": sorted(
+        f"qubits with a measurement that is in no {origin.dialect.check}, and so flags nothing": sorted(
             {wiring.qubits[wire] for result, wire in enumerate(measured) if result not in read}
         ),
     }
@@ -60,19 +65,43 @@ def likely_slips(wiring: Wiring, prepares_state: bool) -> list[str]:
         slips[f"data qubits (0 to {n - 1}) with no gate since their last reset"] = [
             qubit for qubit, wire in enumerate(wiring.data) if wire not in gated
         ]
-    return [f"{what}: {' '.join(map(str, qubits))}" for what, qubits in slips.items() if qubits]
+    return [f"{what}: {' '.join(map(origin.name_of, qubits))}" for what, qubits in slips.items() if qubits]
 
 
-def _check_name(wiring: Wiring, check: int) -> str:
-    results = ", ".join(wiring.instruction(wiring.measurements[result]) for result in wiring.checks[check])
+def _check_name(wiring: Wiring, check: int, origin: Origin) -> str:
+    results = ", ".join(_step(wiring, wiring.measurements[it], origin) for it in wiring.checks[check])
     return f"Check D{check} ({results})"
 
 
-def _actual_state(wiring: Wiring, problem: Problem) -> str:
+def _paulis_before(wiring: Wiring, check: int, origin: Origin) -> str:
+    """Name those on the check's own qubits."""
+    ends = {
+        wiring.steps[index][1]: index for index in map(wiring.measurements.__getitem__, wiring.checks[check])
+    }
+    gates = [
+        _step(wiring, index, origin)
+        for index, (kind, wire, _) in enumerate(wiring.steps)
+        if kind in (PAULI_X, PAULI_Y, PAULI_Z) and index < ends.get(wire, 0)
+    ]
+    return f" (such as {', '.join(gates[-3:])})" if gates else ""
+
+
+def _step(wiring: Wiring, index: int, origin: Origin) -> str:
+    """A measurement or a Pauli gate, as its author would write it."""
+    name, qubit = wiring.instruction(index).split()
+    if origin.dialect is not STIM:
+        name = "measure" if name[0] == "M" else name.lower()
+    return f"{name} {origin.name_of(int(qubit))}"
+
+
+def _actual_state(wiring: Wiring, problem: Problem, origin: Origin) -> str:
     n = problem.code.n
     x_rows, z_rows = (output_stabilizers(wiring, basis)[0] for basis in Pauli)
     if len(x_rows) + len(z_rows) < n:
-        return f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement."
+        return (
+            f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement. If the "
+            "data are other qubits, name them with --data."
+        )
 
     # The output is pure, so its X stabilizers alone tell which state it is, up to signs.
     other = replace(problem, state=State.PLUS if problem.state == State.ZERO else State.ZERO)
@@ -82,9 +111,11 @@ def _actual_state(wiring: Wiring, problem: Problem) -> str:
         return f"The circuit prepares the {other.state} state: use --state {other.state}."
     for candidate in (problem, other):
         if order := find_qubit_order(x_rows, candidate.x_stabilizers.rows, n):
+            data = ",".join(origin.name_of(order.index(qubit)) for qubit in range(n))
             return (
                 f"The circuit prepares the {candidate.state} state of this code in another qubit order: its "
-                f"qubits 0 to {n - 1} are the code's {' '.join(map(str, order))}. Renumber one of the two."
+                f"qubits 0 to {n - 1} are the code's {' '.join(map(str, order))}. "
+                f"Renumber one of the two, or give --data {shlex.quote(data)}"
             )
     wanted = len(problem.x_stabilizers.rows)
     if len(x_rows) == wanted:

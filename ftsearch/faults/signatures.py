@@ -73,6 +73,6 @@ def _require_separable(wiring: Wiring, in_x: list[bool], mixed: list[int]) -> No
     for number in mixed:
         if gf2.from_support(result for result in wiring.checks[number] if in_x[result]) not in span:
             raise InputError(
-                f"detector D{number} joins X and Z measurements, so X and Z faults cannot be judged apart: "
-                "give each basis a detector of its own"
+                f"check D{number} joins X and Z measurements, so X and Z faults cannot be judged apart: "
+                "give each basis a check of its own"
             )

@@ -2,8 +2,9 @@
 
 import stim
 
-from ftsearch.circuits.instructions import flat_text
+from ftsearch.circuits.instructions import flat_text, ignored_noise
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.source import AS_WRITTEN, Origin
 from ftsearch.circuits.stim_format import to_stim
 from ftsearch.circuits.wiring import Wiring, unroll
 from ftsearch.codes.problem import Problem
@@ -14,7 +15,7 @@ from ftsearch.faults.signatures import fault_signatures
 from ftsearch.faults.verdict import Status, Verdict
 
 
-def verify(circuit: stim.Circuit | Network, problem: Problem) -> Verdict:
+def verify(circuit: stim.Circuit | Network, problem: Problem, origin: Origin = AS_WRITTEN) -> Verdict:
     """Judge a circuit whose data qubits are 0..n-1.
 
     Raises InputError if the circuit is not CSS, uses feed-forward, or if `problem.t` is too large to check.
@@ -22,14 +23,14 @@ def verify(circuit: stim.Circuit | Network, problem: Problem) -> Verdict:
     wiring = _unrolled(circuit, problem)
     types = fault_signatures(wiring, problem)
     status, cause, counterexample = Status.FAULT_TOLERANT, "", None
-    if defect := find_defect(wiring, problem, types):
+    if defect := find_defect(wiring, problem, types, origin):
         status, cause = defect
     elif dangerous := smallest_dangerous_set(types, problem):
         status, counterexample = Status.NOT_FAULT_TOLERANT, trace(wiring, problem, *dangerous)
 
-    notes = [f"the noise of these instructions is ignored: {' '.join(wiring.noise)}"] if wiring.noise else []
+    notes = ignored_noise(wiring.noise)
     if status is not Status.FAULT_TOLERANT:
-        notes += likely_slips(wiring, prepares_state=not defect)
+        notes += likely_slips(wiring, not defect, origin)
     cnots, depth = wiring.gate_count_and_depth()
     return Verdict(
         status=status,
@@ -51,6 +52,13 @@ def prepares_state(circuit: stim.Circuit | Network, problem: Problem) -> bool:
     """Whether, with no fault, the circuit gives the state and fires no check. `verify` says why not."""
     wiring = _unrolled(circuit, problem)
     return find_defect(wiring, problem, fault_signatures(wiring, problem)) is None
+
+
+def diagnose(circuit: stim.Circuit, problem: Problem, origin: Origin) -> tuple[str, list[str]]:
+    """The `cause` and `notes` of a verdict, with no search for dangerous faults."""
+    wiring = _unrolled(circuit, problem)
+    defect = find_defect(wiring, problem, fault_signatures(wiring, problem), origin)
+    return defect[1] if defect else "", ignored_noise(wiring.noise) + likely_slips(wiring, not defect, origin)
 
 
 def _unrolled(circuit: stim.Circuit | Network, problem: Problem) -> Wiring:

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from random_circuits import checked_encoder, circuit_of, mutate, random_problem
 
 from ftsearch.circuits.load import load_circuit
-from ftsearch.circuits.qasm_reader import read_qasm
-from ftsearch.circuits.qasm_writer import qasm_text
+from ftsearch.circuits.qasm.reader import read_qasm
+from ftsearch.circuits.qasm.writer import qasm_text
 from ftsearch.circuits.save import save_circuit
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
@@ -36,7 +36,7 @@ CAT = stim.Circuit("""
 
 
 def read(text):
-    return read_qasm(text, print)
+    return read_qasm(text, print).circuit
 
 
 @settings(max_examples=60)
@@ -62,11 +62,10 @@ def qiskit_steps(text, version):
 
 
 def pytket_steps(text, version):
-    for step in pytest.importorskip("pytket.qasm").circuit_from_qasm_str(text).get_commands():
-        yield (
-            step.op.type.name.lower(),
-            *([bit.index[0] for bit in bits] for bits in (step.qubits, step.bits)),
-        )
+    circuit = pytest.importorskip("pytket.qasm").circuit_from_qasm_str(text)
+    places = {unit: place for units in (circuit.qubits, circuit.bits) for place, unit in enumerate(units)}
+    for step in circuit.get_commands():
+        yield step.op.type.name.lower(), *([places[it] for it in bits] for bits in (step.qubits, step.bits))
 
 
 @pytest.mark.parametrize(("steps", "version"), [(qiskit_steps, 2), (qiskit_steps, 3), (pytket_steps, 2)])
@@ -87,6 +86,22 @@ def test_other_tools_load_an_export_that_prepares_the_state(steps, version):
     assert seen == {(False, False, False), (True, True, False)}
 
 
+@pytest.mark.parametrize("circuit", [CAT, stim.Circuit("H 0\nR 3\nCX 0 2 0 3")])
+def test_version_3_resets_every_qubit_before_its_first_use(circuit):
+    first = {}
+    for name, qubits, _ in qiskit_steps(qasm_text(circuit, 3), 3):
+        first = dict.fromkeys(qubits, name) | first
+    assert first == dict.fromkeys(range(circuit.num_qubits), "reset")
+
+
+@pytest.mark.parametrize("steps", [qiskit_steps, pytket_steps])
+def test_many_results_keep_their_order_in_registers_that_pytket_loads(steps):
+    circuit = stim.Circuit(f"M {' '.join(map(str, range(330)))}\nDETECTOR rec[-330] rec[-1]")
+    text = qasm_text(circuit)
+    assert sorted(steps(text, 2)) == [("measure", [qubit], [qubit]) for qubit in range(330)]
+    assert read(text) == circuit
+
+
 def test_a_qubit_measured_in_x_is_turned_back_only_if_it_is_needed():
     circuit = stim.Circuit("RX 0 2\nR 1\nMX 0 2\nMX 2")
     assert read(qasm_text(circuit)) == stim.Circuit(
@@ -101,14 +116,15 @@ def test_registers_broadcasts_definitions_and_comments():
         gate bell a, b { h a; CX a, b; }  // x q;
         qreg d[2]; qreg a[2]; creg c[2];
         bell d[0], d [1]; barrier d, a; cx d, a; cx d[0], a; measure a -> c;"""
-    assert read_qasm(text, notes.append) == stim.Circuit("H 0\nCX 0 1\nTICK\nCX 0 2 1 3 0 2 0 3\nM 2 3")
-    assert "must start at d[0]" in notes[0]
-    assert "every bit must read 0" in notes[1]
+    source = read_qasm(text, notes.append)
+    assert source.circuit == stim.Circuit("H 0\nCX 0 1\nTICK\nCX 0 2 1 3 0 2 0 3\nM 2 3")
+    assert list(source.names.values()) == ["d[0]", "d[1]", "a[0]", "a[1]"]
+    assert "every bit must read 0" in notes[0]
 
 
 def test_an_overwritten_result_flags_nothing():
     notes = []
-    circuit = read_qasm(HEAD + "measure q[1] -> c[0]; measure q[2] -> c[0];", notes.append)
+    circuit = read_qasm(HEAD + "measure q[1] -> c[0]; measure q[2] -> c[0];", notes.append).circuit
     assert circuit == stim.Circuit("M 1 2\nDETECTOR rec[-1]")
     assert "1 results are overwritten" in notes[-1]
 
@@ -116,9 +132,15 @@ def test_an_overwritten_result_flags_nothing():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("s q[0];", "'s' is not supported"),
-        ("rz(pi/2) q[0];", "'rz' is not supported"),
-        ("gate g a { t a; } g q[0];", "'t' .in the gate g."),
+        ("ccx q[0],q[1],q[2];", "'ccx' is not supported"),
+        ("rz(pi/4) q[0];", "not a Clifford gate"),
+        ("rz(1.57) q[0];", "not a Clifford gate"),
+        ("rzz(0.01) q[0],q[1];", "not a Clifford gate"),
+        ("rz(theta) q[0];", "'theta' has no value"),
+        ("rz(9^9^9^9) q[0];", "has no value"),
+        ("inv @ s q[0];", "'inv' is not supported"),
+        ("h $0;", "beside declared ones"),
+        ("gate g a { t a; } g q[0];", "'t a' .in the gate g. is not a Clifford"),
         ("if(c==1) x q[0];", "feed-forward"),
         ("if (c[0]) { x q[0]; }", "feed-forward"),
         ("h q[3];", "out of range"),

@@ -4,11 +4,15 @@ from dataclasses import dataclass, field
 
 import stim
 
+from ftsearch.circuits.cliffords import Operation
 from ftsearch.errors import InputError
 
 _GATES = {"H": "h", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
 _MEASUREMENTS = {"M", "MX", "MR", "MRX"}
 _IDLE = {"QUBIT_COORDS", "SHIFT_COORDS", "I", "II"}
+
+REGISTER_BITS = 32
+"""pytket refuses a wider register."""
 
 _RESTORE = "restore"
 """The H that turns a qubit back after it was measured in X."""
@@ -16,7 +20,7 @@ _RESTORE = "restore"
 
 @dataclass
 class _Program:
-    operations: list[tuple[str, tuple[int, ...]]] = field(default_factory=list)
+    operations: list[Operation] = field(default_factory=list)
     results: int = 0
     checks: list[list[int]] = field(default_factory=list)
     observables: dict[int, list[int]] = field(default_factory=dict)
@@ -25,6 +29,7 @@ class _Program:
 def qasm_text(circuit: stim.Circuit, version: int = 2) -> str:
     """The circuit in OpenQASM 2 or 3. Qubit i is q[i], and the result of measurement j is c[j].
 
+    In version 2, more than 32 results fill the registers c0, c1, ... in order.
     Detectors and observables become comments. Without a detector, each measurement is a check.
 
     >>> print(qasm_text(stim.Circuit("RX 0\\nCX 0 1\\nM 1\\nDETECTOR rec[-1]")), end="")
@@ -45,24 +50,42 @@ def qasm_text(circuit: stim.Circuit, version: int = 2) -> str:
         _add(program, instruction)
 
     qubits, results = max(1, circuit.num_qubits), program.results
+    sizes = _register_sizes(results, REGISTER_BITS if version == 2 else max(1, results))
+    bits = [f"{name}[{index}]" for name, size in sizes.items() for index in range(size)]
     if version == 2:
         header = ["OPENQASM 2.0;", 'include "qelib1.inc";']
-        registers = [f"qreg q[{qubits}];", f"creg c[{results}];"]
-        measure = "measure {0} -> c[{1}];"
+        registers = [f"qreg q[{qubits}];", *(f"creg {name}[{size}];" for name, size in sizes.items())]
+        measure = "measure {0} -> {1};"
     else:
         header = ["OPENQASM 3.0;", 'include "stdgates.inc";']
-        registers = [f"qubit[{qubits}] q;", f"bit[{results}] c;"]
-        measure = "c[{1}] = measure {0};"
-    lines = header + _rule(program) + registers[: 2 if results else 1]
+        registers = [f"qubit[{qubits}] q;", *(f"bit[{size}] {name};" for name, size in sizes.items())]
+        measure = "{1} = measure {0};"
+    lines = header + _rule(program, bits) + registers
+    # Only version 2 starts its qubits in |0>.
+    if version == 3 and _reset_first(program.operations) < qubits:
+        lines.append("reset q;")
     result = 0
-    for name, targets in _without_idle_work(program.operations):
+    for name, targets in _without_idle_work(program.operations, starts_in_zero=version == 2):
         operands = ",".join(f"q[{qubit}]" for qubit in targets) or "q"
         if name == "measure":
-            lines.append(measure.format(operands, result))
+            lines.append(measure.format(operands, bits[result]))
             result += 1
         else:
             lines.append(f"{name} {operands};")
     return "\n".join(lines) + "\n"
+
+
+def _register_sizes(bits: int, widest: int) -> dict[str, int]:
+    sizes = [min(widest, bits - start) for start in range(0, bits, widest)]
+    # pytket sorts registers by name.
+    digits = len(str(len(sizes) - 1))
+    return {f"c{number:0{digits}}" if len(sizes) > 1 else "c": size for number, size in enumerate(sizes)}
+
+
+def _reset_first(operations: list[Operation]) -> int:
+    """The number of qubits that begin with a reset."""
+    first = {qubit: name for name, qubits in reversed(operations) for qubit in qubits}
+    return list(first.values()).count("reset")
 
 
 def _add(program: _Program, instruction: stim.CircuitInstruction) -> None:
@@ -104,8 +127,8 @@ def _steps(name: str, inverted: bool) -> list[str]:
     return steps + (["reset"] + ["h"] * in_x if "R" in name else flip + [_RESTORE] * in_x)
 
 
-def _without_idle_work(operations: list[tuple[str, tuple[int, ...]]]) -> list[tuple[str, tuple[int, ...]]]:
-    """Drop the resets of fresh qubits, and the H after an ancilla's X measurement if nothing needs it."""
+def _without_idle_work(operations: list[Operation], starts_in_zero: bool) -> list[Operation]:
+    """Drop the resets of qubits in |0>, and the H after an ancilla's X measurement if nothing needs it."""
     history: dict[int, list[int]] = {}
     for index, (_, qubits) in enumerate(operations):
         for qubit in qubits:
@@ -115,7 +138,7 @@ def _without_idle_work(operations: list[tuple[str, tuple[int, ...]]]) -> list[tu
     idle = set()
     for qubit, steps in history.items():
         names = [operations[index][0] for index in steps]
-        if names[0] == "reset" and len(names) > 1:
+        if starts_in_zero and names[0] == "reset" and len(names) > 1:
             idle.add(steps[0])
         following = [*names[1:], "reset" if qubit > last_output else "output"]
         idle |= {i for i, *pair in zip(steps, names, following, strict=True) if pair == [_RESTORE, "reset"]}
@@ -126,9 +149,9 @@ def _without_idle_work(operations: list[tuple[str, tuple[int, ...]]]) -> list[tu
     ]
 
 
-def _rule(program: _Program) -> list[str]:
+def _rule(program: _Program, names: list[str]) -> list[str]:
     def parity(bits: list[int]) -> str:
-        return " ^ ".join(f"c[{bit}]" for bit in bits) or "0"
+        return " ^ ".join(names[bit] for bit in bits) or "0"
 
     checks = program.checks or [[bit] for bit in range(program.results)]
     lines = [

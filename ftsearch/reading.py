@@ -3,8 +3,11 @@
 import codecs
 import os
 import re
+import sys
+import traceback
 import warnings
 from collections.abc import Callable
+from itertools import takewhile
 
 from ftsearch.errors import InputError
 
@@ -29,8 +32,10 @@ class AssumptionWarning(UserWarning):
 
 
 def warn_of_assumption(message: str) -> None:
-    """The `Note` of callers who give none."""
-    warnings.warn(message, AssumptionWarning, stacklevel=2)
+    """The `Note` of callers who give none. The warning points at the user's own line."""
+    modules = (frame.f_globals.get("__package__") or "" for frame, _ in traceback.walk_stack(sys._getframe()))
+    ours = takewhile(lambda module: module.partition(".")[0] == __package__, modules)
+    warnings.warn(message, AssumptionWarning, stacklevel=1 + len(list(ours)))
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:

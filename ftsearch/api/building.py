@@ -5,16 +5,16 @@ from typing import Any
 
 import stim
 
-from ftsearch.api.circuits import CircuitLike, circuit_from
 from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.options import ENCODER, MAX_QUBITS, PROBLEM, SEED, STATE, Criterion, State
+from ftsearch.api.intake import CircuitLike, circuit_for, preparation_for
+from ftsearch.api.options import DATA, ENCODER, MAX_QUBITS, PROBLEM, SEED, STATE, Criterion, Data, State
 from ftsearch.api.values import checked
 from ftsearch.circuits import reuse as recycling
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.stim_format import stim_text, to_network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import FtsearchError, InputError, SynthesisError
-from ftsearch.faults.verify import prepares_state, verify
+from ftsearch.faults.verify import verify
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.terminal import silent, warn
@@ -27,6 +27,7 @@ def promote(
     t: int | None = None,
     criterion: Criterion | None = None,
     encoder: CircuitLike | None = None,
+    data: Data | None = None,
     settings: Mapping[str, Any] | None = None,
     seed: int = SEED.default,
     progress: bool = False,
@@ -40,9 +41,9 @@ def promote(
     >>> ftsearch.verify(circuit, "steane").fault_tolerant
     True
     """
-    given, chosen = checked((*PROBLEM, ENCODER, SEED), locals()), promotion_settings(settings)
+    given, chosen = checked((*PROBLEM, ENCODER, DATA, SEED), locals()), promotion_settings(settings)
     problem = posed(unwrap(code), given)
-    start = starting_network(given.encoder, problem, "the encoder")
+    start = starting_network(given.encoder, problem, "the encoder", given.data)
     return stim.Circuit(promoted(problem, chosen, given.seed, start, warn if progress else silent))
 
 
@@ -54,6 +55,7 @@ def reuse_ancillas(
     t: int | None = None,
     criterion: Criterion | None = None,
     max_qubits: int | None = None,
+    data: Data | None = None,
 ) -> stim.Circuit:
     """A fault-tolerant circuit on the fewest qubits found, or on up to `max_qubits`. It is verified again.
 
@@ -61,26 +63,21 @@ def reuse_ancillas(
     >>> reuse_ancillas(circuit, "carbon").num_qubits < circuit.num_qubits
     True
     """
-    given = checked((*PROBLEM, MAX_QUBITS), locals())
-    loaded, problem = circuit_from(circuit), posed(unwrap(code), given)
-    if not (verdict := verify(loaded, problem)).fault_tolerant:
+    given = checked((*PROBLEM, MAX_QUBITS, DATA), locals())
+    problem = posed(unwrap(code), given)
+    fitted = circuit_for(circuit, problem, given.data)
+    if not (verdict := verify(fitted.circuit, problem, fitted.origin)).fault_tolerant:
         raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
-    return reused(str(loaded), problem, silent, given.max_qubits).circuit
+    return reused(str(fitted.circuit), problem, silent, given.max_qubits).circuit
 
 
 def starting_network(
-    source: object, problem: Problem, title: str, note: Note = warn_of_assumption
+    source: object, problem: Problem, title: str, data: Data | None, note: Note = warn_of_assumption
 ) -> Network | None:
     """A user's circuit, if any, fit to build on. `title` names it if it does not prepare the state."""
     if source is None:
         return None
-    circuit = circuit_from(source, note)
-    if not prepares_state(circuit, problem):
-        raise InputError(
-            f"{title} does not prepare the {problem.state} state of {problem.code.name}: "
-            f"{verify(circuit, problem).cause}"
-        )
-    return to_network(circuit, problem.code.n)
+    return to_network(preparation_for(source, problem, data, note, title), problem.code.n)
 
 
 def promotion_settings(values: object) -> Settings:

@@ -1,20 +1,17 @@
 """Reading, writing and verifying single circuits."""
 
 import json
-import os
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeAlias
+from typing import Any
 
 import stim
 
+from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.options import PROBLEM, STATE, Criterion, Format, State
+from ftsearch.api.intake import CircuitLike, source_of, verdict_on
+from ftsearch.api.options import DATA, PROBLEM, STATE, Criterion, Data, Format, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
-from ftsearch.errors import InputError
-from ftsearch.reading import Note, warn_of_assumption
-
-CircuitLike: TypeAlias = stim.Circuit | PathLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +38,11 @@ class Verdict:
     def __str__(self) -> str:
         return self.explanation
 
+    def _repr_html_(self) -> str:
+        title, *lines = self.explanation.splitlines()
+        facts = {name: getattr(self, name) for name in ("ops", "cnots", "measurements", "depth", "qubits")}
+        return notebook.card(title, facts, notebook.text([it for it in lines if not it.startswith("ops ")]))
+
 
 def load_circuit(path: PathLike) -> stim.Circuit:
     """The circuit in a stim or OpenQASM file."""
@@ -55,7 +57,7 @@ def save_circuit(circuit: CircuitLike, path: PathLike, *, format: Format | None 
     >>> load_circuit("bell.qasm").num_qubits
     2
     """
-    save.save_circuit(circuit_from(circuit), PATH.check("path", path), format)
+    save.save_circuit(source_of(circuit).circuit, PATH.check("path", path), format)
 
 
 def verify(
@@ -65,10 +67,12 @@ def verify(
     state: State = STATE.default,
     t: int | None = None,
     criterion: Criterion | None = None,
+    data: Data | None = None,
 ) -> Verdict:
-    """Judge exactly whether a circuit, with data qubits 0..n-1, prepares the state fault-tolerantly.
+    """Judge exactly whether a circuit prepares the state fault-tolerantly.
 
-    By default t = d // 2, and the criterion is postselect for even d and strict for odd d.
+    By default t = d // 2, and the criterion is postselect for even d and strict for odd d. `data` names
+    the data qubits, by register or as a list, where they are not 0..n-1 and cannot be found.
 
     >>> import ftsearch
     >>> iceberg = ftsearch.Code.from_paulis(["XXXX", "ZZZZ"])
@@ -76,18 +80,7 @@ def verify(
     >>> verdict.prepares_state, verdict.fault_tolerant
     (True, False)
     """
-    from ftsearch.faults.verify import verify as judge
-
-    verdict = judge(circuit_from(circuit), posed(unwrap(code), checked(PROBLEM, locals())))
+    given = checked((*PROBLEM, DATA), locals())
+    verdict = verdict_on(circuit, posed(unwrap(code), given), given.data)
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})
-
-
-def circuit_from(circuit: object, note: Note = warn_of_assumption) -> stim.Circuit:
-    if isinstance(circuit, stim.Circuit):
-        return circuit
-    if not isinstance(circuit, str | os.PathLike) or "\n" in str(circuit):
-        raise InputError(
-            f"this {type(circuit).__name__} is not a circuit: give a stim.Circuit, or the path of a file"
-        )
-    return load.load_circuit(PATH.check("path", circuit), note)

@@ -2,10 +2,12 @@
 
 import os
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from ftsearch.api import notebook
 from ftsearch.api.values import PathLike
-from ftsearch.codes import load, objects
+from ftsearch.codes import gf2, load, objects
 from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
@@ -91,8 +93,27 @@ class Code:
     def __repr__(self) -> str:
         return f"<Code {self.name} {self._code.label}>"
 
+    def _repr_html_(self) -> str:
+        code, facts, lines = self._code, {"n": self.n, "k": self.k}, []
+        for pauli, checks in (("X", code.x_checks), ("Z", code.z_checks)):
+            facts[f"{pauli} checks"] = len(checks)
+            lines += [" ".join(f"{pauli}{qubit}" for qubit in gf2.support(check)) for check in checks]
+        facts["heaviest check"] = max(map(int.bit_count, code.x_checks + code.z_checks), default=0)
+        return notebook.card(
+            f"{self.name} {code.label}", facts, notebook.folded("Checks", notebook.text(lines))
+        )
 
-CodeLike = Code | PathLike
+
+class _QldpcCode(Protocol):
+    @property
+    def matrix(self) -> Any: ...
+
+
+class _MqtCode(Protocol):
+    def stabs_as_pauli_strings(self) -> Any: ...
+
+
+CodeLike = Code | PathLike | tuple[Any, Any] | _QldpcCode | _MqtCode
 
 
 def load_code(
@@ -132,12 +153,27 @@ def wrap(code: CSSCode) -> Code:
 def unwrap(code: object) -> CSSCode:
     if isinstance(code, Code):
         return code._code
-    if not isinstance(code, str | os.PathLike):
-        raise InputError(
-            f"a {type(code).__name__} is not a code: give a built-in name, a path or a Code, "
-            "which Code(hx, hz), Code.from_paulis and Code.from_object make"
-        )
-    return load.load_code(code)
+    if isinstance(code, str | os.PathLike):
+        return load.load_code(code)
+    if isinstance(code, list | tuple) and is_matrix_pair(code):
+        return CSSCode.from_matrices(*code)
+    if objects.is_library_code(code):
+        return objects.from_object(code)
+    raise InputError(
+        f"a {type(code).__name__} is not a code: give a built-in name, a path, a pair (hx, hz), a code of "
+        "qLDPC or MQT QECC, or a Code, which Code.from_paulis and Code.from_symplectic make"
+    )
+
+
+def is_matrix_pair(items: Sequence[Any]) -> bool:
+    """Whether two things are Hx and Hz, and not two codes."""
+
+    def dimensions(item: Any) -> int:
+        if isinstance(item, list | tuple):
+            return 1 + dimensions(item[0]) if item else 2
+        return len(getattr(item, "shape", ()))
+
+    return len(items) == 2 and all(dimensions(item) == 2 for item in items)
 
 
 def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:

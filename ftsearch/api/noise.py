@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 import stim
 
-from ftsearch.api.circuits import CircuitLike, circuit_from
 from ftsearch.api.codes import CodeLike, posed, unwrap
+from ftsearch.api.intake import CircuitLike, block_for, preparation_for
 from ftsearch.api.options import (
+    DATA,
     DECODER,
     EFFORT,
     MAX_QUBITS,
@@ -20,6 +21,7 @@ from ftsearch.api.options import (
     SAMPLE_SEED,
     SHOT_LIMITS,
     STATE,
+    Data,
     Decoder,
     P,
     State,
@@ -49,6 +51,7 @@ def simulate(
     seed: int | None = None,
     effort: int = EFFORT.default,
     decoder: Decoder = DECODER.default,
+    data: Data | None = None,
 ) -> pd.DataFrame:
     """Sample a preparation under circuit noise. There is a row for each p.
 
@@ -65,7 +68,8 @@ def simulate(
     rates = [
         _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
     ]
-    loaded, problem = circuit_from(circuit), posed(unwrap(code), given)
+    problem = posed(unwrap(code), given)
+    loaded = preparation_for(circuit, problem, DATA.check(data))
     terms: dict[str, float | None] = {}
     exact = leading_terms(loaded, problem, model, given.effort)
     for name, term in zip(("error", "cross"), exact, strict=True):
@@ -87,6 +91,7 @@ def noisy_circuit(
     state: State = STATE.default,
     p: float = P.default,
     noise: Mapping[str, float] | None = None,
+    data: Data | None = None,
 ) -> stim.Circuit:
     """The preparation and its read-out with the noise of `simulate`, for stim or sinter.
 
@@ -95,7 +100,8 @@ def noisy_circuit(
     True
     """
     model, problem = _model(noise), Problem.create(unwrap(code), state, 0, "strict")
-    return noisy.noisy_circuit(circuit_from(circuit), problem, _rate(p, model), model)
+    loaded = preparation_for(circuit, problem, DATA.check(data))
+    return noisy.noisy_circuit(loaded, problem, _rate(p, model), model)
 
 
 class SteaneExperiment:
@@ -119,11 +125,16 @@ class SteaneExperiment:
         max_qubits: int | None = None,
         noise: Mapping[str, float] | None = None,
         decoder: Decoder = DECODER.default,
+        data: Data | None = None,
     ) -> None:
         self._noise = _model(noise)
-        blocks = circuit_from(zero), None if plus is None else circuit_from(plus)
+        css, data = unwrap(code), DATA.check(data)
+        blocks = (
+            block_for(zero, css, "zero", data),
+            None if plus is None else block_for(plus, css, "plus", data),
+        )
         self._experiment = experiment.SteaneExperiment(
-            unwrap(code), *blocks, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
+            css, *blocks, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
         )
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:

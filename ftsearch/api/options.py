@@ -1,7 +1,7 @@
 """Every option, once. The Python API, the command line and the sweep file all take theirs from here."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Literal, get_args
 
@@ -46,6 +46,18 @@ CRITERION = Option(
 PROBLEM = (STATE, T, CRITERION)
 SEARCHED_PROBLEM = (replace(STATE, kind=one_of(*get_args(State), "both")), T, CRITERION)
 
+Data = str | Iterable[int | str]
+DATA = Option(
+    "data",
+    instance(
+        Iterable,
+        "give a register's name or a list of qubits",
+        lambda it: it if isinstance(it, str) else list(it),
+    ),
+    "QUBITS",
+    "the circuit's data qubits in the code's order: a register, or a list like 8,1-6 (default: found)",
+)
+
 OBJECTIVE = Option("objective", one_of(*get_args(Objective)), None, "what to minimise", "ops")
 MAX_DEPTH = Option("max_depth", whole(1), "D", "at most D layers of CNOTs")
 STRATEGY = Option(
@@ -62,6 +74,7 @@ SWEEP = (
     Option("max_ops", whole(1), "N", "at most N CNOTs and measurements"),
     STRATEGY,
     Option("start", CIRCUIT, "CIRCUIT", "begin from this circuit"),
+    DATA,
     Option("run", PATH, "DIR", "the run's folder (default: in runs/, named for the problem)"),
     SEED,
 )

@@ -1,7 +1,7 @@
 """Reading runs, finished or live, and the records."""
 
+import os
 import warnings
-from argparse import Namespace
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import stim
 
-from ftsearch.api.codes import Code, wrap
+from ftsearch.api import notebook
+from ftsearch.api.codes import Code, CodeLike, unwrap, wrap
 from ftsearch.api.options import QUERY, Criterion, Ranking, State
 from ftsearch.api.values import PATH, PathLike, checked
+from ftsearch.circuits import libraries
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 from ftsearch.store.folder import read_manifest
 from ftsearch.store.parts import read_parts
-from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, problem_of
+from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code, problem_of
 from ftsearch.store.results import summarize
 from ftsearch.store.rows import row_schema
 
@@ -50,24 +52,40 @@ class Result:
     """None for a record, as `trial` is."""
     trial: int | None
 
+    def to_qiskit(self) -> Any:
+        """A `QuantumCircuit`. Keep a shot if each list of bits in `metadata["checks"]` has even parity."""
+        return libraries.to_qiskit(self.circuit)
+
+    def to_pytket(self) -> Any:
+        """A pytket `Circuit`. `bits[j]` is measurement j of `circuit`, whose detectors are the checks."""
+        return libraries.to_pytket(self.circuit)
+
+    def _repr_html_(self) -> str:
+        facts = {name: getattr(self, name) for name in ("ops", "cnots", "measurements", "depth", "qubits")}
+        if self.error_coefficient is not None:
+            facts["logical error"] = f"{self.error_coefficient:.4g} p^{self.error_order}"
+        facts["from"] = f"trial {self.trial} of {self.run}" if self.run else "the records"
+        title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
+        return notebook.card(title, facts, notebook.folded("Circuit", notebook.drawing(self.circuit)))
+
 
 def best(
-    *runs: PathLike,
-    code: str | None = None,
+    *runs: PathLike | CodeLike,
+    code: CodeLike | None = None,
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     by: Ranking | None = None,
     max_depth: int | None = None,
 ) -> Result:
-    """The best circuit in the runs, by default by their objective. With no run, our record for `code`.
+    """The best circuit in the runs, by default by their objective. For a code alone, our record.
 
-    If they hold several problems, pick one by its code's name, its state, t or criterion.
+    If they hold several problems, pick one by its code, its state, t or criterion.
 
-    >>> best(code="steane").ops
+    >>> best("steane").ops
     12
     """
-    found = _find(runs, checked(QUERY, locals()))
+    found = _find(runs, locals())
     if len(found) > 1:
         held = "; ".join("{code}, {state} state, t = {t}, {criterion}".format_map(it) for it in found)
         raise InputError(f"pick one problem with code, state, t or criterion: there are {held}")
@@ -81,8 +99,8 @@ def best(
 
 
 def front(
-    *runs: PathLike,
-    code: str | None = None,
+    *runs: PathLike | CodeLike,
+    code: CodeLike | None = None,
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
@@ -98,7 +116,7 @@ def front(
     """
     import pandas as pd
 
-    found = _find(runs, checked(QUERY, locals()), front=True)
+    found = _find(runs, locals(), front=True)
     return pd.DataFrame(found, columns=["code", *_FACTS, "run", "circuit"])
 
 
@@ -122,8 +140,17 @@ def write_report(run: PathLike, *, out: PathLike | None = None) -> Path:
     return page.write_report(PATH.check("run", run), None if out is None else PATH.check("out", out))
 
 
-def _find(runs: tuple[PathLike, ...], given: Namespace, front: bool = False) -> list[Found]:
-    query = Query(**vars(given), front=front)
+def _find(runs: tuple[Any, ...], keywords: dict[str, Any], front: bool = False) -> list[Found]:
+    code = keywords["code"]
+    if (
+        len(runs) == 1
+        and code is None
+        and (not isinstance(runs[0], str | os.PathLike) or names_a_code(runs[0]))
+    ):
+        code, runs = runs[0], ()
+    given = vars(checked(QUERY, keywords | {"code": None}))
+    given["code"] = code if isinstance(code, str | None) else unwrap(code)
+    query = Query(**given, front=front)
     if not runs:
         return best_of_records(query, warn_of_assumption)
     return best_of_runs([PATH.check("a run", run) for run in runs], query, _warn)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ftsearch.api import sweeps
-from ftsearch.api.circuits import CircuitLike
-from ftsearch.api.codes import CodeLike, unwrap
-from ftsearch.api.options import OBJECTIVE, RESUME, SEARCH, SEED, STATE, STRATEGY, Criterion, Objective
+from ftsearch.api.codes import CodeLike, is_matrix_pair, unwrap
+from ftsearch.api.intake import CircuitLike
+from ftsearch.api.options import OBJECTIVE, RESUME, SEARCH, SEED, STATE, STRATEGY, Criterion, Data, Objective
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.errors import InputError
 from ftsearch.report.progress import Progress
@@ -27,6 +27,7 @@ def search(
     max_ops: int | None = None,
     strategy: PathLike | Mapping[str, Any] = STRATEGY.default,
     start: CircuitLike | None = None,
+    data: Data | None = None,
     run: PathLike | None = None,
     seed: int = SEED.default,
     time: float | str | None = None,
@@ -52,7 +53,7 @@ def search(
     3
     """
     given = checked(SEARCH, locals())
-    codes = list(code) if isinstance(code, list | tuple) else [code]
+    codes = list(code) if isinstance(code, list | tuple) and not is_matrix_pair(code) else [code]
     if not codes:
         raise InputError("the list of codes is empty: give at least one")
     note = warn if progress else silent

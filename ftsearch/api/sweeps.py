@@ -60,7 +60,7 @@ def new_sweep(
         from ftsearch.api.building import starting_network
         from ftsearch.circuits.stim_format import stim_text
 
-        start = starting_network(given.start, run.problems[0], start_title, note)
+        start = starting_network(given.start, run.problems[0], start_title, given.data, note)
         run = replace(run, start=stim_text(start) if start else None)
     return Request(run, given.run or run.default_folder(), Budget(given.time, given.trials).or_default())
 

@@ -60,10 +60,18 @@ def checked(options: Iterable[Option], values: Mapping[str, Any]) -> Namespace:
 
 def whole(least: int, most: int = LARGEST_WHOLE) -> Kind:
     def accept(value: object) -> int | None:
-        number = whole_number(value)
+        number = int(value) if isinstance(value, float) and value.is_integer() else whole_number(value)
         return number if number is not None and least <= number <= most else None
 
-    return Kind(accept, f"give a whole number, {least} or more and {most:,} or less", int)
+    return Kind(accept, f"give a whole number, {least} or more and {most:,} or less", _number)
+
+
+def _number(text: str) -> int | float:
+    """
+    >>> whole(1).accept(_number("1e4"))
+    10000
+    """
+    return float(text) if "e" in text.lower() else int(text)
 
 
 def one_of(*choices: Any) -> Kind:

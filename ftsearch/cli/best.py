@@ -14,7 +14,11 @@ from ftsearch.terminal import warn
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folders", nargs="*", type=Path, metavar="DIR", help="a run's folder (default: the records that ship)"
+        "folders",
+        nargs="*",
+        type=Path,
+        metavar="DIR",
+        help="a run's folder, or a code for its record (default: all the records)",
     )
     add_flags(parser, *options.QUERY)
     parser.add_argument(
@@ -27,12 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.store.queries import Query, best_of_records, best_of_runs
+    from ftsearch.store.queries import Query, best_of_records, best_of_runs, names_a_code
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
     if args.format and not args.out:
         raise InputError("--format is for a circuit that is written: add --out FILE, or --out - to print it")
+    if len(args.folders) == 1 and args.code is None and names_a_code(args.folders[0]):
+        args.code, args.folders = str(args.folders[0]), []
     query = Query(**{it.name: getattr(args, it.name) for it in options.QUERY}, front=args.front)
     records = best_of_runs(args.folders, query, warn) if args.folders else best_of_records(query, warn)
     if args.reuse:

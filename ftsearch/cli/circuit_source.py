@@ -18,18 +18,13 @@ def best_of_run(
     """The best circuit for the run's one problem with this code and state. None stands for any."""
     import stim
 
-    from ftsearch.store.queries import Query, best_of_runs, stored_problems
+    from ftsearch.store.queries import best_of_problem, stored_problems
 
-    problems = stored_problems(folder)
-    keys = [k for k, it in problems.items() if code in (None, it.code.name) and state in (None, it.state)]
-    if len(keys) != 1:
-        held = ", ".join(f"{problem.code.name!r} ({problem.state})" for problem in problems.values())
-        remedy = "name one as CODE" if keys else "name one of these, or give another run"
-        raise InputError(f"the run {folder} is for {held}: {remedy}")
-    problem = problems[keys[0]]
-    found = best_of_runs([folder], Query(problem.code.name, problem.state, by=by), warn)[0]
+    held = stored_problems(folder).values()
+    problems = [it for it in held if code in (None, it.code.name) and state in (None, it.state)]
+    found = best_of_problem(folder, problems, by, warn, "name one as CODE")
     warn("{code}: {state} state, trial {trial} of {run}, {ops} ops, depth {depth}".format_map(found))
-    return stim.Circuit(found["circuit"]), problem
+    return stim.Circuit(found["circuit"]), problems[0]
 
 
 def require_code(source: Path, code: str | None) -> str:

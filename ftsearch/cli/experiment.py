@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PLUS",
         help="the same for the plus state (default, if the code is self-dual: ZERO with X and Z exchanged)",
     )
-    add_flags(parser, options.BY, options.MAX_QUBITS)
+    add_flags(parser, options.BY, options.DATA, options.MAX_QUBITS)
     source = parser.add_mutually_exclusive_group()
     add_flags(source, options.P, default=None)
     source.add_argument(
@@ -93,19 +93,20 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _build(args: argparse.Namespace) -> "SteaneExperiment":
-    from ftsearch.circuits.load import load_circuit
+    from ftsearch.api.intake import block_for
     from ftsearch.noise.experiment import SteaneExperiment
 
     if args.zero.is_dir():
         zero, problem = best_of_run(args.zero, args.code, "zero", args.by)
         code = problem.code
     else:
-        zero, code = load_circuit(args.zero, warn), code_from(require_code(args.zero, args.code), args)
+        code = code_from(require_code(args.zero, args.code), args)
+        zero = block_for(args.zero, code, "zero", args.data, warn)
     plus = None
     if args.plus and args.plus.is_dir():
         plus, _ = best_of_run(args.plus, code.name, "plus", args.by)
     elif args.plus:
-        plus = load_circuit(args.plus, warn)
+        plus = block_for(args.plus, code, "plus", args.data, warn)
     return SteaneExperiment(code, zero, plus, args.max_qubits, args.decoder)
 
 

@@ -12,7 +12,7 @@ from ftsearch.terminal import warn
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("code", metavar="CODE", help=CODE_HELP)
-    add_flags(parser, *options.PROBLEM, *options.READING, options.ENCODER, options.SEED)
+    add_flags(parser, *options.PROBLEM, *options.READING, options.ENCODER, options.DATA, options.SEED)
     parser.add_argument(
         "--set",
         action="append",
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
     settings = promotion_settings(dict(args.set))
     problem = problem_from(args.code, args)
-    encoder = starting_network(args.encoder, problem, str(args.encoder), warn)
+    encoder = starting_network(args.encoder, problem, str(args.encoder), args.data, warn)
     text = promoted(problem, settings, args.seed, encoder, warn)
     if args.reuse:
         text = f"{reused(text, problem, warn).circuit}\n"

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
     )
     add_flags(parser, options.STATE, default=None)
-    add_flags(parser, options.T, options.CRITERION, *options.READING, options.BY)
+    add_flags(parser, options.T, options.CRITERION, options.DATA, *options.READING, options.BY)
     add_flags(
         parser,
         replace(options.P, help="the physical error rate, or several to sweep"),
@@ -91,18 +91,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _load(args: argparse.Namespace) -> "tuple[stim.Circuit, Problem]":
-    from ftsearch.circuits.load import load_circuit
+    from ftsearch.api.intake import preparation_for
 
     if args.source.is_dir():
         if args.t is not None or args.criterion:
             raise InputError("a run has its own t and criterion: leave out --t and --criterion")
         return best_of_run(args.source, args.code, args.state, args.by)
-    circuit = load_circuit(args.source, warn)
     args.state = options.STATE.check(args.state)
     problem = problem_from(require_code(args.source, args.code), args)
-    if circuit != circuit.without_noise():
-        warn("The noise written in the circuit is ignored.")
-    return circuit, problem
+    return preparation_for(args.source, problem, args.data, warn), problem
 
 
 def _print_json(
@@ -135,7 +132,7 @@ def _print(
         print(f"Exact leading terms: logical error {error or missing}, cross error {cross or missing}")
     else:
         print("The code has no logical qubit, so there is no logical error.")
-    print("\nAcceptance is a share of all shots, the others of accepted shots. Brackets hold 95% intervals.")
+    print("\nAcceptance is a share of all shots, the others of accepted shots.\nBrackets hold 95% intervals.")
     print_table(
         [("p", "shots", "acceptance", "heralded", "errors", "logical error", "cross error")]
         + [

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ftsearch.api.options import READING, SEARCH, SEARCHED_PROBLEM, STRATEGY
+from ftsearch.api.options import DATA, READING, SEARCH, SEARCHED_PROBLEM, STRATEGY
 from ftsearch.api.values import CIRCUIT, PATH, SWITCH, Option
 from ftsearch.checking import refuse_unknown
 from ftsearch.codes.catalogue import built_in
@@ -65,7 +65,7 @@ def _read(group: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _value(option: Option, value: object, folder: Path) -> Any:
-    if option.kind is SWITCH:
+    if option.kind is SWITCH or (option is DATA and isinstance(value, list)):
         return option.check(value)
     if type(value) not in (str, int, float):
         raise InputError(f"{option.name} cannot be {value!r}: give one number or one quoted text")

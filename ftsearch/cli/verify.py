@@ -8,17 +8,14 @@ from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "circuit", metavar="CIRCUIT", help="a stim or OpenQASM file whose data qubits are 0..n-1"
-    )
+    parser.add_argument("circuit", metavar="CIRCUIT", help="a stim or OpenQASM file, or a run's folder")
     parser.add_argument("code", metavar="CODE", help=CODE_HELP)
-    add_flags(parser, *options.PROBLEM, *options.READING, options.JSON)
+    add_flags(parser, *options.PROBLEM, options.DATA, *options.READING, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.circuits.load import load_circuit
-    from ftsearch.faults.verify import verify
+    from ftsearch.api.intake import verdict_on
 
-    verdict = verify(load_circuit(args.circuit, warn), problem_from(args.code, args))
+    verdict = verdict_on(args.circuit, problem_from(args.code, args), args.data, warn)
     print(verdict.to_json() if args.json else verdict.explain())
     return 0 if verdict.fault_tolerant else 1

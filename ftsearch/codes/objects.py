@@ -15,6 +15,8 @@ from ftsearch.codes.pauli_strings import read_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 
+_MARKS = ("is_subsystem_code", "stabs_as_pauli_strings", "matrix_x", "Hx", "hx")
+
 
 def from_paulis(
     paulis: Any, name: str = "code", n: int | None = None, first_qubit: int | None = None
@@ -50,6 +52,10 @@ def from_symplectic(matrix: Any, name: str = "code") -> CSSCode:
     return assemble(
         [_matrix(matrix, "the matrix", None)], name, ReadOptions("symplectic"), warn_of_assumption
     )
+
+
+def is_library_code(code: object) -> bool:
+    return any(hasattr(code, name) for name in _MARKS)
 
 
 def from_object(code: Any, name: str | None = None) -> CSSCode:

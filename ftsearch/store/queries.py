@@ -1,15 +1,18 @@
 """Picking the best circuits from runs or from the records. No kernel is loaded."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ftsearch.codes.catalogue import built_in
+from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import read_manifest
+from ftsearch.store.folder import is_run, read_manifest
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.records import Record, read_records
 from ftsearch.store.results import Entry, choose, describe, read_entries
@@ -24,7 +27,8 @@ Found = dict[str, Any]
 class Query:
     """The options of `best`. None stands for any, or for the default."""
 
-    code: str | None = None
+    code: str | CSSCode | None = None
+    """A name, or a code whatever its name."""
     state: str | None = None
     t: int | None = None
     criterion: str | None = None
@@ -45,11 +49,21 @@ def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Foun
     return [describe(entry.row(), entry.folder) for entry in choose(_within(entries, query), by, query.front)]
 
 
+def best_of_problem(folder: Path, problems: list[Problem], by: str | None, note: Note, remedy: str) -> Found:
+    """`problems` are those of the run that may be meant, and `remedy` says how to pick one of several."""
+    if len(problems) != 1:
+        held = ", ".join(f"{it.code.name!r} ({it.state})" for it in stored_problems(folder).values())
+        remedy = remedy if problems else "name one of these, or give another run"
+        raise InputError(f"the run {folder} is for {held}: {remedy}")
+    [it] = problems
+    return best_of_runs([folder], Query(it.code, it.state, it.t, it.criterion, by), note)[0]
+
+
 def best_of_records(query: Query, note: Note) -> list[Found]:
     """The same from the records. A code stands for one problem, with the defaults of `search`."""
     records = read_records()
     if query.code is not None:
-        code = load_code(query.code, note=note)
+        code = query.code if isinstance(query.code, CSSCode) else load_code(query.code, note=note)
         records = [it for it in records if it.problem.code.content_hash == code.content_hash]
     groups = [
         [it for it in records if answers(it.problem, problem)]
@@ -70,6 +84,12 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
     return found
 
 
+def names_a_code(argument: str | os.PathLike[str]) -> bool:
+    """Whether what stands in the place of a run is a code. A run of that name wins."""
+    path = Path(os.path.expanduser(argument))
+    return not is_run(path) and (os.path.isfile(path) or bool(built_in(os.fspath(argument))))
+
+
 def problem_of(found: Found) -> Problem:
     if found["run"] is None:
         return Problem.create(load_code(found["code"]), found["state"], found["t"], found["criterion"])
@@ -83,7 +103,14 @@ def stored_problems(folder: Path) -> dict[str, Problem]:
 
 def _asked_for(entries: list[Entry], query: Query) -> list[Entry]:
     names = sorted({entry.code for entry in entries})
-    if query.code is not None and names:
+    if isinstance(query.code, CSSCode) and names:
+        stored = [
+            it for folder in {entry.folder for entry in entries} for it in stored_problems(folder).values()
+        ]
+        keys = {it.key for it in stored if it.code.content_hash == query.code.content_hash}
+        if not (entries := [entry for entry in entries if entry.problem in keys]):
+            raise InputError(f"no trial is for that code: choose from {', '.join(map(repr, names))}")
+    elif query.code is not None and names:
         if query.code not in names:
             raise InputError(
                 f"no trial is for the code {query.code!r}: choose from {', '.join(map(repr, names))}"

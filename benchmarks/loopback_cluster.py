@@ -17,9 +17,9 @@ class LoopbackCluster:
         cluster.add_node(num_cpus=0, include_dashboard=False, **LOCAL_NODE)
         self.address: str = cluster.address
 
-    def add_node(self, cpus: int = 1, **variables: str) -> Any:
+    def add_node(self, cpus: int = 1, memory: int | None = None, **variables: str) -> Any:
         with environment(variables):
-            return self._cluster.add_node(num_cpus=cpus, **LOCAL_NODE)
+            return self._cluster.add_node(num_cpus=cpus, memory=memory, **LOCAL_NODE)
 
     def processes(self, node: Any) -> list[psutil.Process]:
         """The node's raylet, and everything that it started."""

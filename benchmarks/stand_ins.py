@@ -153,9 +153,10 @@ def main() -> int:
     parser.add_argument("work")
     parser.add_argument("--address")
     parser.add_argument("--trials", type=int)
+    parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     budget, work = Budget(1200, args.trials), Work(getattr(stand_ins, args.work))
-    workers = None if args.address else 1
+    workers = args.workers or (None if args.address else 1)
     sweep(steane_run("grid"), args.folder, budget, Progress(budget), workers, args.address, work=work)
     return 0
 

@@ -78,7 +78,7 @@ def sweep(
             return Ending(driver.standings, None)
         with (
             caught_signals() as signals,
-            contextlib.closing(Pool(workers, address, run.limits, work)) as pool,
+            contextlib.closing(Pool(workers, address, run, work)) as pool,
         ):
             driver.drive(pool, signals)
         return Ending(driver.standings, signals[0] if signals else None)

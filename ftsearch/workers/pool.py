@@ -1,37 +1,35 @@
 """Where trials run: in one child process, on Ray, or in that child while Ray starts."""
 
 import contextlib
-import math
-import os
 import pickle
 import queue
 import threading
 import traceback
 from dataclasses import replace
-from pathlib import Path
 
-from ftsearch.steering.limits import TrialLimits
+from ftsearch.steering.run import Run
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Status
-from ftsearch.workers.events import Event, Finished
-from ftsearch.workers.ray_workers import RayWorkers
-from ftsearch.workers.supervisor import Job, supervise
+from ftsearch.workers.capacity import free_memory, usable_cores
+from ftsearch.workers.events import Event, Finished, Notice
+from ftsearch.workers.memory import LOCAL_RAY_BYTES, Allowance, lost_for_memory, shortage
+from ftsearch.workers.ray_workers import Cluster, LocalRay, RayWorkers
+from ftsearch.workers.supervisor import Job, KilledForMemoryError, supervise
 from ftsearch.workers.work import Work
 
 
 class Pool:
     """Runs trials and hands back their events. Each trial ends in one Finished or Lost."""
 
-    def __init__(self, workers: int | None, address: str | None, limits: TrialLimits, work: Work) -> None:
-        self._limits, self._work = limits, work
+    def __init__(self, workers: int | None, address: str | None, run: Run, work: Work) -> None:
+        self._limits, self._work = run.limits, work
         self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
         self._stopping, self._closing = threading.Event(), threading.Event()
         self._here: threading.Thread | None = None
         self._is_local = address is None
-        if self._is_local:
-            workers = workers or usable_cores()
-        without_ray = self._is_local and workers == 1
-        self._ray = None if without_ray else RayWorkers(workers, address, self._events.put)
+        allowance = Allowance(run)
+        where = self._local_ray(workers, allowance.bytes) if address is None else Cluster(address, workers)
+        self._ray = RayWorkers(where, allowance, self._events.put) if where else None
 
     @property
     def slots(self) -> int:
@@ -77,18 +75,21 @@ class Pool:
     def _ray_slots(self) -> int:
         return self._ray.slots if self._ray is not None else 0
 
+    def _local_ray(self, workers: int | None, bytes_each: int) -> LocalRay | None:
+        """None if only one trial can run at a time, which needs no Ray."""
+        wanted, memory = workers or usable_cores(), free_memory() - LOCAL_RAY_BYTES
+        fitting = min(wanted, max(1, memory // bytes_each))
+        if fitting < wanted:
+            self._events.put(Notice(shortage(fitting, wanted, bytes_each)))
+        return LocalRay(fitting, memory) if fitting > 1 else None
+
     def _run_here(self, job: Job) -> None:
         try:
             row = supervise(job, self._stopping.is_set, self._events.put, self._closing.is_set)
+        except KilledForMemoryError as error:
+            for event in lost_for_memory(job.blank.trial, error.killer):
+                self._events.put(event)
+            return
         except Exception:
             row = replace(job.blank, reason=traceback.format_exc().strip())
         self._events.put(Finished(job.blank.trial, row))
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, within its affinity and its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores

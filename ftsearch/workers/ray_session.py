@@ -22,6 +22,8 @@ QUIET = {
     # Ray's own handler would answer SIGTERM with a stack dump.
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
 }
+# Ray's default of 15 leaves the trials 3% of a core beside any other busy program.
+FULL_PRIORITY = {"RAY_worker_niceness": "0"}
 # Detecting accelerators can also ask a cloud-metadata address.
 LOCAL_NODE: dict[str, Any] = {"num_gpus": 0, "resources": {"TPU": 0}, "object_store_memory": 80 << 20}
 LONGEST_TEMP_PATH = 24
@@ -41,8 +43,6 @@ def loopback_settings() -> Iterator[str]:
         settings = QUIET | {
             # Despite its name, this keeps Ray on 127.0.0.1 on every system.
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
-            # Ray's default of 15 leaves the trials 3% of a core beside any other busy program.
-            "RAY_worker_niceness": "0",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN_PATH": str(home / "token"),
             # Two things that workers would otherwise look for in the private home.
@@ -61,19 +61,20 @@ def loopback_settings() -> Iterator[str]:
 
 
 @contextlib.contextmanager
-def local_ray(workers: int) -> Iterator[None]:
+def local_ray(workers: int, memory: int) -> Iterator[None]:
     """A private Ray, which ends with the block or with the thread that entered it."""
     with loopback_settings() as home:
         import ray
 
         try:
-            with environment({"HOME": home}):
+            with environment({"HOME": home} | FULL_PRIORITY):
                 ray.init(
                     address="local",
                     num_cpus=workers,
                     include_dashboard=False,
                     log_to_driver=False,
                     logging_level=logging.ERROR,
+                    _memory=memory,
                     _temp_dir=home,
                     **LOCAL_NODE,
                 )
@@ -90,7 +91,12 @@ def cluster_ray(address: str) -> Iterator[None]:
         import ray
 
         try:
-            ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
+            ray.init(
+                address=address,
+                runtime_env={"env_vars": FULL_PRIORITY},
+                log_to_driver=False,
+                logging_level=logging.ERROR,
+            )
         except Exception as error:
             ray.shutdown()
             raise InputError(f"cannot join the Ray cluster at {address}: {error}") from None

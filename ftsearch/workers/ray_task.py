@@ -4,11 +4,14 @@ Cancelling a task discards its result, and a task returns only once. So the requ
 checkpoints and the notices go through Ray's key-value store, under a prefix that belongs to one driver.
 """
 
+import functools
 import math
 import pickle
 import socket
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 
 from ftsearch.workers.events import Checkpoint, Compiling, Event, Notice
 from ftsearch.workers.supervisor import supervise
@@ -25,13 +28,45 @@ def event_key(prefix: str, sender: int | str = "") -> str:
     return f"{prefix}/event/{sender}"
 
 
-def guarded_task() -> Callable[[bytes, str, str | None], bytes | tuple[str, str]]:
+class StopBell:
+    """Tells a cluster's workers when to look for the request to stop, so that none polls the head till then.
+
+    It is the result of a task that never ends. Cancelling the task reaches everyone who waits for it.
+    """
+
+    def __init__(self) -> None:
+        import ray
+
+        def ftsearch_stop_bell() -> None:
+            threading.Event().wait()
+
+        here = {"ray.io/node-id": ray.get_runtime_context().get_node_id()}
+        task = ray.remote(num_cpus=0, max_retries=-1, label_selector=here)(ftsearch_stop_bell)
+        self._result = task.remote()
+        # As an argument of its own, each trial would leave another request waiting at the driver.
+        self.pickled: bytes = ray.cloudpickle.dumps(self._result)
+
+    def ring(self) -> None:
+        import ray
+
+        ray.cancel(self._result, force=True)
+
+
+@functools.cache
+def _listen_to(bell: bytes) -> Future[None]:
+    ringing: Future[None] = pickle.loads(bell).future()
+    return ringing
+
+
+def guarded_task() -> Callable[[bytes, str, bytes | None, str | None], bytes | tuple[str, str]]:
     """The task: it returns a pickled row, or else its node's id and release if that is not the one `wanted`.
 
     Ray sends a nested function by value. It uses nothing of ours before the check, so it runs on any node.
     """
 
-    def ftsearch_trial(job: bytes, prefix: str, wanted: str | None) -> bytes | tuple[str, str]:
+    def ftsearch_trial(
+        job: bytes, prefix: str, bell: bytes | None, wanted: str | None
+    ) -> bytes | tuple[str, str]:
         import ray
 
         if wanted is not None:
@@ -45,18 +80,23 @@ def guarded_task() -> Callable[[bytes, str, str | None], bytes | tuple[str, str]
                 return ray.get_runtime_context().get_node_id(), found
         from ftsearch.workers.ray_task import run_job
 
-        return run_job(job, prefix)
+        return run_job(job, prefix, bell)
 
     return ftsearch_trial
 
 
-def run_job(job: bytes, prefix: str) -> bytes:
+def run_job(job: bytes, prefix: str, bell: bytes | None) -> bytes:
+    """A local Ray has few workers and no bell, so they poll."""
     from ray.experimental.internal_kv import _internal_kv_exists, _internal_kv_put
 
+    ringing = _listen_to(bell) if bell else None
     stopped, asked_at = False, -math.inf
 
     def should_stop() -> bool:
         nonlocal stopped, asked_at
+        # A failure rings the bell too, so the store has the last word.
+        if ringing and not ringing.done():
+            return False
         if not stopped and time.monotonic() - asked_at >= STOP_POLL_SECONDS:
             stopped, asked_at = _internal_kv_exists(stop_key(prefix)), time.monotonic()
         return stopped

@@ -18,12 +18,14 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from pathlib import Path
 from typing import IO, cast
 
 import psutil
 
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.store.rows import Row, Status
+from ftsearch.workers.capacity import kills_for_memory
 from ftsearch.workers.events import Checkpoint, Compiling, Event, Finished
 
 POLL_SECONDS = 0.1
@@ -56,6 +58,14 @@ class Pulse(Enum):
     DIED = auto()
 
 
+class KilledForMemoryError(Exception):
+    """The machine ran out of memory while the trial was within its own limit, so it should run again."""
+
+    def __init__(self, killer: str) -> None:
+        super().__init__(killer)
+        self.killer = killer
+
+
 @dataclass(frozen=True)
 class Job:
     order: bytes
@@ -75,6 +85,9 @@ class TrialProcess:
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._errors
         )
         self.pid = self._child.pid
+        # If memory runs out, Linux should kill a trial and not the driver.
+        with contextlib.suppress(OSError):
+            Path(f"/proc/{self.pid}/oom_score_adj").write_text("1000")
         self.inbox: queue.SimpleQueue[Event | Pulse] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._idle_timer: threading.Timer | None = None
@@ -108,6 +121,10 @@ class TrialProcess:
             return int(psutil.Process(self.pid).memory_info().rss)
         except psutil.Error:
             return 0
+
+    @property
+    def was_killed(self) -> bool:
+        return self._child.returncode == -signal.SIGKILL
 
     def cause_of_death(self) -> str:
         """What it last printed, and then a line on how it ended."""
@@ -193,6 +210,7 @@ class _Watch:
         self.finished = self._began = self._overtime = False
         self._seconds = self._silence = 0.0
         self._checkpoint: Row | None = None
+        self._kills_before = kills_for_memory()
 
     def until_done(self, should_stop: Callable[[], bool], abandoned: Callable[[], bool]) -> Row | None:
         self._process.send(self._job.order)
@@ -203,7 +221,7 @@ class _Watch:
                 self.finished = True
                 return self._ended(message.row)
             if message is Pulse.DIED:
-                return self._failed(Status.CRASHED, self._process.cause_of_death())
+                return self._died()
             if breach := self._breach():
                 return self._failed(*breach)
             if not stopping:
@@ -231,6 +249,12 @@ class _Watch:
         if isinstance(message, Checkpoint | Compiling):
             self._report(message)
         return message
+
+    def _died(self) -> Row:
+        cause = self._process.cause_of_death()
+        if self._process.was_killed and kills_for_memory() > self._kills_before:
+            raise KilledForMemoryError(f"Linux on {socket.gethostname()}")
+        return self._failed(Status.CRASHED, cause)
 
     def _breach(self) -> tuple[Status, str] | None:
         limits = self._job.limits

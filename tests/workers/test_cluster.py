@@ -1,5 +1,6 @@
 """One real Ray cluster of several nodes, on loopback through the product's own settings."""
 
+import json
 import os
 import random
 import shutil
@@ -8,12 +9,14 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 import ftsearch
 from benchmarks import stand_ins
 from benchmarks.kills import PATIENCE_SECONDS, Witness, kill_on_cluster, running, wait_until
 from benchmarks.loopback_cluster import loopback_cluster
+from ftsearch.workers.memory import Allowance
 
 
 @pytest.fixture(scope="module")
@@ -86,3 +89,40 @@ def test_killed_workers_lose_and_double_nothing(cluster, tmp_path):
     witness = Witness(tmp_path)
     kill_on_cluster(witness, cluster, random.Random(0), ["trial process", "Ray worker"])
     assert witness.seen and not any(witness.faults.values())
+
+
+def requested_cpus(cluster):
+    from ray._private.ray_constants import AUTOSCALER_RESOURCE_REQUEST_CHANNEL
+    from ray._raylet import GcsClient
+
+    request = GcsClient(cluster.address).internal_kv_get(AUTOSCALER_RESOURCE_REQUEST_CHANNEL, None)
+    return sum(bundle["CPU"] for bundle in json.loads(request))
+
+
+def test_a_search_asks_for_cpus_fits_the_memory_and_stops_by_the_bell(cluster, tmp_path, steane_run):
+    small = cluster.add_node(2, memory=Allowance(steane_run).bytes * 3 // 2)
+    command = stand_ins.command(tmp_path, "endless", "--address", cluster.address, "--workers", "3")
+    with running(command, stderr=subprocess.PIPE) as driver:
+        wait_until((tmp_path / "checkpoints.parquet").exists)
+        assert requested_cpus(cluster) == 3
+        [worker] = pd.read_parquet(tmp_path / "checkpoints.parquet").worker
+        assert psutil.Process(int(worker.partition(":")[2])).nice() <= os.nice(0)
+        driver.terminate()
+        said = driver.communicate(timeout=PATIENCE_SECONDS)[1]
+    cluster.remove_node(small)
+    assert "workers are cut from 2 to 1" in said and requested_cpus(cluster) == 0
+    # A trial that missed the bell would be stored from its checkpoint, with a reason.
+    assert pd.read_parquet(tmp_path / "trials").reason.isna().tolist() == [True]
+
+
+def test_a_kill_by_rays_memory_monitor_is_reported_and_makes_room(cluster, tmp_path, steane_run):
+    always_full = {"RAY_memory_usage_threshold": "0.001", "RAY_min_memory_free_bytes": "-1"}
+    node = cluster.add_node(2, memory=Allowance(steane_run).bytes * 5 // 2, **always_full)
+    command = stand_ins.command(tmp_path, "endless", "--address", cluster.address)
+    with running(command, stderr=subprocess.PIPE) as driver:
+        said = ""
+        while "workers are cut from 2 to 1" not in said:
+            said += (line := driver.stderr.readline())
+            assert line, said
+    cluster.remove_node(node)
+    assert "memory monitor on 127.0.0.1 killed it for lack of memory: lower --workers" in said

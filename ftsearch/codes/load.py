@@ -9,12 +9,12 @@ from pathlib import Path
 
 from ftsearch.codes.catalogue import CATALOGUE, built_in
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.formats.assemble import assemble
+from ftsearch.codes.formats.assemble import assemble, holds_both_types
 from ftsearch.codes.formats.detect import read_content
 from ftsearch.codes.formats.matrix import Content, Role
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.formats.pairs import pair_name, role_by_name, sibling
-from ftsearch.codes.formats.stated import Stated, compared
+from ftsearch.codes.formats.pairs import are_exchanged, needs_sibling, pair_name, role_by_name, sibling
+from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated, compared
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, read_file, warn_of_assumption
 
@@ -75,17 +75,25 @@ def _read(path: Path, options: ReadOptions, note: Note) -> Content:
 
 def _load_file(path: Path, options: ReadOptions, note: Note) -> CSSCode:
     content = _read(path, options, note)
-    if (other := sibling(path)) and _is_half(content) and not options.layout:
-        if not _exists(other):
-            raise InputError(
-                f"{path} is named as {role_by_name(path)}, and there is no {other.name} beside it: give both "
-                "files as HX,HZ, or --layout self-dual if the matrices are equal"
-            )
+    if not options.layout and (other := _other_half(path, content)):
         note(f"{path}: took {role_by_name(other)} from {other.name}. Override by giving two files as HX,HZ")
         x_path, z_path = (path, other) if role_by_name(path) is Role.X else (other, path)
         return _load_pair({path: content}, x_path, z_path, options, note)
     with _about(path, note) as note_on_file:
         return _finish(content, path.stem, options, note_on_file)
+
+
+def _other_half(path: Path, content: Content) -> Path | None:
+    if not (other := sibling(path)) or not _is_half(content):
+        return None
+    if not needs_sibling(path):
+        return other if _exists(other) and not holds_both_types(content.matrices[0]) else None
+    if not _exists(other):
+        raise InputError(
+            f"{path} is named as {role_by_name(path)}, and there is no {other.name} beside it: give both "
+            "files as HX,HZ, or --layout self-dual if the matrices are equal"
+        )
+    return other
 
 
 def _is_half(content: Content) -> bool:
@@ -102,8 +110,8 @@ def _load_pair(
     read: dict[Path, Content], x_path: Path, z_path: Path, options: ReadOptions, note: Note
 ) -> CSSCode:
     source = f"{x_path},{z_path}"
-    if (role_by_name(x_path), role_by_name(z_path)) == (Role.Z, Role.X):
-        note(f"{source}: took Hx from {z_path.name}, as the names say. Override with --swap-xz")
+    if are_exchanged(x_path, z_path):
+        note(f"{source}: took Hx from {z_path}, as the names say. Override with --swap-xz")
         x_path, z_path = z_path, x_path
     matrices, stated = [], Stated()
     for role, path in ((Role.X, x_path), (Role.Z, z_path)):
@@ -114,7 +122,7 @@ def _load_pair(
             )
         (matrix,) = content.matrices
         # A k or d in one half may be that of its classical code.
-        stated |= Stated(titles=content.stated.titles)
+        stated |= replace(content.stated, k=None, d=None)
         places = [f"{place} in {path.name}" for place in matrix.places]
         matrices.append(replace(matrix, role=matrix.role or role, places=places))
     with _about(source, note) as note_on_pair:
@@ -122,7 +130,14 @@ def _load_pair(
 
 
 def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
-    return compared(assemble(content.matrices, name, options, note), content.stated, note)
+    stated = content.stated
+    try:
+        code = assemble(content.matrices, name, options, note, stated.n)
+    except InputError as error:
+        if stated.has_gauge or stated.mentions_gauge:
+            raise InputError(f"{error}. The file speaks of a gauge, and {NO_SUBSYSTEMS}") from None
+        raise
+    return compared(code, stated, note)
 
 
 def _not_found(given: str) -> str:

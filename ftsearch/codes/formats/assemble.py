@@ -16,10 +16,12 @@ _LAYOUTS = (
 )
 
 
-def assemble(matrices: list[Matrix], name: str, options: ReadOptions, note: Note) -> CSSCode:
+def assemble(
+    matrices: list[Matrix], name: str, options: ReadOptions, note: Note, stated_n: int | None = None
+) -> CSSCode:
     if not any(matrix.width for matrix in matrices):
         raise InputError("there are no checks: give Pauli strings, or the matrices Hx and Hz")
-    code = code_of(_with_roles(matrices, options, note), name)
+    code = code_of(_with_roles(matrices, replace(options, n=options.n or stated_n), note), name)
     if options.n not in (None, code.n):
         raise InputError(f"the code has {code.n} qubits, not {options.n}: correct or drop --n")
     return code.dual() if options.swap_xz else code
@@ -66,7 +68,7 @@ def _with_roles(matrices: list[Matrix], options: ReadOptions, note: Note) -> lis
     if options.layout and (options.layout != "stacked" or len(matrices) != 2):
         return _laid_out(whole, options.layout)
     # Two matrices with the zero blocks of one symplectic matrix would leave half of the qubits unchecked.
-    if len(matrices) == 1 or (not options.layout and _is_block_diagonal(whole)):
+    if len(matrices) == 1 or (not options.layout and holds_both_types(whole)):
         return _guess(whole, options, note)
     if len(matrices) > 2:
         starts = ", ".join(matrix.places[0] for matrix in matrices[:6] if matrix.places)
@@ -128,31 +130,59 @@ def _is_block_diagonal(matrix: Matrix) -> bool:
     return not odd and halves == {(True, False), (False, True)}
 
 
+def holds_both_types(matrix: Matrix) -> bool:
+    """Whether it has the zero blocks of a CSS code, with its halves side by side or interleaved."""
+    if matrix.width % 2:
+        return False
+    return _is_block_diagonal(matrix) or _is_block_diagonal(_laid_out(matrix, "interleaved")[0])
+
+
+def _commutes(symplectic: Matrix) -> bool:
+    n = symplectic.width // 2
+    mirrored = [row >> n | (row & (1 << n) - 1) << n for row in symplectic.rows]
+    return not gf2.odd_overlap(symplectic.rows, mirrored, symplectic.width)
+
+
+def _evidence(symplectic: Matrix) -> int:
+    """2 for a CSS code with rows of each type alone, 1 for another with checks of both types, or else 0."""
+    try:
+        code = code_of([symplectic], "code")
+    except InputError:
+        return 0
+    return bool(code.x_checks and code.z_checks) + _is_block_diagonal(symplectic)
+
+
 def _guess(matrix: Matrix, options: ReadOptions, note: Note) -> list[Matrix]:
-    """Choose a layout only where the matrix itself gives good evidence."""
+    """Choose a layout only where the matrix itself, or the number of qubits, gives good evidence."""
     n, odd = divmod(matrix.width, 2)
-    self_dual = not gf2.odd_overlap(matrix.rows, matrix.rows, matrix.width)
-    mirrored = [row >> n | (row & (1 << n) - 1) << n for row in matrix.rows]
-    commutes = not odd and not gf2.odd_overlap(matrix.rows, mirrored, matrix.width)
-    if self_dual and (options.n == matrix.width or not commutes):
-        note(
-            f"assumed a self-dual code on {matrix.width} qubits, with this as Hx and Hz. "
-            "Override with --layout"
-        )
+    self_dual = options.n != matrix.width / 2 and not gf2.odd_overlap(matrix.rows, matrix.rows, matrix.width)
+    as_self_dual = f"assumed a self-dual code on {matrix.width} qubits, with this as Hx and Hz"
+    if self_dual and (odd or options.n == matrix.width):
+        note(f"{as_self_dual}. Override with --layout")
         return _laid_out(matrix, "self-dual")
     if odd:
         raise InputError(f"this one matrix does not tell X checks from Z: label them Hx and Hz. {_LAYOUTS}")
-    symplectic = _laid_out(matrix, "symplectic")
-    try:
-        code = code_of(symplectic, "code")
-    except InputError as error:
-        doubt = (
-            "this one matrix can be read in several ways, also as a self-dual code. Read"
-            if self_dual
-            else "read"
-        )
-        raise InputError(f"{doubt} as symplectic, {error}. Is it something else? {_LAYOUTS}") from None
-    if not _is_block_diagonal(matrix) and (self_dual or not code.x_checks or not code.z_checks):
+    [symplectic], [interleaved] = _laid_out(matrix, "symplectic"), _laid_out(matrix, "interleaved")
+    evidence = _evidence(symplectic)
+    # Read as self-dual, such a matrix would be two unconnected codes.
+    if evidence < 2 and _evidence(interleaved) > evidence:
+        note(f"assumed {n} qubits with x and z in turn, as --layout interleaved does. Override with --layout")
+        return [interleaved]
+    if self_dual and not _commutes(symplectic):
+        other = f" interleaved if it is x and z in turn for {n} qubits" * _commutes(interleaved)
+        note(f"{as_self_dual}. Override with --layout{other}")
+        return _laid_out(matrix, "self-dual")
+    if not evidence:
+        try:
+            code_of([symplectic], "code")
+        except InputError as error:
+            doubt = "this one matrix can be read in several ways, also as a self-dual code. Read"
+            raise InputError(
+                f"{doubt if self_dual else 'read'} as symplectic, {error}. Is it something else? {_LAYOUTS}"
+            ) from None
+    if options.n == n:
+        return [symplectic]
+    if evidence < 2 and (self_dual or not evidence):
         raise InputError(f"this one matrix can be read in several ways: say which. {_LAYOUTS}")
     note(f"assumed a symplectic matrix on {n} qubits, X half first. Override with --layout or --swap-xz")
-    return symplectic
+    return [symplectic]

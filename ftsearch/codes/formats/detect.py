@@ -4,16 +4,18 @@ import functools
 import importlib
 import pkgutil
 import re
+from dataclasses import replace
 from typing import Any
 
 from ftsearch.codes.formats import marked
+from ftsearch.codes.formats.algebra import plain_lists
 from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.lines import lines_of
 from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role, too_large
 from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
-from ftsearch.codes.formats.stated import stated_in
+from ftsearch.codes.formats.stated import stated_in, without_first_line
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
 
@@ -46,13 +48,14 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
             return found
     if text.count("\n") > 25 * MAX_ROWS:
         raise too_large()
-    lines = list(lines_of(text))
+    text, stated = without_first_line(text, note)
+    lines = list(lines_of(plain_lists(text)))
     sample = [line.text for line in lines if line.text][:200]
     bits = sum(map(looks_like_bits, sample))
     paulis = sum(not looks_like_bits(line) and _has_paulis(line) for line in sample)
     if bits and bits >= paulis:
-        return Content(read_matrix_text(lines, note))
-    return Content(read_pauli_text(lines, options, note))
+        return Content(read_matrix_text(lines, note), stated)
+    return Content(read_pauli_text(lines, replace(options, n=options.n or stated.n), note), stated)
 
 
 @functools.cache

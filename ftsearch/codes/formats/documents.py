@@ -8,7 +8,7 @@ from ftsearch.codes.formats.labels import names_checks, role_of
 from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
-from ftsearch.codes.formats.stated import Stated
+from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -20,12 +20,14 @@ MAX_ENTRIES = 20_000_000
 def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
     facts: dict[str, Any] = {}
     tables = _tables(document, facts)
-    stated_n = _count(facts.get("n"))
-    options = replace(options, n=options.n or stated_n or None)
+    stated = _stated(facts)
+    options = replace(options, n=options.n or stated.n)
     typed = {key: table for key, table in tables.items() if role_of(key)}
     chosen = typed or {key: table for key, table in tables.items() if names_checks(key)}
     if not chosen and len(facts) == 1 and all(hasattr(table, "dtype") for table in tables.values()):
         chosen = tables
+    if not chosen and stated.has_gauge:
+        raise InputError(f"this holds gauge operators, and {NO_SUBSYSTEMS}")
     if not chosen:
         raise InputError("no key holds checks: use hx and hz for matrices, or stabilizers for Pauli strings")
     if len({role_of(key) for key in chosen}) < len(chosen) and list(chosen) != ["arr_0", "arr_1"]:
@@ -46,22 +48,34 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
         ]
         matrices = [symplectic_matrix(words, options, note)]
     else:
-        matrices = [_matrix(table, key, stated_n) for key, table in rows.items()]
-    self_dual = any(
-        re.fullmatch("(is.?)?self.?dual", key)
-        and isinstance(value, str | bool)
-        and str(value).lower() == "true"
-        for key, value in facts.items()
-    )
+        matrices = [_matrix(table, key) for key, table in rows.items()]
+    self_dual = any(re.fullmatch("(is.?)?self.?dual", key) and _is_true(it) for key, it in facts.items())
     if self_dual and len(matrices) == 1 and matrices[0].role is not Role.SYMPLECTIC:
         matrices = [replace(matrices[0], role=role) for role in (Role.X, Role.Z)]
-    for matrix in matrices:
-        n = matrix.width // 2 if matrix.role is Role.SYMPLECTIC else matrix.width
-        if stated_n and matrix.rows and n != stated_n:
-            raise InputError(
-                f"the file states n = {stated_n}, but {matrix.places[0]} has {n} qubits: correct one"
-            )
-    return Content(matrices, Stated(_count(facts.get("k")), _count(facts.get("d", facts.get("distance")))))
+    return Content(matrices, stated)
+
+
+def _stated(facts: dict[str, Any]) -> Stated:
+    n, k, d = facts.get("n"), facts.get("k"), facts.get("d", facts.get("distance"))
+    for key, value in facts.items():
+        if re.fullmatch("nkd|(code.?)?param(eter)?s", key) and isinstance(value, list) and len(value) == 3:
+            n, k, d = (own or listed for own, listed in zip((n, k, d), value, strict=True))
+    return Stated(_count(k), _count(d), _count(n) or None, has_gauge=any(map(_gives_gauge, facts.items())))
+
+
+def _gives_gauge(fact: tuple[str, Any]) -> bool:
+    """Gauge operators, a count of gauge qubits, or the word that the code is a subsystem code."""
+    key, value = fact
+    if re.fullmatch("(is.?)?subsystem(.?code)?", key):
+        return _is_true(value)
+    if not re.fullmatch("(n.?|num.?|[xz].?)?gauge(s|.?([xz]|qubits|op(erator)?s|gen(erator)?s|group))?", key):
+        return False
+    is_list = isinstance(value, list | dict) or getattr(value, "ndim", 0) > 0
+    return bool(len(value) if is_list else _count(value))
+
+
+def _is_true(value: Any) -> bool:
+    return isinstance(value, str | bool) and str(value).lower() == "true"
 
 
 def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:
@@ -125,7 +139,7 @@ def _cells(row: Any, place: str) -> list[str]:
     return list(map(str, cells))
 
 
-def _matrix(table: Any, key: str, stated_n: int | None) -> Matrix:
+def _matrix(table: Any, key: str) -> Matrix:
     if isinstance(table, list):
         if table and all(row in ("0", "1") for row in table):
             table = [table]
@@ -140,6 +154,6 @@ def _matrix(table: Any, key: str, stated_n: int | None) -> Matrix:
 
         matrix = array_matrix(table, "the matrix" if key == "matrix" else quoted(key))
     matrix.role = role_of(key)
-    if not matrix.role and matrix.width % 2 == 0 and ("symplectic" in key or matrix.width // 2 == stated_n):
+    if not matrix.role and matrix.width % 2 == 0 and "symplectic" in key:
         matrix.role = Role.SYMPLECTIC
     return matrix

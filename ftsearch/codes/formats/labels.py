@@ -4,7 +4,7 @@ import re
 
 from ftsearch.codes.formats.matrix import Role
 
-_NOUN = (
+NOUN = (
     "(?:h|s|g|q|type|parity|checks?|matrix|pcm|stabs?|stabili[sz]ers?|generators?|gens|paulis?|strings|"
     "symplectic)"
 )
@@ -16,13 +16,13 @@ def role_of(label: str) -> Role | None:
     >>> [str(role_of(label)) for label in ("H_x", "Z checks", "X1", "L_x")]
     ['Hx', 'Hz', 'Hx', 'None']
     """
-    found = re.fullmatch(f"{_NOUN}*([xz]){_NOUN}*", _letters(label))
+    found = re.fullmatch(f"{NOUN}*([xz]){NOUN}*", _letters(label))
     return {"x": Role.X, "z": Role.Z}[found[1]] if found else None
 
 
 def names_checks(label: str) -> bool:
     """Whether a label names checks without saying their type."""
-    return bool(re.fullmatch(f"{_NOUN}+|arr", _letters(label)))
+    return bool(re.fullmatch(f"{NOUN}+|arr", _letters(label)))
 
 
 def names_logicals(label: str) -> bool:

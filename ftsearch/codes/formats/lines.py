@@ -17,7 +17,7 @@ _LAYOUT = re.compile(
     r"|dtype ?= ?[\w.]+"
 )
 _RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
-_PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,3})? ?\]\]")
+_PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
 _OMISSION = re.compile(r"\\[a-z]?dots|[\u2026\u22ee\u22ef]|\b(etc|cyclic(al)? (shift|perm)|cyclically)")
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉\u2212\u2013\u2018\u2019\u201c\u201d", "0123456789--''\"\"")
 
@@ -54,17 +54,23 @@ def _is_heading_only(text: str) -> bool:
     return bool(
         (counts and all(cell == str(number) for number, cell in enumerate(cells, int(cells[0]))))
         or _PARAMETERS.fullmatch(text.strip(',;\t" '))
+        or [cell.lower() for cell in cells] == ["n", "k", "d"]
         or re.fullmatch("sep=.", text)
     )
 
 
+def heading_of(line: Line) -> list[tuple[str, int]]:
+    """The numbered names, such as q0 or z3, if the line is a table's heading."""
+    cells = re.findall(r'[^\s,;&|"]+', line.text)
+    found = [re.fullmatch(r"([a-z]{1,9})_?([0-9]{1,9})", cell.lower()) for cell in cells]
+    names = [(name[1], int(name[2])) for name in found if name]
+    return names if len(names) >= max(3, len(cells) - 1) else []
+
+
 def column_names(prose: list[Line], width: int) -> list[tuple[str, int]]:
-    """The numbered names, such as q0 or z3, of a table's heading. They must number its columns in full."""
+    """Those of a heading that names x and z. Any heading must number the columns in full."""
     for line in prose:
-        cells = re.findall(r'[^\s,;&|"]+', line.text)
-        found = [re.fullmatch(r"([a-z]{1,9})_?([0-9]{1,9})", cell.lower()) for cell in cells]
-        names = [(name[1], int(name[2])) for name in found if name]
-        if len(names) < 3 or len(names) < len(cells) - 1:
+        if not (names := heading_of(line)):
             continue
         kinds = {kind for kind, _ in names}
         if len(names) != width:
@@ -88,6 +94,6 @@ def skip_prose(lines: list[Line], note: Note) -> None:
                 f"{line.place} leaves checks out with {quoted(omission[0])}: write them all, or start the "
                 "line with # if it is a comment"
             )
-    if lines:
+    if lines := [line for line in lines if not heading_of(line)]:
         more = f" and {len(lines) - 1} more, up to {lines[-1].place}," if len(lines) > 1 else ""
         note(f"skipped {lines[0].place} ({quoted(lines[0].text)}){more} as prose. Start a comment with #")

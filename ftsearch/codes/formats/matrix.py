@@ -43,16 +43,16 @@ class Matrix:
         self.ones += row.bit_count()
         check_size(len(self.rows), self.width, self.ones)
 
-    def add_cells(self, cells: list[str], place: str) -> None:
-        """Add a row of entries as they were written."""
+    def add_cells(self, cells: list[str], place: str, model: str = "") -> None:
+        """Add a row of entries as they were written. `model` is the place of a row of the right length."""
         self.width = self.width or len(cells)
         check_size(0, len(cells))
-        bits = "".join(cell if cell in ("0", "1") else _bit(cell, place) for cell in cells)
+        meanings = {cell: _bit(cell, place) for cell in dict.fromkeys(cells)}
+        bits = "".join(map(meanings.__getitem__, cells))
         if len(cells) != self.width:
-            first = self.places[0] if self.places else "the first row"
             raise InputError(
-                f"{place} has {len(cells)} entries but {first} has {self.width}: give every row "
-                "the same number"
+                f"{place} has {len(cells)} entries but {model or self.places[0]} has {self.width}: give "
+                "every row the same number"
             )
         self.add(int(bits[::-1] or "0", 2), place)
 

@@ -1,6 +1,7 @@
 """0/1 matrices in free text: plain rows, CSV, LaTeX, and what numpy, MATLAB, Magma or Sage print."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from ftsearch.codes import gf2
@@ -25,6 +26,7 @@ class _Row:
     label: str
     indent: int
     barred: bool
+    empty_at_end: int
 
 
 def looks_like_bits(text: str) -> bool:
@@ -173,7 +175,8 @@ class _Scanner:
                     "give each half one for each qubit"
                 )
         cells = [cell for part in parts for cell in part]
-        self.rows.append(_Row(self._place, cells, self._block, self._label, indent, len(parts) == 2))
+        empty = len(text[len(text.rstrip(",;&\t ")) :].replace(" ", ""))
+        self.rows.append(_Row(self._place, cells, self._block, self._label, indent, len(parts) == 2, empty))
         check_size(len(self.rows), len(cells))
 
 
@@ -194,13 +197,26 @@ def _matrices(rows: list[_Row], note: Note) -> list[Matrix]:
             del row.cells[0]
     # A blank line after every row separates nothing.
     spaced = len(rows) > 2 and len({row.block for row in rows}) == len(rows)
-    matrices: dict[object, Matrix] = {}
+    groups: dict[Role | int, list[_Row]] = {}
     for row in rows:
         if row.indent != rows[0].indent:
             raise InputError(
                 f"{row.place} and {rows[0].place} start in different columns: write 0 in empty cells"
             )
         role = Role.SYMPLECTIC if row.barred else role_of(row.label)
-        matrix = matrices.setdefault(role or (0 if spaced else row.block), Matrix(0, role))
-        matrix.add_cells(row.cells, row.place)
-    return list(matrices.values())
+        groups.setdefault(role or (0 if spaced else row.block), []).append(row)
+    return [_matrix(group, key if isinstance(key, Role) else None) for key, group in groups.items()]
+
+
+def _matrix(rows: list[_Row], role: Role | None) -> Matrix:
+    """Of rows that differ in length, blame one with an empty cell, or else the rarer length."""
+    longest = max(rows, key=lambda row: len(row.cells))
+    lengths = Counter(len(row.cells) for row in rows)
+    usual = max(rows, key=lambda row: lengths[len(row.cells)])
+    for row in rows:
+        if 0 < len(longest.cells) - len(row.cells) == row.empty_at_end - longest.empty_at_end:
+            raise InputError(f"the last cell of {row.place} is empty: write 0 or 1 in every cell")
+    matrix = Matrix(len(usual.cells), role)
+    for row in rows:
+        matrix.add_cells(row.cells, row.place, usual.place)
+    return matrix

@@ -4,37 +4,96 @@ import re
 from dataclasses import dataclass, replace
 
 from ftsearch.codes.code import CSSCode
+from ftsearch.errors import InputError
 from ftsearch.reading import Note
 
-_TITLE = re.compile(r"(?:\[\[|⟦) ?([2-9]|[1-9][0-9]{1,5}), ?([0-9]{1,5}), ?([1-9][0-9]{0,3}) ?(?:\]\]|⟧)")
-_SETTING = re.compile(r"^[#%/ ]{0,9}(k|d|distance) ?[:=]{1,2} ?([0-9]{1,5}) ?;? *$", re.MULTILINE | re.I)
+NO_SUBSYSTEMS = (
+    "subsystem codes are not supported: fix a gauge, by adding commuting gauge operators to the stabilizers, "
+    "and give only those"
+)
+
+_N_AND_K = r"(?:\[\[|⟦) ?([2-9]|[1-9][0-9]{1,5}), ?([0-9]{1,5}), ?"
+_TITLE = re.compile(_N_AND_K + r"([1-9][0-9]{0,3}) ?(?:\]\]|⟧)")
+_SUBSYSTEM_TITLE = re.compile(_N_AND_K + r"[1-9][0-9]{0,4}, ?[1-9][0-9]{0,4} ?(?:\]\]|⟧)")
+_ONE_SETTING = r"\b(n|k|d|distance) ?[:=]{1,2} ?([0-9]{1,5})"
+_SETTINGS = re.compile(rf"^[#%/ ]{{0,9}}(?:{_ONE_SETTING}[,; \t]*+){{1,3}}$", re.MULTILINE | re.IGNORECASE)
+_GAP = r'"?[ \t]*[,; \t][ \t]*"?'
+_FIRST_LINE = re.compile(
+    rf"(?:[ \t]*+(?:[#%][^\n]*+|[A-Za-z\"][^\n]{{0,200}}+|[,;\t ]*+)\n){{0,20}}[ \t]*+"
+    rf'([\[("]?([1-9][0-9]{{0,4}}){_GAP}(0|[1-9][0-9]{{0,4}}){_GAP}([1-9][0-9]{{0,3}})[\])"]?[,;\t ]*+)$',
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)
 class Stated:
     k: int | None = None
     d: int | None = None
-    titles: frozenset[tuple[int, int, int]] = frozenset()
-    """Each [[n,k,d]] in the text. It may speak of another code, so it counts only if n and k fit."""
+    n: int | None = None
+    titles: frozenset[tuple[int, int, int | None]] = frozenset()
+    """Each [[n,k,d]] in the text. It may speak of another code, so it counts only if n fits."""
+    has_gauge: bool = False
+    """Whether the file says outright that it holds a subsystem code."""
+    mentions_gauge: bool = False
 
     def __or__(self, other: "Stated") -> "Stated":
-        return Stated(other.k if self.k is None else self.k, self.d or other.d, self.titles | other.titles)
+        return Stated(
+            other.k if self.k is None else self.k,
+            self.d or other.d,
+            self.n or other.n,
+            self.titles | other.titles,
+            self.has_gauge or other.has_gauge,
+            self.mentions_gauge or other.mentions_gauge,
+        )
 
 
 def stated_in(text: str) -> Stated:
     """From titles such as [[7,1,3]] and lines such as `d = 3`, in comments or not."""
-    settings = {name[0].lower(): int(value) for name, value in _SETTING.findall(text)}
-    titles = frozenset((int(n), int(k), int(d)) for n, k, d in _TITLE.findall(text))
-    return Stated(settings.get("k"), settings.get("d"), titles)
+    # Such words stand at either end, and a long matrix is slow to search.
+    text = text if len(text) < 200_000 else f"{text[:100_000]}~\n~{text[-100_000:]}"
+    lines = "\n".join(line[0] for line in _SETTINGS.finditer(text)).lower()
+    settings = {name[0]: int(value) for name, value in re.findall(_ONE_SETTING, lines)}
+    titles = [(int(n), int(k), int(d)) for n, k, d in _TITLE.findall(text)]
+    gauged = [(int(n), int(k), None) for n, k in _SUBSYSTEM_TITLE.findall(text)]
+    return Stated(
+        settings.get("k"),
+        settings.get("d"),
+        titles=frozenset([*titles, *gauged]),
+        mentions_gauge=bool(gauged or re.search(r"gauge|subsystem|bacon.{0,3}shor", text.lower())),
+    )
+
+
+def without_first_line(text: str, note: Note) -> tuple[str, Stated]:
+    """Take off a line of n, k and d that comes before the rows.
+
+    >>> text, stated = without_first_line("4,2,2\\nXXXX", lambda _: None)
+    >>> text, stated.n
+    ('#\\nXXXX', 4)
+    """
+    if found := _FIRST_LINE.match(text):
+        numbers = found.group(2, 3, 4)
+        n, k, d = map(int, numbers)
+        are_rows = len(set(map(len, numbers))) == 1 and set("".join(numbers)) <= {"0", "1"}
+        if k < n and d <= n and not are_rows:
+            line = text.count("\n", 0, found.start(1)) + 1
+            note(f"took line {line} as n, k and d")
+            return f"{text[: found.start(1)]}#{text[found.end() :]}", Stated(k, d, n)
+    return text, Stated()
 
 
 def compared(code: CSSCode, stated: Stated, note: Note) -> CSSCode:
     """Tell of each difference. The checks win, and a stated distance serves where they only bound it."""
-    if stated.k not in (None, code.k):
-        note(f"the file states k = {stated.k}, but its checks give k = {code.k}, which is used")
+    if stated.n not in (None, code.n):
+        raise InputError(f"the file states n = {stated.n}, but its checks have {code.n} qubits: correct one")
+    titled = {k for n, k, _ in stated.titles if n == code.n and code.k}
+    k = stated.k if stated.k is not None or code.k in titled else min(titled, default=None)
+    if code.k != k and code.k not in titled:
+        _rule_out_subsystem(code, stated, k, note)
+    if k not in (None, code.k):
+        note(f"the file states k = {k}, but its checks give k = {code.k}, which is used")
         return code
-    titled = {d for n, k, d in stated.titles if (n, k) == (code.n, code.k)}
-    d = stated.d or (titled.pop() if len(titled) == 1 else None)
+    distances = {d for n, k, d in stated.titles if d and (n, k) == (code.n, code.k)}
+    d = stated.d or (distances.pop() if len(distances) == 1 else None)
     if not d or not code.k:
         return code
     code = replace(code, stated_distance=d)
@@ -44,3 +103,11 @@ def compared(code: CSSCode, stated: Stated, note: Note) -> CSSCode:
     elif not bounds.exact:
         note(f"d is only proved to be {bounds}, so the stated d = {d} sets the default t. Override with --t")
     return code
+
+
+def _rule_out_subsystem(code: CSSCode, stated: Stated, k: int | None, note: Note) -> None:
+    """The stabilizers of a subsystem code are a code too, with the gauge qubits as further logical qubits."""
+    if stated.has_gauge or (stated.mentions_gauge and k is not None and k < code.k):
+        raise InputError(f"this code has gauge qubits, and {NO_SUBSYSTEMS}")
+    if stated.mentions_gauge and k is None and code.k > 1:
+        note(f"assumed that none of the {code.k} logical qubits is a gauge qubit, as {NO_SUBSYSTEMS}")

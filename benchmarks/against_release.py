@@ -27,6 +27,11 @@ print(json.dumps([repr(outcome.network), outcome.moves / (time.process_time() - 
 """
 
 
+def unpack(commit: str, folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", commit, "ftsearch"], cwd=CHECKOUT)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+
+
 def trial(source: Path, code: str, seed: int) -> tuple[str, float]:
     done = subprocess.run(
         [sys.executable, "-c", TRIAL, code, str(seed)], cwd=source, stdout=subprocess.PIPE, check=True
@@ -41,8 +46,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.check_output(["git", "archive", args.commit, "ftsearch"], cwd=CHECKOUT)
-        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
+        unpack(args.commit, Path(release))
         for code in args.codes:
             pairs = [
                 (trial(CHECKOUT, code, seed), trial(Path(release), code, seed)) for seed in range(args.seeds)

@@ -1,120 +1,97 @@
-"""The annealer's moves a second, and its time to a goal, from promoted circuits.
+"""Built moves a second: this annealer beside a commit's, and beside a C++ prototype in --shared (t <= 3).
 
-A C++ prototype in --shared, if there is one, races it from the same circuits, and needs g++. Both get the
-ladder of a sweep: a run of about 0.1 s, then runs four times as long, each from the best so far.
-Times are CPU seconds.
+All walk from the same constructed circuit at the same fixed prices, by turns. Times are CPU seconds.
 """
 
 import argparse
-import math
 import os
 import re
 import statistics
 import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from benchmarks.problems import TARGETS, Target
-from ftsearch.circuits.network import Network
+from benchmarks.against_release import CHECKOUT, unpack
 from ftsearch.circuits.stim_format import stim_text
+from ftsearch.codes.load import load_code
+from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.codes.problem import Problem
-from ftsearch.synthesis.pipeline import synthesize, warm_up
-from ftsearch.synthesis.schedule import refine
+from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
-from scripts.judging import add_reference_option, judged
+from scripts.judging import add_reference_option
 
-LADDER = (0.1, 0.4, 1.6, 6.4, 25.6)
-RUN_SECONDS = {"color-17-1-5": LADDER[:3], "2bga-24-4-5": LADDER[:4], "golay": LADDER}
-GOALS = {"color-17-1-5": 52, "2bga-24-4-5": 110, "golay": 145}
-"""The prototype's best known count plus 5%."""
-PROBE_SETTINGS = {"golay": {"MC": "2", "L0": "2", "L1": "5"}}
-"""The best known, where they are not its defaults."""
-MOVES_A_SECOND = 700_000
-"""Sizes our runs, which are counted in moves."""
+CODES = ("color-17-1-5", "2bga-24-4-5", "golay", "color-49-1-9", "surface-9", "color-71-1-11", "qr-47-1-11")
+PROBE_REACH = 3
+TEMPERATURE, DANGER_COST, ANCILLA_COST = 0.4, 2.0, 2.5
 
-
-def probe_ladder(
-    probe: Path, start: Network, row: Target, seed: int, goal: int, shared: Path
-) -> tuple[float, float]:
-    """(moves a second, seconds to the goal)"""
-    name, best = row.code, probe.with_name("probe.stim")
-    best.write_text(stim_text(start))
-    spent = moves = 0.0
-    for rung, seconds in enumerate(RUN_SECONDS[name]):
-        settings = PROBE_SETTINGS.get(name, {}) | {
-            "CAP": str(row.max_depth),
-            "SEED": str(1 + 10 * seed + rung),
-        }
-        command = [probe, shared / f"reference/codes/{name}.txt", str(seconds), best, best]
-        output = subprocess.run(
-            command, env=os.environ | settings, capture_output=True, text=True, check=True
-        ).stdout
-        ops, found_at, rate = map(float, re.findall(r"best (\d+) .* at ([\d.]+)s.* (\d+)k moves", output)[0])
-        moves += 1000 * rate * seconds
-        if ops <= goal:
-            # It prints the time of its best to a tenth of a second.
-            return moves / (spent + seconds), spent + max(found_at, 0.05)
-        spent += seconds
-    return moves / spent, math.inf
+WALK = f"""
+import sys, time, stim
+from ftsearch.circuits.stim_format import to_network
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.synthesis.anneal.chain import Chain
+code, t, circuit, seconds, seed = sys.argv[1:]
+problem = Problem.create(load_code(code), "zero", int(t), "strict")
+chain = Chain(problem, to_network(stim.Circuit.from_file(circuit), problem.code.n), int(seed))
+chain.walk["temperature"], chain.walk["danger_cost"] = {TEMPERATURE}, {DANGER_COST}
+chain.walk["measurement_cost"] = {ANCILLA_COST}
+chain.advance(1)
+began = time.process_time()
+while time.process_time() - began < float(seconds):
+    chain.advance(5000)
+print(chain.walk["valid"].sum() / (time.process_time() - began))
+"""
 
 
-def our_ladder(
-    problem: Problem, network: Network, cap: int, seed: int, goal: int
-) -> tuple[float, float, Network]:
-    """(moves a second, seconds to the goal, the last circuit)"""
-
-    def meets_goal(best: Network | None) -> bool:
-        return best is not None and best.ops <= goal and best.depth <= cap
-
-    rng, began, moves = np.random.default_rng(seed), time.process_time(), 0
-    for seconds in RUN_SECONDS[problem.code.name]:
-        budget = int(seconds * MOVES_A_SECOND)
-        done = refine(problem, Goal(max_depth=cap), network, Settings(), budget, rng, meets_goal, problem.t)
-        network, moves = done.network, moves + done.moves
-        if meets_goal(network):
-            break
-    spent = time.process_time() - began
-    return moves / spent, spent if meets_goal(network) else math.inf, network
+def python_rate(source: Path, code: Path, t: int, circuit: Path, seconds: float, seed: int) -> float:
+    command = [sys.executable, "-c", WALK, *map(str, (code, t, circuit, seconds, seed))]
+    return float(subprocess.check_output(command, cwd=source))
 
 
-def medians(who: str, runs: list[tuple[float, float]]) -> dict[str, object]:
-    rate, seconds = map(statistics.median, zip(*runs, strict=True))
-    reached = sum(run[1] < math.inf for run in runs)
-    return {f"{who} moves/s": round(rate), f"{who} s": round(seconds, 2), f"{who} reached": reached}
+def probe_rate(probe: Path, code: Path, circuit: Path, seconds: float, seed: int) -> float:
+    prices = {"T0": TEMPERATURE, "T1": TEMPERATURE, "L0": DANGER_COST, "L1": DANGER_COST, "MC": ANCILLA_COST}
+    settings = {name: str(value) for name, value in (prices | {"SEED": seed + 1, "V": 1}).items()}
+    command = [probe, code, str(seconds), probe.with_name("end.stim"), circuit]
+    output = subprocess.check_output(command, env=os.environ | settings, text=True)
+    return sum(map(int, re.findall(r"valid (\d+)", output))) / seconds
 
 
-def race(row: Target, probe: Path, args: argparse.Namespace) -> dict[str, object]:
-    problem, goal = row.problem, GOALS[row.code]
-    theirs, ours = [], []
+def measure(name: str, scratch: Path, args: argparse.Namespace) -> dict[str, object]:
+    problem = Problem.create(load_code(name), criterion="strict")
+    code, circuit, probe = scratch / "code.txt", scratch / "start.stim", scratch / "probe"
+    code.write_text("\n".join(write_pauli_strings(problem.code)))
+    rates: dict[str, list[float]] = {"ours": [], args.commit: [], "probe": []}
     for seed in range(args.seeds):
-        start = synthesize(problem, Goal(), Settings(refine_effort=0), seed).network
-        if probe.exists():
-            theirs.append(probe_ladder(probe, start, row, seed, goal, args.shared))
-        rate, seconds, network = our_ladder(problem, start, row.max_depth, seed, goal)
-        ours.append((rate, seconds))
-        judged(stim_text(network), problem, args.shared)
-    return (
-        {"code": row.code, "goal": goal} | medians("our", ours) | (medians("probe", theirs) if theirs else {})
-    )
+        start = synthesize(problem, Goal(), Settings("constructed", refine_effort=0), seed).network
+        circuit.write_text(stim_text(start))
+        for who, source in (("ours", CHECKOUT), (args.commit, scratch)):
+            rates[who].append(python_rate(source, code, problem.t, circuit, args.seconds, seed))
+        if probe.exists() and problem.t <= PROBE_REACH:
+            theirs = args.shared / f"reference/codes/{name}.txt"
+            rates["probe"].append(probe_rate(probe, theirs, circuit, args.seconds, seed))
+    ours = statistics.median(rates.pop("ours"))
+    ratios = {f"times {who}": round(ours / statistics.median(its), 2) for who, its in rates.items() if its}
+    return {"code": name, "t": problem.t, "built moves/s": round(ours)} | ratios
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("codes", nargs="*", default=list(RUN_SECONDS))
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("commit")
+    parser.add_argument("codes", nargs="*", default=CODES)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seconds", type=float, default=4.0)
     add_reference_option(parser)
     args = parser.parse_args()
-    warm_up()
-    with tempfile.TemporaryDirectory() as scratch:
-        probe = Path(scratch) / "probe"
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        unpack(args.commit, scratch)
         if (source := args.shared / "probes/anneal.cpp").is_file():
-            subprocess.run(["g++", "-O3", "-march=native", "-o", probe, source], check=True)
-        results = [race(row, probe, args) for row in TARGETS if row.code in args.codes]
-    print(pd.DataFrame(results).to_string(index=False))
+            subprocess.run(["g++", "-O3", "-march=native", "-o", scratch / "probe", source], check=True)
+        results = [measure(name, scratch, args) for name in args.codes]
+    print(pd.DataFrame(results).to_string(index=False, na_rep=""))
 
 
 if __name__ == "__main__":

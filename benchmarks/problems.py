@@ -39,8 +39,20 @@ TARGETS = (
     Target("surface-7", 3, "strict", 33, 600, 175),
 )
 
+LARGE = (
+    Target("color-49-1-9", 4, "strict", 24, 600, 290),
+    Target("surface-9", 4, "strict", 25, 600, 355),
+    Target("color-71-1-11", 5, "strict", 28, 600, 640),
+    Target("qr-47-1-11", 5, "strict", 38, 600, 1100),
+    Target("surface-11", 5, "strict", 30, 600, 720),
+    Target("bb-90-8-10", 5, "strict", 40, 600, 1950),
+    Target("triorthogonal-49-1-5", 2, "strict", 29, 600, 160, "plus"),
+    Target("triorthogonal-95-1-7", 3, "strict", 44, 600, 650, "plus"),
+    Target("bb-144-12-12", 6, "strict", 87, 1800, 5500),
+    Target("code-79-1-15", 7, "strict", None, 600, 4526),
+)
+
 BEYOND = (
-    Target("color-49-1-9", 4, "strict", None, 3600, 400),
     Target("bb-72-12-6", 3, "postselect", None, 3600, 450),
     Target("color-17-1-5", 2, "strict", 8, 3600, 60),
     Target("surface-5", 2, "strict", 8, 3600, 81),

@@ -1,8 +1,8 @@
 """Search each problem of a table from scratch, and print one table of checked counts.
 
 `paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
-strategy with each row's t, criterion, depth cap and seconds, against our targets. `beyond` does
-the same for the large and the shallow problems.
+strategy with each row's t, criterion, depth cap and seconds, against our targets. `large` and
+`beyond` do the same for the large and the shallow problems.
 """
 
 import argparse
@@ -17,13 +17,14 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from benchmarks.problems import BEYOND, TARGETS, Target
+from benchmarks.problems import BEYOND, LARGE, TARGETS, Target
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.store.published import PAPER, published_counts
 from scripts.judging import add_reference_option, judged
 
 PAPER_SECONDS = 120
+TABLES = {"targets": TARGETS, "large": LARGE, "beyond": BEYOND}
 
 
 def largest_process(search: psutil.Popen) -> int:
@@ -68,6 +69,7 @@ def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str,
     if rows.empty:
         sys.exit(f"no circuit for {target.code}: run `ftsearch search {' '.join(options)}` to see why")
     counts = judged(rows.iloc[0]["circuit"], target.problem, args.shared)
+    first = rows.loc[rows["elapsed"].idxmin()]
     return {
         "code": target.code,
         "goal": target.goal,
@@ -75,6 +77,8 @@ def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str,
         "ops": counts["ops"],
         "depth": counts["depth"],
         "encoder": rows["encoder_ops"].min(),
+        "first ops": judged(first["circuit"], target.problem, args.shared)["ops"],
+        "first at s": round(float(first["elapsed"]), 1),
         "goal met at s": round(float(rows.loc[rows["ops"] <= target.goal, "elapsed"].min()), 1),
         "searched s": round(rows["elapsed"].max()),
         "peak MB": peak // 2**20,
@@ -93,7 +97,7 @@ def paper_targets() -> list[Target]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=("paper", "targets", "beyond"))
+    parser.add_argument("table", choices=("paper", *TABLES))
     parser.add_argument("codes", nargs="*", help="only these rows, as CODE or CODE@DEPTH")
     parser.add_argument(
         "--share", type=float, default=1.0, help="stop at the goal after this share of the time"
@@ -106,9 +110,7 @@ def main() -> int:
 
     results = []
     with tempfile.TemporaryDirectory() as scratch:
-        for row in (
-            paper_targets() if args.table == "paper" else TARGETS if args.table == "targets" else BEYOND
-        ):
+        for row in TABLES.get(args.table) or paper_targets():
             label = f"{row.code}@{row.max_depth or ''}"
             if not args.codes or {row.code, label} & set(args.codes):
                 folder = (args.keep or Path(scratch)) / label.rstrip("@")

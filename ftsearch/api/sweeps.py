@@ -68,7 +68,7 @@ def new_sweep(
 def resumed_sweep(folder: Path, given: Namespace) -> Request:
     run, last_budget = Run.load(folder)
     # The driver names any damaged part when it sets it aside.
-    stored = sum(len(table) for _, table in read_parts(folder, ["trial"], silent))
+    stored = sum(table["walk"].null_count for _, table in read_parts(folder, ["walk"], silent))
     budget = last_budget.resumed(Budget(given.time, given.trials), stored)
     return Request(replace(run, limits=_limits(run.limits, given)), folder, budget)
 

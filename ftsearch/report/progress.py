@@ -52,7 +52,11 @@ class Progress:
         time_limit = f" of {clock(self._budget.seconds)}" if self._budget.seconds else ""
         trial_limit = f" of {self._budget.trials}" if self._budget.trials else ""
         pieces = [f"{standings.trials}{trial_limit} trials", f"{running} running"]
-        pieces += [f"{count} {status}" for status, count in standings.statuses.items() if status != "ok"]
+        pieces += [
+            f"{count} {status}"
+            for status, count in standings.statuses.items()
+            if status not in ("ok", "paused")
+        ]
         if len(standings.run.problems) > 1:
             pieces.append(f"circuits for {len(standings.best)} of {len(standings.run.problems)} problems")
         else:

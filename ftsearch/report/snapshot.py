@@ -43,7 +43,8 @@ def take_snapshot(folder: Path, notify: Note) -> Snapshot:
     problems = [Problem.from_json(stored) for stored in manifest["problems"]]
     entries: dict[str, list[Entry]] = {}
     for entry in read_entries(folder, notify):
-        entries.setdefault(entry.problem, []).append(entry)
+        if entry.status != Status.PAUSED:
+            entries.setdefault(entry.problem, []).append(entry)
     frame = _read_frame(folder)
     groups = []
     for problem in problems:

@@ -20,6 +20,8 @@ KEPT = 64
 class Step(NamedTuple):
     stretch: float
     parent: Row | None
+    until: float = 1.0
+    from_walk: bool = False
 
 
 class Ladder:
@@ -30,8 +32,10 @@ class Ladder:
         self._waiting: dict[int, list[Row]] = defaultdict(list)
         self._finished: Counter[int] = Counter()
         self._running: dict[int, int] = {}
-        self._best: Row | None = None
-        self._pace = (-1, 0.0)  # the highest rung timed, and its seconds for each unit of stretch
+        self.best: Row | None = None
+        self.pace = 0.0
+        """Seconds for each unit of stretch, on the highest rung timed."""
+        self._timed_rung = -1
 
     def ask(self, number: int, seconds_left: float) -> Step:
         """The highest rung that is owed a trial. With nothing to continue, the start itself is longer."""
@@ -40,11 +44,11 @@ class Ladder:
         rung = next(owed, 0)
         parent = self._waiting[rung - 1].pop(0) if rung and self._waiting[rung - 1] else None
         if rung == TOP_RUNG:
-            parent = self._best
+            parent = self.best
         stretch = float(GROWTH**rung)
         # An anneal that is cut off has not cooled, so the last ones are sized to end in time.
-        if rung and stretch * self._pace[1] > 0.9 * seconds_left:
-            stretch, parent = max(round(0.9 * seconds_left / self._pace[1], 2), 1.01), self._best
+        if rung and stretch * self.pace > 0.9 * seconds_left:
+            stretch, parent = max(round(0.9 * seconds_left / self.pace, 2), 1.01), self.best
         self._running[number] = rung
         return Step(stretch, parent)
 
@@ -54,18 +58,18 @@ class Ladder:
 
     def tell(self, row: Row) -> None:
         stretch = row.settings.get("stretch", 1.0)
-        rung = min(round(math.log(stretch, GROWTH)), TOP_RUNG)
+        rung = min(round(math.log(max(stretch, 1), GROWTH)), TOP_RUNG)
         if self._running.pop(row.trial, None) is None and row.parent is not None:
             for rows in self._waiting.values():
                 rows[:] = [waiting for waiting in rows if waiting.trial != row.parent]
-        if row.interrupted:
+        if row.interrupted or row.walk:
             rung = max(rung - 1, 0)
         else:
             self._finished[rung] += 1
-            if row.seconds and rung >= self._pace[0]:
-                self._pace = rung, row.seconds / stretch
+            if row.seconds and stretch and rung >= self._timed_rung and not row.from_walk:
+                self._timed_rung, self.pace = rung, row.seconds / stretch
         if row.ok:
             bisect.insort(self._waiting[rung], row, key=lambda waiting: rank(waiting, self._by))
             del self._waiting[rung][KEPT:]
-            if self._best is None or rank(row, self._by) < rank(self._best, self._by):
-                self._best = row
+            if self.best is None or rank(row, self._by) < rank(self.best, self._by):
+                self.best = row

@@ -1,18 +1,17 @@
 """Refusing at once what would eat the machine."""
 
-import math
-
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem, State
 from ftsearch.errors import InputError
 from ftsearch.synthesis.settings import Objective
 
 MOST_QUBITS = 1000
-"""Of the annealer's 2,008 wires, this leaves half to the ancillas."""
 MOST_FAULTS = 12
+MOST_FAULTS_AT_ANY_SIZE = 7
+"""The gadget table ends here, and each further fault makes verification some ten times as slow."""
 MOST_LIGHT_ERRORS = 30_000_000
-BYTES_PER_LIGHT_ERROR = 80
-"""A word in a list and about four in a hash table, for each of the two fault types."""
+"""Bounds the codes that go past that t, and the decoder's table."""
 
 
 def check_code(code: CSSCode) -> None:
@@ -27,14 +26,11 @@ def check_code(code: CSSCode) -> None:
 def check_problem(problem: Problem) -> None:
     check_code(problem.code)
     n, t = problem.code.n, problem.t
-    most = max(w for w in range(MOST_FAULTS + 1) if light_errors(n, w) <= MOST_LIGHT_ERRORS)
-    if t > most:
-        errors = light_errors(n, t)
-        limit = f"{MOST_LIGHT_ERRORS:.0e} errors" if errors > MOST_LIGHT_ERRORS else f"t = {MOST_FAULTS}"
+    small = (w for w in range(MOST_FAULTS + 1) if error_count(n, w) <= MOST_LIGHT_ERRORS)
+    if t > (most := max(MOST_FAULTS_AT_ANY_SIZE, *small)):
         raise InputError(
-            f"{problem.code.name} at t = {t} is too large to search: each worker would tabulate {errors:.2g} "
-            f"errors of weight up to t, in about {_amount(errors * BYTES_PER_LIGHT_ERROR)}, and the limit is "
-            f"{limit}. Give --t {most} or less"
+            f"{problem.code.name} at t = {t} is too large to search: the cost of verifying a circuit grows "
+            f"exponentially with t, and for {n:,} qubits the limit is t = {most}. Give --t {most} or less"
         )
 
 
@@ -49,19 +45,5 @@ def check_objective(problem: Problem, objective: Objective) -> None:
         )
     bounds = code.x_distance_bounds if problem.state is State.ZERO else code.z_distance_bounds
     radius = (bounds.lower - 1) // 2
-    if not bounds.exact or radius + 2 > MOST_FAULTS or light_errors(code.n, radius) > MOST_LIGHT_ERRORS:
+    if not bounds.exact or radius + 2 > MOST_FAULTS or error_count(code.n, radius) > MOST_LIGHT_ERRORS:
         raise InputError(f"the decoder of {code.name} is too large to anneal on: use --objective ops")
-
-
-def light_errors(n: int, t: int) -> int:
-    """
-    >>> light_errors(47, 5)
-    1729648
-    """
-    return sum(math.comb(n, weight) for weight in range(min(t, n) + 1))
-
-
-def _amount(size: int) -> str:
-    if size < 1 << 30:
-        return f"{math.ceil(size / 2**20):,} MB"
-    return f"{size / 2**30:,.1f} GB" if size < 1 << 50 else f"{size / 2**30:.1e} GB"

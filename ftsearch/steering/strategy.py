@@ -15,6 +15,7 @@ from ftsearch.synthesis.settings import AXES, Axis
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes")
 RANGE_KEYS = ("low", "high", "log")
+ALIASES = {"many-faults": "default"}
 
 
 class Sampler(StrEnum):
@@ -82,6 +83,8 @@ class Strategy:
             raise InputError("ladder must be true or false")
         if ladder and "stretch" in axes:
             raise InputError("the ladder sets stretch itself: remove one of the two")
+        if "until" in axes:
+            raise InputError("the driver sets until itself: remove it")
         domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
         for key, domain in domains.items():
             if sampler == Sampler.GRID and isinstance(domain, Range):
@@ -92,6 +95,9 @@ class Strategy:
     def from_json(cls, stored: Mapping[str, Any]) -> "Strategy":
         return cls.from_table(stored["name"], {key: stored[key] for key in stored if key != "name"})
 
+    def offers(self, axis: str, value: object) -> bool:
+        return value in self.axes.get(axis, (AXES[axis].default,))
+
     def to_json(self) -> dict[str, Any]:
         axes = {name: domain.to_json() for name, domain in self.axes.items()}
         return {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": axes}
@@ -101,7 +107,8 @@ def built_in_strategies() -> dict[str, Path]:
     """The strategy files that ship with ftsearch: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     folder = package / "strategies" if (package / "strategies").is_dir() else package.parent / "strategies"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    files = {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return files | {alias: files[name] for alias, name in ALIASES.items()}
 
 
 def load_strategy(name_or_path: str | Path) -> Strategy:
@@ -114,7 +121,7 @@ def load_strategy(name_or_path: str | Path) -> Strategy:
         )
     table = read_toml(path)
     try:
-        return Strategy.from_table(path.stem, table)
+        return Strategy.from_table(Path(name_or_path).stem, table)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

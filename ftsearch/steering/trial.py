@@ -11,12 +11,17 @@ from ftsearch.synthesis.settings import Goal, Settings
 
 @dataclass(frozen=True)
 class Parent:
-    """A circuit that a trial begins from."""
+    """A circuit or a walk that a trial begins from."""
 
-    circuit: str
-    """Stim text, exactly as stored, so that the trial can be replayed from the run's files."""
+    text: str
+    """Exactly as stored, so that the trial can be replayed from the run's files."""
     trial: int | None = None
     """The trial that found it, or None for the user's own circuit."""
+    is_walk: bool = False
+
+    @classmethod
+    def of(cls, row: Row, is_walk: bool) -> "Parent":
+        return cls((row.walk if is_walk else row.circuit) or "", row.trial, is_walk)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Trial:
             settings=asdict(self.settings),
             parent=self.parent.trial if self.parent else None,
             from_start=self.parent is not None and self.parent.trial is None,
+            from_walk=self.parent is not None and self.parent.is_walk,
             version=VERSION,
             **results,
         )

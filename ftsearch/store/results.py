@@ -69,7 +69,7 @@ def summarize(folder: Path, notify: Note) -> dict[str, Any]:
     """What `ftsearch status` shows of one run."""
     manifest = read_manifest(folder)
     entries = list(read_entries(folder, notify))
-    failed = [entry for entry in entries if entry.status != Status.OK]
+    failed = [entry for entry in entries if entry.status not in (Status.OK, Status.PAUSED)]
     return {
         "run": str(folder),
         "running": is_live(folder),

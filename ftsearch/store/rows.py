@@ -15,6 +15,7 @@ class Status(StrEnum):
     """How a trial ended. Only OK rows hold a circuit and its counts."""
 
     OK = "ok"
+    PAUSED = "paused"
     NO_CIRCUIT = "no_circuit"
     REJECTED = "rejected"
     ERROR = "error"
@@ -52,9 +53,11 @@ class Row:
     moves: int | None = None
     interrupted: bool = False
     circuit: str | None = None
+    walk: str | None = None
     seed: int = 0
     parent: int | None = None
     from_start: bool = False
+    from_walk: bool = False
     strategy: str | None = None
     seconds: float | None = None
     elapsed: float | None = None
@@ -65,6 +68,10 @@ class Row:
     @property
     def ok(self) -> bool:
         return self.status == Status.OK
+
+    @property
+    def failed(self) -> bool:
+        return self.status not in (Status.OK, Status.PAUSED)
 
     @property
     def summary(self) -> str:

@@ -1,6 +1,7 @@
-"""One trial's work: encoder, promotion and refinement, as a pure function of its arguments."""
+"""One trial's work: a start, promotion and refinement, as a pure function of its arguments."""
 
-from dataclasses import dataclass, replace
+import importlib
+from dataclasses import dataclass
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -9,25 +10,28 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.stoppable import Refinement, Watch
-from ftsearch.synthesis.schedule import refine
-from ftsearch.synthesis.settings import Goal, Objective, Settings
-from ftsearch.synthesis.starts import Start, Workbench, promoted
+from ftsearch.synthesis.anneal.stoppable import Watch
+from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
+from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
+from ftsearch.synthesis.starts import Start, Workbench
 from ftsearch.synthesis.starts.promotion.promote import Round, promote
+from ftsearch.synthesis.walk import Unfinished, Walk
 
-WEIGHED_SHARE = 0.25
-"""An anneal on the error rate makes this share of the moves, since each takes several times as long."""
+WEIGHED_SHARE = 0.5
+"""An anneal on the error rate gets this share of the effort: the clock leaves out much of the weighing."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     network: Network
-    encoder_ops: int | None
-    promoted_ops: int | None
-    proved_optimal: bool | None
-    moves: int
-    interrupted: bool
+    encoder_ops: int | None = None
+    promoted_ops: int | None = None
+    proved_optimal: bool | None = None
+    moves: int | None = None
+    interrupted: bool = False
     rounds: tuple[Round, ...] = ()
+    walk: Walk | None = None
+    """Where the anneal stands, if it has not come to its end."""
 
 
 def _within(goal: Goal, network: Network) -> bool:
@@ -41,67 +45,113 @@ def synthesize(
     goal: Goal,
     settings: Settings,
     seed: int,
-    parent: Network | None = None,
-    watch: Watch | None = None,
+    parent: Network | Walk | None = None,
+    watch: Watch = lambda _: False,
+    watch_walk: WalkWatch = lambda _: None,
 ) -> Outcome:
     """Build a circuit, from `parent` if there is one. Raises SynthesisError if it ends outside the goal.
 
     `watch` is shown only circuits that meet the goal. If it stops the trial, the outcome is the last of them.
     """
+    return _Pipeline(problem, goal, settings, np.random.default_rng(seed), watch, watch_walk).run(parent)
 
-    def show(network: Network | None) -> bool:
-        return watch is not None and watch(network if network and _within(goal, network) else None)
 
-    def pause(_unfinished: Network | None = None) -> bool:
-        if show(None):
-            raise SynthesisError("stopped before the circuit was fault tolerant")
-        return False
+@dataclass
+class _Pipeline:
+    problem: Problem
+    goal: Goal
+    settings: Settings
+    rng: np.random.Generator
+    watch: Watch
+    watch_walk: WalkWatch
 
-    def anneal(
-        aim: Goal, network: Network, effort: float, listen: Watch, size: int = problem.t
-    ) -> Refinement:
-        moves = int(1000 * effort * settings.stretch * network.ops)
-        anneals.append(refine(problem, aim, network, settings, moves, rng, listen, size))
-        return anneals[-1]
+    def __post_init__(self) -> None:
+        self._rounds: list[Round] = []
+        self._moves = 0
 
-    def promoted_to(network: Network, size: int) -> Network:
-        promotion = promote(problem, network, settings, rng, size, pause)
-        rounds.extend(promotion.rounds)
-        return promotion.network
+    def run(self, parent: Network | Walk | None) -> Outcome:
+        encoder_ops = promoted_ops = None
+        if isinstance(parent, Walk):
+            walk = parent
+        else:
+            start = Start(parent) if parent else self._start()
+            network = start.network if start.is_tolerant else self._promoted(start.network, self.problem.t)
+            is_new = bool(self._rounds) or parent is None
+            encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new else None
+            # Weighing errors is slow, so the plain anneal does the shrinking.
+            must_shrink = is_new or not _within(self.goal, network)
+            walk = setting_out(network, Objective.OPS if must_shrink else self.goal.objective, self.settings)
+        final = self._refined(walk)
+        if walk.objective is not self.goal.objective and final.network and not final.walk:
+            final = self._refined(setting_out(final.network, self.goal.objective, self.settings))
+        rounds = tuple(self._rounds)
+        optimal = all(record.optimal for record in rounds) if rounds else None
+        network = self._within_goal(final)
+        return Outcome(
+            network, encoder_ops, promoted_ops, optimal, self._moves, final.interrupted, rounds, final.walk
+        )
 
-    def shrunk(network: Network, size: int) -> Network:
-        return anneal(smallest, network, settings.interim_effort, pause, size).network
-
-    rng = np.random.default_rng(seed)
-    smallest = replace(goal, objective=Objective.OPS)
-    anneals: list[Refinement] = []
-    rounds: list[Round] = []
-    bench = Workbench(problem, settings, rng, pause, promoted_to, shrunk)
-    start = Start(parent) if parent else promoted.build(bench)
-    network = tolerant = promoted_to(start.network, problem.t)
-    if goal != smallest and (parent is None or rounds or not _within(goal, network)):
-        # Weighing errors is slow, so the plain anneal does the shrinking.
-        network = anneal(smallest, network, settings.refine_effort, show).network
-    final = anneal(goal, network, settings.refine_effort * (1 if goal == smallest else WEIGHED_SHARE), show)
-    if not _within(goal, final.network):
+    def _within_goal(self, final: Refinement) -> Network:
+        if final.network and _within(self.goal, final.network):
+            return final.network
+        if final.walk:
+            raise Unfinished(final.walk, final.interrupted)
+        if not final.network:
+            raise SynthesisError("its walk did not come back to a fault-tolerant circuit: give it more time")
         raise SynthesisError(
             f"its best circuit has {final.network.ops} ops at depth {final.network.depth}: "
             "give it more time, or raise --max-depth or --max-ops"
         )
-    return Outcome(
-        final.network,
-        start.encoder_ops,
-        tolerant.ops if rounds or parent is None else None,
-        all(record.optimal for record in rounds) if rounds else None,
-        start.moves + sum(done.moves for done in anneals),
-        final.interrupted,
-        tuple(rounds),
-    )
+
+    def _start(self) -> Start:
+        bench = Workbench(self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk)
+        start: Start = importlib.import_module(f"ftsearch.synthesis.starts.{self.settings.start}").build(
+            bench
+        )
+        self._moves += start.moves
+        return start
+
+    def _show(self, network: Network | None) -> bool:
+        return self.watch(network if network and _within(self.goal, network) else None)
+
+    def _pause(self, _unfinished: Network | None = None) -> bool:
+        if self._show(None):
+            raise SynthesisError("stopped before the circuit was fault tolerant")
+        return False
+
+    def _promoted(self, network: Network, size: int) -> Network:
+        promotion = promote(self.problem, network, self.settings, self.rng, size, self._pause)
+        self._rounds.extend(promotion.rounds)
+        return promotion.network
+
+    def _shrunk(self, network: Network, size: int) -> Network:
+        settings = self.settings
+        walk, effort = (
+            setting_out(network, Objective.OPS, settings),
+            settings.interim_effort * settings.stretch,
+        )
+        done = Schedule(self.problem, self.goal, settings, walk, effort, size, self.rng, self._pause).run()
+        self._moves += done.moves
+        return done.network or network
+
+    def _refined(self, walk: Walk) -> Refinement:
+        problem, settings, share = self.problem, self.settings, 1.0
+        if walk.objective is Objective.ERROR:
+            share = WEIGHED_SHARE
+        if not (effort := settings.refine_effort * settings.stretch * share):
+            return Refinement(walk.network, 0, interrupted=False)
+        schedule = Schedule(
+            problem, self.goal, settings, walk, effort, problem.t, self.rng, self._show, self.watch_walk
+        )
+        done = schedule.run(settings.until if walk.objective is self.goal.objective else 1.0)
+        self._moves += done.moves
+        return done
 
 
 def warm_up() -> None:
     """Call every kernel once, which compiles it or loads it from the disk cache."""
     checks = (0b1010101, 0b1100110, 0b1111000)
     problem = Problem.create(CSSCode(7, checks, checks), t=2, criterion="strict")
-    settings = Settings(schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1)
-    synthesize(problem, Goal(Objective.ERROR), settings, 0)
+    for kind in START_KINDS:
+        settings = Settings(kind, schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1)
+        synthesize(problem, Goal(Objective.ERROR), settings, 0)

@@ -3,10 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from pathlib import Path
 from typing import Any
 
 from ftsearch.checking import refuse_unknown
 from ftsearch.errors import InputError
+
+START_KINDS = sorted(
+    (path.stem for path in Path(__file__).with_name("starts").glob("[!_]*.py")),
+    key=lambda kind: (kind != "promoted", kind),
+)
+"""A module each. They are not imported here, since they load numba. The first is the default."""
 
 
 class Objective(StrEnum):
@@ -61,6 +68,7 @@ def _number(help: str, default: float, low: float, high: float) -> Any:
 class Settings:
     """One point of the strategy space. With a problem, a goal and a seed it fixes the circuit."""
 
+    start: str = _choice("the kind of first circuit", *START_KINDS)
     beam_width: int = _number("partial encoders kept at each step", 8, 1, 4096)
     encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 4.0, 0, 10**6)
 
@@ -83,10 +91,11 @@ class Settings:
 
     refine_effort: float = _number("thousands of moves for each op; 0 turns annealing off", 8.0, 0, 10**6)
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
-    stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 1, 10**6)
+    stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 0, 10**6)
+    until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
-    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.9, 0.01, 10)
-    last_temperature: float = _number("the temperature at the end", 0.5, 0.01, 10)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.4, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.25, 0.01, 10)
     danger_share: float = _number(
         "dangerous sets that the walk carries at first, for each op", 0.22, 0.001, 10
     )
@@ -94,6 +103,9 @@ class Settings:
     size_ratio: float = _number("how many times cheaper each further fault makes a set", 2.0, 1, 100)
     grudge: float = _number("how fast a lasting danger gets dearer", 0.06, 0, 100)
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
+    free_share: float = _number("the share of an anneal in which depth does not count", 0.5, 0, 1)
+    density_cost: float = _number("the energy of each check that a fault flips", 0.04, 0, 100)
+    focus: float = _number("the percentage of moves that are made beside a danger", 0.0, 0, 100)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 2.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)

@@ -31,6 +31,8 @@ from ftsearch.workers.work import SYNTHESIS, Work
 TICK_SECONDS = 0.2
 GRACE_SECONDS = 5.0
 """How long running trials get to hand in what they have."""
+FIRST_ROW_SECONDS = 10.0
+"""A run with no row yet goes on this much longer: on a busy machine, loading can use up a short budget."""
 BROKEN_AT_START = 8
 BROKEN_IN_A_ROW = 100
 MOST_LOSSES = 4
@@ -94,7 +96,7 @@ class _Driver:
         self._store = TrialStore(folder, observer.note)
         self._checkpoints = Checkpoints(folder, observer.note)
         self._numbers = TrialNumbers(folder)
-        self._planner = Planner(run, self._numbers.next)
+        self._planner = Planner(run, self._numbers.next, may_race=not (budget.trials or run.limits.seconds))
         self.standings = Standings(run, folder)
         self._running: dict[int, Trial] = {}
         self._again: deque[Trial] = deque()
@@ -110,7 +112,7 @@ class _Driver:
             self.standings.add(row)
             self._checkpoints.drop(row.trial)
         self._elapsed_before = self.standings.elapsed
-        stored, folder = self.standings.trials, self.standings.folder
+        stored, folder = self.standings.statuses.total(), self.standings.folder
         self._observer.note(
             f"Resuming {folder} after {stored} trials." if stored else f"Storing trials in {folder}."
         )
@@ -129,12 +131,16 @@ class _Driver:
         return (self._budget.seconds or math.inf) - self.seconds
 
     @property
+    def _has_time(self) -> bool:
+        return self.seconds_left > (0 if self.standings.statuses else -FIRST_ROW_SECONDS)
+
+    @property
     def trials_left(self) -> float:
         return math.inf if self._budget.trials is None else self._budget.trials - self.standings.trials
 
     def drive(self, pool: Pool, signals: list[int]) -> None:
         try:
-            while not signals and self.trials_left > 0 and self.seconds_left > 0:
+            while not signals and self.trials_left > 0 and self._has_time:
                 full = self._fill(pool)
                 for row in self._gather(pool, TICK_SECONDS if full else 0):
                     self._stop_if_all_break(row)
@@ -154,7 +160,11 @@ class _Driver:
         while len(self._running) < min(wanted, self.trials_left):
             if time.monotonic() > give_up:
                 return False
-            trial = self._again.popleft() if self._again else self._planner.ask(self.seconds_left)
+            trial = (
+                self._again.popleft() if self._again else self._planner.ask(self.seconds_left, self._slots)
+            )
+            if trial is None:
+                break
             self._numbers.use(trial.number)
             self._running[trial.number] = trial
             pool.submit(trial)
@@ -251,7 +261,7 @@ class _Driver:
         self._checkpoints.save()
 
     def _stop_if_all_break(self, row: Row) -> None:
-        working = row.status in (Status.OK, Status.NO_CIRCUIT)
+        working = row.status in (Status.OK, Status.PAUSED, Status.NO_CIRCUIT)
         self._any_worked |= working
         self._broken = 0 if working else self._broken + 1
         # Failures tend to arrive first, so on a large cluster a few of them prove nothing.

@@ -4,7 +4,6 @@ import time
 
 from ftsearch.codes.problem import Problem
 from ftsearch.steering.run import Run
-from ftsearch.steering.size import BYTES_PER_LIGHT_ERROR, light_errors
 from ftsearch.workers.events import Lost, Notice
 
 MEGABYTE = 1 << 20
@@ -16,7 +15,7 @@ CALM_SECONDS = 3600.0
 
 def trial_bytes(problem: Problem) -> int:
     """An estimate of the peak of a trial's process."""
-    return 400 * MEGABYTE + BYTES_PER_LIGHT_ERROR * light_errors(problem.code.n, problem.t)
+    return (400 + problem.code.n * problem.t // 4) * MEGABYTE
 
 
 class Allowance:

@@ -18,15 +18,18 @@ from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis import pipeline
-from ftsearch.workers.checkpointing import Checkpointer
+from ftsearch.synthesis.walk import Unfinished, Walk
+from ftsearch.workers.checkpointing import FIRST_SECONDS, Checkpointer
 
 REASON_LENGTH = 2000
 
 
 def run_trial(
-    trial: Trial, should_stop: Callable[[], bool] = lambda: False, keep: Callable[[Row], None] | None = None
+    trial: Trial,
+    should_stop: Callable[[], bool] = lambda: False,
+    keep: Callable[[Row], None] = lambda _: None,
 ) -> Row | None:
-    """The trial's row, or None if it was stopped before it had a circuit. `keep` gets its checkpoints."""
+    """The trial's row, or None if it stopped with nothing to keep. `keep` gets its checkpoints."""
     began = time.perf_counter()
 
     def timed(row: Row) -> Row:
@@ -34,16 +37,35 @@ def run_trial(
             row, seconds=time.perf_counter() - began, worker=f"{socket.gethostname()}:{os.getpid()}"
         )
 
-    def hand_in(network: Network) -> None:
-        if keep is None:
-            return
-        outcome = pipeline.Outcome(network, None, None, None, 0, interrupted=True)
+    def judge(network: Network) -> Row | None:
         with contextlib.suppress(SynthesisError):
-            if (row := _judge(trial, outcome)).ok:
-                keep(timed(replace(row, moves=None)))
+            if (row := _judge(trial, pipeline.Outcome(network, interrupted=True))).ok:
+                return row
+        return None
+
+    def watch(network: Network | None) -> bool:
+        if should_stop():
+            return True
+        checkpointer.offer(network)
+        return False
+
+    def is_worth_continuing() -> bool:
+        is_part = trial.settings.until < 1 or (trial.parent is not None and trial.parent.is_walk)
+        return is_part or time.perf_counter() - began >= FIRST_SECONDS
 
     try:
-        row = _judge(trial, _synthesize(trial, should_stop, hand_in))
+        parent = _read_parent(trial)
+        blank = trial.row(Status.PAUSED, interrupted=True)
+        checkpointer = Checkpointer(lambda row: keep(timed(row)), judge, blank, parent)
+        problem, goal, settings, seed = trial.problem, trial.goal, trial.settings, trial.seed
+        outcome = pipeline.synthesize(problem, goal, settings, seed, parent, watch, checkpointer.offer_walk)
+        row = _judge(trial, outcome)
+        if row.ok and outcome.walk and is_worth_continuing():
+            row = replace(row, walk=outcome.walk.to_text())
+    except Unfinished as stop:
+        if not is_worth_continuing():
+            return None
+        row = replace(checkpointer.row, walk=stop.walk.to_text(), interrupted=stop.interrupted)
     except SynthesisError as error:
         if should_stop():
             return None
@@ -53,19 +75,12 @@ def run_trial(
     return timed(row)
 
 
-def _synthesize(
-    trial: Trial, should_stop: Callable[[], bool], hand_in: Callable[[Network], None]
-) -> pipeline.Outcome:
-    parent = to_network(stim.Circuit(trial.parent.circuit), trial.problem.code.n) if trial.parent else None
-    checkpointer = Checkpointer(hand_in, parent)
-
-    def watch(network: Network | None) -> bool:
-        if should_stop():
-            return True
-        checkpointer.offer(network)
-        return False
-
-    return pipeline.synthesize(trial.problem, trial.goal, trial.settings, trial.seed, parent, watch)
+def _read_parent(trial: Trial) -> Network | Walk | None:
+    if not (parent := trial.parent):
+        return None
+    if parent.is_walk:
+        return Walk.from_text(parent.text)
+    return to_network(stim.Circuit(parent.text), trial.problem.code.n)
 
 
 def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:

@@ -17,6 +17,8 @@ class Standings:
         self.run = run
         self.folder = folder
         self.statuses: Counter[str] = Counter()
+        self.trials = 0
+        """Those that count towards a budget. A row with a walk leaves that to the trial that finishes it."""
         self.elapsed = 0.0
         self.best: dict[str, Row] = {}
         self.last_failure: dict[str, Row] = {}
@@ -24,20 +26,17 @@ class Standings:
         self._unwritten: set[str] = set()
 
     @property
-    def trials(self) -> int:
-        return self.statuses.total()
-
-    @property
     def has_new_best(self) -> bool:
         return bool(self._unwritten)
 
     def add(self, row: Row) -> None:
         self.statuses[row.status] += 1
+        self.trials += row.walk is None
         self.elapsed = max(self.elapsed, row.elapsed or 0.0)
         by, best = self.run.goal.objective, self.best.get(row.problem)
-        if not row.ok:
+        if row.failed:
             self.last_failure[row.problem] = row
-        elif row.problem in self.files and (best is None or rank(row, by) < rank(best, by)):
+        elif row.ok and row.problem in self.files and (best is None or rank(row, by) < rank(best, by)):
             self.best[row.problem] = row
             self._unwritten.add(row.problem)
 

@@ -280,10 +280,16 @@ class _Watch:
             return self._failed(Status.TIMEOUT, self._overtime_reason) if self._overtime else self._checkpoint
         if row.status == Status.ERROR and self._checkpoint:
             return self._failed(Status.ERROR, row.reason or "")
-        return replace(row, reason=self._overtime_reason) if self._overtime and row.interrupted else row
+        if not (self._overtime and row.interrupted):
+            return row
+        status = Status.OK if row.ok else Status.TIMEOUT
+        return replace(row, status=str(status), reason=self._overtime_reason, walk=None)
 
     def _failed(self, status: Status, reason: str) -> Row:
-        """A verified circuit is never thrown away: with a checkpoint, the row is ok and has a reason."""
+        """A verified circuit is never thrown away: with one in its checkpoint, the row is ok."""
         row = self._checkpoint or replace(self._job.blank, status=str(status))
+        # A walk that broke a limit or raised would only do so again.
+        walk = row.walk if status is Status.CRASHED else None
+        row = replace(row, status=str(Status.OK if row.ok else status), walk=walk)
         worker = f"{socket.gethostname()}:{self._process.pid}"
         return replace(row, reason=reason, seconds=self._seconds, worker=worker)

@@ -16,6 +16,7 @@ def test_the_wheel_holds_its_data_and_finds_it(tmp_path):
     expected = {f"ftsearch/strategies/{path.name}" for path in CHECKOUT.glob("strategies/*.toml")}
     expected |= {f"ftsearch/store/circuits/{path.name}" for path in CHECKOUT.glob("runs/records/*.stim")}
     expected |= {str(path.relative_to(CHECKOUT)) for path in CHECKOUT.glob("ftsearch/report/templates/*")}
+    expected.add("ftsearch/synthesis/starts/construction/graphs.txt")
     assert expected | {"ftsearch/py.typed", "ftsearch/store/published.csv"} <= held
 
     script = """

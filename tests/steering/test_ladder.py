@@ -16,7 +16,7 @@ from ftsearch.workers.perform import run_trial
 def climb(ladder, numbers, status="ok", seconds_left=math.inf):
     rows = []
     for number in numbers:
-        stretch, parent = ladder.ask(number, seconds_left)
+        stretch, parent, *_ = ladder.ask(number, seconds_left)
         ops = parent.ops - 1 if parent else 100 + number * 7 % 10
         counts = {"ops": ops, "depth": 1, "qubits": 1} if status == "ok" else {}
         lineage = {"parent": parent and parent.trial, "seconds": stretch}
@@ -50,7 +50,7 @@ def test_when_short_starts_fail_the_starts_grow():
 def test_the_last_continuation_fits_the_time_left():
     ladder = Ladder("ops")
     rows = climb(ladder, range(6))
-    stretch, parent = ladder.ask(6, seconds_left=10)
+    stretch, parent, *_ = ladder.ask(6, seconds_left=10)
     assert stretch == 9 and parent.ops == min(row.ops for row in rows)
 
 

@@ -12,7 +12,8 @@ from ftsearch.faults.verify import prepares_state, verify
 from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis.anneal.chain import Chain, Risk
 from ftsearch.synthesis.anneal.moves import SHARES
-from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts.encoder.beam import beam_encoder
 from ftsearch.synthesis.starts.promotion.promote import promote
 
@@ -20,6 +21,12 @@ from ftsearch.synthesis.starts.promotion.promote import promote
 def promoted(problem, seed=0):
     rng = np.random.default_rng(seed)
     return promote(problem, beam_encoder(problem, 1, rng), Settings(cover="greedy", prune=False), rng).network
+
+
+def constructed(problem):
+    return synthesize(
+        problem, Goal(), Settings("constructed", encoder_effort=0.5, refine_effort=0), 0
+    ).network
 
 
 def walking(problem, network, seed=0, temperature=1.0, danger_cost=1.0, **options):
@@ -81,9 +88,32 @@ def test_walks_in_and_out_of_danger_agree_with_verify(problem):
     assert verify(chain.best(), problem).fault_tolerant
 
 
-def test_the_updated_list_of_dangers_is_the_one_found_afresh():
+@pytest.mark.parametrize(("name", "t"), [("color-49-1-9", 4), ("qr-47-1-11", 5), ("surface-13", 6)])
+def test_walks_on_large_codes_agree_with_verify(name, t):
+    problem = Problem.create(load_code(name), t=t)
+    chain, seen = walking(problem, constructed(problem), temperature=0.4), set()
+    for step in range(12):
+        chain.walk["danger_cost"] = 1000.0 if step < 4 else 4.0
+        chain.advance(4000)
+        seen.add(chain.is_safe)
+        assert chain.is_safe == verify(chain.current(), problem).fault_tolerant
+    assert seen == {True, False}
+
+
+def test_depth_and_lateness_are_kept_up_to_date():
     problem = Problem.create(load_code("golay"))
-    chain = walking(problem, promoted(problem), danger_cost=0.5)
+    chain = walking(problem, constructed(problem), max_depth=12, danger_cost=1000.0)
+    chain.walk["late_cost"] = 1000.0
+    for _ in range(20):
+        assert chain.advance(1000).mean_lateness == 0 and chain.current().depth <= 12
+    chain.walk["late_cost"] = 0.0
+    assert chain.advance(5000).mean_lateness > 0 and chain.current().depth > 12
+
+
+@pytest.mark.parametrize("name", ["golay", "color-49-1-9", "color-71-1-11"])
+def test_the_updated_list_of_dangers_is_the_one_found_afresh(name):
+    problem = Problem.create(load_code(name))
+    chain = walking(problem, constructed(problem), temperature=0.5, danger_cost=0.5)
     chain.advance(20_000)
     fresh = Chain(problem, chain.current())
     counts = [[len(sets) for sets in each.dangers(kind)] for each in (chain, fresh) for kind in (0, 1)]

@@ -8,7 +8,7 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 def test_the_tables_give_every_axis_with_its_default():
     documented = {}
-    for page in ("promotion.md", "refinement.md"):
+    for page in ("starts.md", "refinement.md"):
         table = (DOCS / page).read_text().partition("## Axes")[2]
         for names, defaults in re.findall(r"^\| (`.*?) \| (.*?) \|", table, re.MULTILINE):
             documented.update(

@@ -94,7 +94,7 @@ def test_a_watcher_sees_only_finished_circuits_and_can_stop_the_trial():
         seen.extend([network] if network else [])
         return len(seen) == 3
 
-    outcome = synthesize(COLOR, Goal(max_depth=11), replace(QUICK, refine_effort=1000), 0, watch=watch)
+    outcome = synthesize(COLOR, Goal(max_depth=11), replace(QUICK, refine_effort=20), 0, watch=watch)
     assert outcome.interrupted and outcome.network == seen[-1]
     assert all(network.depth <= 11 and verify(network, COLOR).fault_tolerant for network in seen)
     with pytest.raises(SynthesisError, match="stopped"):

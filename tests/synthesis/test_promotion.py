@@ -163,7 +163,7 @@ def test_per_round(cover):
 
 def test_pruning_drops_checks():
     def dropped(prune):
-        promotions = [promoted(seed, prune=prune, per_round=1, schedule="one-step") for seed in range(6)]
+        promotions = [promoted(seed, prune=prune, per_round=1, schedule="one-step") for seed in range(16)]
         return sum(len(promotion.rounds) - len(promotion.network.measure_x) for promotion in promotions)
 
     assert dropped(False) == 0 < dropped(True)

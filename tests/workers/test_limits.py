@@ -14,7 +14,6 @@ from ftsearch.errors import InputError
 from ftsearch.steering import size
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.run import Budget
-from ftsearch.synthesis.anneal.draft import MAX_WIRES
 from ftsearch.synthesis.anneal.ledger import MAX_T
 from ftsearch.workers.driver import sweep
 from ftsearch.workers.work import Work
@@ -55,18 +54,17 @@ def test_a_ray_worker_needs_no_numba():
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
-@pytest.mark.parametrize(
-    ("code", "t"), [("qr-47-1-11", 5), ("color-49-1-9", 4), ("bb-72-12-6", 3), ("surface-17", 2)]
-)
+@pytest.mark.parametrize(("code", "t"), [("bb-144-12-12", 6), ("code-79-1-15", 7), ("surface-15", 7)])
 def test_what_users_bring_is_within_the_size_limits(code, t):
     problem = Problem(load_code(code), "zero", t, "strict")
     size.check_problem(problem)
-    with pytest.raises(InputError, match=r"in about \S+ GB, and the limit is .*Give --t \d or less"):
+    with pytest.raises(InputError, match=r"the limit is t = 7\. Give --t 7 or less"):
         size.check_problem(replace(problem, t=8))
 
 
-def test_the_size_limits_fit_the_annealer():
-    assert size.MOST_FAULTS <= MAX_T and 2 * size.MOST_QUBITS <= MAX_WIRES
+def test_a_small_code_may_go_as_far_as_the_annealer_does():
+    size.check_problem(Problem(load_code("golay"), "zero", MAX_T, "strict"))
+    assert size.MOST_FAULTS <= MAX_T
 
 
 def test_the_error_objective_is_refused_where_there_is_no_error_rate(tmp_path, capsys):

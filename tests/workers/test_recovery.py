@@ -50,7 +50,7 @@ def test_only_verified_circuits_become_checkpoints(steane_run, monkeypatch):
 
     def show_a_bare_encoder(*arguments):
         full = outcome.network
-        arguments[-1](Network(7, full.plus[:7], tuple(gate for gate in full.gates if max(gate) < 7)))
+        arguments[-2](Network(7, full.plus[:7], tuple(gate for gate in full.gates if max(gate) < 7)))
         return outcome
 
     monkeypatch.setattr(pipeline, "synthesize", show_a_bare_encoder)

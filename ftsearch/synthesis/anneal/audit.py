@@ -1,176 +1,178 @@
-"""Bringing a ledger up to date with an edited draft, then keeping or undoing that.
+"""Bringing a ledger up to date with an edited draft in steps of rising cost, then keeping or undoing that.
 
 A move changes few signatures, and a new dangerous set must contain a new one. So only those are searched
 from, and an old dangerous set lasts as long as all its faults do.
 """
 
-import numpy as np
-
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.dangers import SHALLOW, find_deep, find_shallow
-from ftsearch.synthesis.anneal.draft import (
-    CHECKS,
-    FAULT,
-    MAX_WIRES,
-    PIVOTS,
-    SLOT,
-    SYNDROME,
-    slot_of,
-    wire_of,
-)
-from ftsearch.synthesis.anneal.intrinsics import Record, copy_words, signed
+from ftsearch.synthesis.anneal.buckets import add_bits, check_count, give_unused_bit, list_group, unlist_group
+from ftsearch.synthesis.anneal.dangers import doom, keep_dangers, undo_dangers
+from ftsearch.synthesis.anneal.draft import AFTER, DATA, FREE, GATE, ROLE, SIGNATURE, at, of_node
+from ftsearch.synthesis.anneal.intrinsics import Record, index, signed, word_at
 from ftsearch.synthesis.anneal.ledger import (
-    CHANGED_FAULT,
-    CHANGED_SLOT,
+    UNLISTED,
     add_fault,
     discard_if_unused,
     find_fault,
     next_number,
-    price,
+    refile_port,
 )
+from ftsearch.synthesis.anneal.undetected import bar_if_absent, find_large, find_small
 
-_UNFILED = -1
+_UNFILED = 0xFFFF
 
 
 @subkernel
-def _compare(ledger: Record, slot: int, checks: int, pivots: int, syndrome: int) -> None:
-    if ledger.faults.imprint[slot] != checks ^ syndrome:
-        change = ledger.edit.changes[ledger.edit.change_count]
-        change[CHECKS], change[PIVOTS], change[SYNDROME], change[CHANGED_SLOT] = (
-            checks,
-            pivots,
-            syndrome,
-            slot,
+def recount(ledger: Record, draft: Record, kind: int) -> None:
+    """Apply the changes that need no new fault, and take off the dangers that the move ended."""
+    faults, changes, field = ledger.faults, ledger.changes, SIGNATURE + 2 * kind
+    changes.count = draft.edit.touched_count[index(kind)]
+    for place in range(changes.count):
+        port = draft.edit.touched[index(kind), place]
+        changes.old_fault[place] = faults.at[port]
+        faults.copies[faults.at[port]] -= 1
+        checks, syndrome, fault = at(draft, port, field), at(draft, port, field + 1), 0
+        if checks | syndrome and of_node(draft, port, ROLE) != FREE:
+            fault = find_fault(ledger, checks, syndrome) or _UNFILED
+        faults.at[port] = fault
+        faults.copies[index(fault if fault != _UNFILED else 0)] += 1
+    for place in range(changes.count):
+        if faults.copies[changes.old_fault[place]] == 0:
+            doom(ledger.dangers, signed(changes.old_fault[place]))
+
+
+@subkernel
+def audit_small(ledger: Record, draft: Record, kind: int, limit: float) -> bool:
+    """File the new faults, with their dangerous sets of one and two. False past the limit."""
+    faults, field = ledger.faults, SIGNATURE + 2 * kind
+    for place in range(ledger.changes.count):
+        port = draft.edit.touched[index(kind), place]
+        if faults.at[port] == _UNFILED:
+            checks, syndrome = at(draft, port, field), at(draft, port, field + 1)
+            fault = find_fault(ledger, checks, syndrome)
+            if fault == 0:
+                find_small(ledger, next_number(faults), checks, syndrome, ledger.rule.largest_danger)
+                if ledger.dangers.cost > limit:
+                    return False
+                fault = add_fault(ledger, checks, syndrome)
+            faults.at[port] = fault
+            faults.copies[index(fault)] += 1
+    return ledger.dangers.cost <= limit
+
+
+@subkernel
+def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int) -> bool:
+    """Give a port's new fault its bits: the sum of two others', or its own at the end of a wire."""
+    faults, buckets = ledger.faults, ledger.buckets
+    fault, role = signed(faults.at[index(port)]), of_node(draft, port, ROLE)
+    add_bits(faults.bits, faults.words, fault, first, second)
+    for word in range(faults.words if role == DATA else 0):
+        faults.bits[fault * faults.words + word] = word_at(
+            ledger.rule.state.bits, (port >> 1) * faults.words + word
         )
-        ledger.edit.change_count += 1
+    group = signed(faults.group[index(fault)])
+    if buckets.is_listed[index(group)]:
+        return True
+    add_bits(
+        buckets.bits,
+        buckets.words,
+        group,
+        signed(faults.group[index(first)]),
+        signed(faults.group[index(second)]),
+    )
+    return (role <= DATA or give_unused_bit(buckets, group)) and list_group(buckets, group)
 
 
 @subkernel
-def _list_changes(ledger: Record, draft: Record, kind: int) -> None:
-    """Each gate adds one distinct fault of each type: the one that enters it and spreads."""
-    copy = FAULT + 3 * kind
-    for word in range(3):
-        copy_words(draft.by_wire, word * MAX_WIRES, draft.wires, (copy + word) * MAX_WIRES, draft.wire_count)
-    checks, pivots, syndromes = draft.by_wire[CHECKS], draft.by_wire[PIVOTS], draft.by_wire[SYNDROME]
-    for index in range(draft.freed_count):
-        _compare(ledger, draft.freed[index], 0, 0, 0)
-    if draft.wires_edited:
-        for wire in range(draft.wire_count):
-            _compare(ledger, draft.wires[SLOT, wire], checks[wire], pivots[wire], syndromes[wire])
-    for position in range(draft.gate_count - 1, -1, -1):
-        gate = draft.gates[np.uint64(position)]
-        source, sink = wire_of(gate, kind), wire_of(gate, 1 - kind)
-        check = checks[source] ^ checks[sink]
-        pivot = pivots[source] ^ pivots[sink]
-        syndrome = syndromes[source] ^ syndromes[sink]
-        checks[source], pivots[source], syndromes[source] = check, pivot, syndrome
-        _compare(ledger, slot_of(gate), check, pivot, syndrome)
-
-
-@subkernel
-def _survives(ledger: Record, row: int) -> bool:
-    alive = True
-    for index in range(ledger.found.danger_size[row]):
-        alive &= ledger.faults.copies[ledger.found.dangers[row, index]] > 0
-    return alive
-
-
-@subkernel
-def surviving_cost(ledger: Record) -> float:
-    cost = 0.0
-    for row in range(ledger.found.danger_count):
-        if _survives(ledger, row):
-            cost += price(ledger, ledger.found.danger_size[row], ledger.found.danger_cell[row])
-    return cost
-
-
-@subkernel
-def _recount_copies(ledger: Record) -> None:
-    """Apply the changes that need no new fault, and price the old dangers that are left."""
-    for index in range(ledger.edit.change_count):
-        change = ledger.edit.changes[index]
-        ledger.faults.copies[ledger.faults.fault_in[change[CHANGED_SLOT]]] -= 1
-        fault = find_fault(ledger, change[CHECKS], change[SYNDROME])
-        if fault or change[CHECKS] | change[SYNDROME] == 0:
-            change[CHANGED_FAULT] = fault
-            ledger.faults.copies[fault] += 1
-        else:
-            change[CHANGED_FAULT] = _UNFILED
-    ledger.found.cost = surviving_cost(ledger)
-
-
-@subkernel
-def audit_shallow(ledger: Record, draft: Record, kind: int, limit: float) -> bool:
-    """Set `ledger.found.cost` from the small dangerous sets, and say whether it stays within the limit.
-
-    With no limit it searches the large sets too, which then meets each from one of its faults only.
-    """
-    ledger.found.cost = 0.0
-    if ledger.rule.largest_danger == ledger.risk.largest_risk == 0:
-        return limit >= 0
-    _list_changes(ledger, draft, kind)
-    _recount_copies(ledger)
-    for index in range(ledger.edit.change_count):
-        change = ledger.edit.changes[index]
-        if change[CHANGED_FAULT] != _UNFILED:
-            continue
-        checks, pivots, syndrome = change[CHECKS], change[PIVOTS], change[SYNDROME]
-        fault = find_fault(ledger, checks, syndrome)
-        if fault == 0:
-            find_shallow(ledger, next_number(ledger), checks, pivots, syndrome, limit)
-            if ledger.found.cost > limit:
+def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
+    """Put them in their buckets, if there is room."""
+    faults, changes, waiting = ledger.faults, ledger.changes, True
+    while waiting:
+        waiting = False
+        for place in range(changes.count):
+            port = signed(draft.edit.touched[index(kind), place])
+            fault, first, second = signed(faults.at[index(port)]), 0, 0
+            if faults.turn[index(fault)] != UNLISTED:
+                continue
+            if of_node(draft, port, ROLE) == GATE:
+                first = signed(faults.at[index(at(draft, port, AFTER))])
+                second = signed(faults.at[index(at(draft, port ^ 1, AFTER))]) if port & 1 == kind else 0
+                if max(faults.turn[index(first)], faults.turn[index(second)]) == UNLISTED:
+                    waiting = True
+                    continue
+            if not _spell_out(ledger, draft, port, first, second):
                 return False
-            fault = add_fault(ledger, checks, pivots, syndrome)
-            if checks and limit == np.inf:
-                for size in range(SHALLOW + 1, ledger.rule.largest_danger + 1):
-                    find_deep(ledger, fault, size, limit)
-            elif checks:
-                ledger.edit.fresh[ledger.edit.fresh_count] = fault
-                ledger.edit.fresh_count += 1
-        change[CHANGED_FAULT] = fault
-        ledger.faults.copies[fault] += 1
-    return ledger.found.cost <= limit
+            changes.fresh[index(changes.fresh_count)] = fault
+            faults.turn[index(fault)] = changes.fresh_count = changes.fresh_count + 1
+    return True
 
 
 @subkernel
-def audit_deep(ledger: Record, size: int, limit: float) -> bool:
-    """Add the dangerous sets of one size above three to a shallow audit."""
-    if size <= ledger.rule.largest_danger:
-        for index in range(ledger.edit.fresh_count):
-            find_deep(ledger, signed(ledger.edit.fresh[index]), size, limit)
-    return ledger.found.cost <= limit
+def audit_large(ledger: Record, size: int, limit: float) -> bool:
+    """Add the new dangerous sets of one size, three or more. Each is met from the last of its new faults."""
+    faults, changes, search = ledger.faults, ledger.changes, ledger.search
+    if size > ledger.rule.largest_danger or changes.fresh_count == 0:
+        return ledger.dangers.cost <= limit
+    search.turn = 1
+    for place in range(changes.count):
+        if faults.copies[changes.old_fault[place]] == 0:
+            bar_if_absent(ledger, signed(faults.group[changes.old_fault[place]]))
+    for place in range(changes.fresh_count):
+        bar_if_absent(ledger, signed(faults.group[changes.fresh[place]]))
+    for place in range(changes.fresh_count):
+        fault = changes.fresh[place]
+        if ledger.dangers.cost <= limit and not faults.unseen[fault]:
+            find_large(ledger, signed(fault), size, limit)
+        search.barred[faults.group[fault]] = 0
+    for place in range(changes.count):
+        search.barred[faults.group[changes.old_fault[place]]] = 0
+    return ledger.dangers.cost <= limit
 
 
 @subkernel
-def keep_audit(ledger: Record) -> None:
-    count = 0
-    for row in range(ledger.found.danger_count):
-        if _survives(ledger, row):
-            ledger.found.danger_size[count], ledger.found.danger_cell[count] = (
-                ledger.found.danger_size[row],
-                ledger.found.danger_cell[row],
-            )
-            for index in range(ledger.found.danger_size[row]):
-                ledger.found.dangers[count, index] = ledger.found.dangers[row, index]
-            count += 1
-    ledger.found.danger_count = ledger.found.kept_danger_count = ledger.found.dangers_seen = count
-    for index in range(ledger.edit.change_count):
-        change = ledger.edit.changes[index]
-        slot = change[CHANGED_SLOT]
-        discard_if_unused(ledger, signed(ledger.faults.fault_in[slot]))
-        ledger.faults.fault_in[slot] = change[CHANGED_FAULT]
-        ledger.faults.imprint[slot] = change[CHECKS] ^ change[SYNDROME]
-    ledger.edit.change_count = ledger.edit.fresh_count = 0
+def density_change(ledger: Record, draft: Record, kind: int) -> int:
+    """By how many the move raises the checks that the distinct faults flip, summed."""
+    faults, changes, change = ledger.faults, ledger.changes, 0
+    for place in range(changes.fresh_count):
+        change += check_count(ledger.buckets, signed(faults.group[changes.fresh[place]]))
+    for place in range(changes.count):
+        old = changes.old_fault[place]
+        if faults.copies[old] == 0 and faults.first_port[old] == draft.edit.touched[index(kind), place]:
+            change -= check_count(ledger.buckets, signed(faults.group[old]))
+    return change
 
 
 @subkernel
-def undo_audit(ledger: Record) -> None:
-    for index in range(ledger.edit.change_count):
-        ledger.faults.copies[ledger.faults.fault_in[ledger.edit.changes[index, CHANGED_SLOT]]] += 1
-    for index in range(ledger.edit.change_count - 1, -1, -1):
-        fault = ledger.edit.changes[index, CHANGED_FAULT]
+def _discard(ledger: Record, fault: int) -> None:
+    group = discard_if_unused(ledger, fault)
+    if group:
+        unlist_group(ledger.buckets, group)
+
+
+@subkernel
+def keep_audit(ledger: Record, draft: Record, kind: int) -> None:
+    faults, changes = ledger.faults, ledger.changes
+    keep_dangers(ledger.dangers)
+    for place in range(changes.count):
+        port, old = draft.edit.touched[index(kind), place], changes.old_fault[place]
+        refile_port(faults, port, old, faults.at[port])
+        _discard(ledger, signed(old))
+    for place in range(changes.fresh_count):
+        faults.turn[changes.fresh[place]] = 0
+    changes.count = changes.fresh_count = 0
+
+
+@subkernel
+def undo_audit(ledger: Record, draft: Record, kind: int) -> None:
+    faults, changes = ledger.faults, ledger.changes
+    undo_dangers(ledger.dangers)
+    for place in range(changes.count):
+        faults.copies[changes.old_fault[place]] += 1
+    for place in range(changes.count - 1, -1, -1):
+        port = draft.edit.touched[index(kind), index(place)]
+        fault = faults.at[port]
+        faults.at[port] = changes.old_fault[index(place)]
         if fault != _UNFILED:
-            ledger.faults.copies[fault] -= 1
-            discard_if_unused(ledger, fault)
-    ledger.found.danger_count = ledger.found.dangers_seen = ledger.found.kept_danger_count
-    ledger.edit.change_count = ledger.edit.fresh_count = 0
+            faults.copies[fault] -= 1
+            _discard(ledger, signed(fault))
+    changes.count = changes.fresh_count = 0

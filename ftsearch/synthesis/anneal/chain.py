@@ -8,23 +8,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.circuits.network import Network
-from ftsearch.codes import gf2
-from ftsearch.codes.problem import Problem
+from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal import draft as layout
-from ftsearch.synthesis.anneal.draft import DRAFT, MAX_GATES, MAX_SLOTS, MAX_WIRES, X, Z
-from ftsearch.synthesis.anneal.error_weights import correctable_syndromes, judge_syndromes, weight_table
+from ftsearch.synthesis.anneal.dangers import CELL, MEMBERS, SIZE
+from ftsearch.synthesis.anneal.draft import DRAFT, GATES, MAX_NODES, WIRES, X, Z
+from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
 from ftsearch.synthesis.anneal.harm import mean_harm
-from ftsearch.synthesis.anneal.ledger import EVERY_GROUP, LEDGER, MAX_T
-from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin
+from ftsearch.synthesis.anneal.intrinsics import untouched
+from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
+from ftsearch.synthesis.anneal.listing import fill_draft, network_of, segment_numbers
+from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin, judge_sets, list_current
 from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.work import MOVE_WORK
 
-LOOKUPS_PER_MOVE = 500
+HASH_CELLS_PER_NODE = 24
 
 
 class Stage(NamedTuple):
     """How a stretch of the walk went."""
 
+    moves: int
     mean_lateness: float
     was_sound: bool
     """Whether it stood on a fault-tolerant circuit within the limits."""
@@ -59,181 +62,145 @@ class Chain:
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
         self._cost_by_size = [0, 2, *size_ratio ** -np.arange(MAX_T - 1.0)]
-        self._light = [weight_table(problem, kind) for kind in (X, Z)]  # the ledgers point into these
-        self._walks = np.zeros(1, WALK)
+        self._scales: list[Scale] = []  # the ledgers point into these
+        self._walks = untouched(WALK, 1)
         self.walk: Any = self._walks[0]
-        self.walk["max_depth"] = self.walk["depth_cap"] = MAX_GATES if max_depth is None else max_depth
+        self.walk["max_depth"] = self.walk["depth_cap"] = MAX_NODES if max_depth is None else max_depth
         self.walk["temperature"] = self.walk["measurement_cost"] = self.walk["danger_cost"] = 1
-        self.walk["max_ops"] = risk.max_ops if risk and risk.max_ops else MAX_SLOTS
+        self.walk["max_ops"] = risk.max_ops if risk and risk.max_ops else MAX_NODES
         self._risk = risk
-        self.walk["best_rank"] = math.inf
+        self.walk["best_rank"] = self._best_rank = math.inf
+        self._best: Network | None = None
         self.deal(SHARES)
         self.load(network)
 
     def load(self, network: Network) -> None:
         """Jump to a circuit. The energy's terms and the best circuit so far stay."""
-        if len(network.gates) > MAX_GATES or network.wires > MAX_WIRES:
-            raise SynthesisError(
-                f"the search holds at most {MAX_GATES} CNOTs and {MAX_WIRES} qubits: lower --t"
-            )
-        self._drafts, self._ledgers = np.zeros(1, DRAFT), np.zeros(2, LEDGER)
-        self._fill_draft(network)
-        for ledger, light, size in zip(self._ledgers, self._light, self._largest, strict=True):
-            ledger["rule"]["light_address"], ledger["rule"]["light_shift"] = (
-                light.cells.ctypes.data,
-                light.shift,
-            )
-            ledger["search"]["reach"] = ledger["rule"]["largest_danger"] = min(light.largest_danger, size)
-            ledger["rule"]["lenient_size"] = light.lenient_size
+        nodes = len(network.gates) + 2 * network.wires
+        too_large = SynthesisError(
+            f"the search holds at most {MAX_CHECKS:,} sparse checks, and {MAX_NODES:,} CNOTs less two for "
+            "each qubit: lower --t"
+        )
+        if nodes > MAX_NODES or len(network.measure_x) > MAX_CHECKS:
+            raise too_large
+        self._loaded, self._drafts, self._ledgers = network, untouched(DRAFT, 1), untouched(LEDGER, 2)
+        self._scales.clear()
+        for kind, ledger in enumerate(self._ledgers):
+            self._describe_rule(ledger["rule"], kind)
+            ledger["faults"]["words"] = ledger["rule"]["state"]["words"]
             ledger["faults"]["unseen"][0] = True
-            ledger["found"]["cost_by_size"] = self._cost_by_size
+            ledger["groups"]["hash_mask"] = (
+                min(1 << (HASH_CELLS_PER_NODE * nodes).bit_length(), MAX_HASH_CELLS) - 1
+            )
+            ledger["dangers"]["cost_by_size"] = self._cost_by_size
+        syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
+        fill_draft(self._drafts[0], network, syndromes, self._rng)
         if self._risk:
             self._describe_harm(self._risk.cross_weight)
-        begin(self._walks, self._drafts, self._ledgers)
+        if not begin(self._walks, self._drafts, self._ledgers):
+            raise too_large
+
+    def _scale(self, kind: int, weight: int, code_only: bool = False, tabled: bool = False) -> Scale:
+        self._scales.append(scale_for(self._problem, kind, weight, code_only, tabled))
+        return self._scales[-1]
+
+    def _describe_rule(self, rule: Any, kind: int) -> None:
+        problem, state = self._problem, self._scale(kind, self._problem.t)
+        rule["state"], largest = state.record, min(problem.t, state.heaviest - 1, self._largest[kind])
+        if problem.criterion is Criterion.POSTSELECT and problem.t:
+            rule["code"], rule["lenient_size"] = self._scale(kind, problem.t - 1, True).record, problem.t
+            if not (problem.z_stabilizers if kind == X else problem.x_stabilizers).logicals:
+                largest = min(largest, problem.t - 1)  # a heavier error has a syndrome that is discarded
+        rule["largest_danger"] = max(largest, 0)
 
     def _describe_harm(self, cross_weight: float) -> None:
         problem = self._problem
         kind = X if problem.z_stabilizers.logicals else Z
         distance = problem.code.x_distance if kind == X else problem.code.z_distance
         radius = (distance - 1) // 2
-        self._decoder = correctable_syndromes(problem, kind, radius)  # the ledger points into it
-        own, other = self._ledgers[kind], self._ledgers[1 - kind]
-        own["risk"]["order"] = own["risk"]["largest_risk"] = distance - radius
-        own["risk"]["data_count"], own["risk"]["columns_address"] = self._n, self._decoder.columns.ctypes.data
-        own["risk"]["decoder_address"], own["risk"]["decoder_shift"] = (
-            self._decoder.cells.ctypes.data,
-            self._decoder.shift,
-        )
+        state, code = (self._scale(kind, radius, code_only, tabled=True) for code_only in (False, True))
+        own, other = self._ledgers[kind]["risk"], self._ledgers[1 - kind]["risk"]
+        own["order"] = own["largest"] = distance - radius
+        own["data_count"], own["state"], own["code"] = self._n, state.record, code.record
         # An error of the other type is taken to do what one of this type and the same weight does on average.
-        other["risk"]["largest_risk"] = max(min(radius, problem.t), 1)
+        other["largest"] = max(min(radius, problem.t), 1)
         rng = np.random.default_rng(0)
-        for size in range(1, other["risk"]["largest_risk"] + 1):
-            errors = rng.permuted(np.tile(self._decoder.columns, (10 * size**2, 1)), axis=1)[:, :size]
+        for size in range(1, other["largest"] + 1):
+            errors = rng.permuted(np.tile(state.arrays["columns"], (10 * size**2, 1)), axis=1)[:, :size]
             syndromes = np.bitwise_xor.reduce(errors, axis=1)
-            other["risk"]["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
-
-    def _fill_draft(self, network: Network) -> None:
-        """Gate i gets slot i, and the end of wire w gets slot G + w."""
-        draft, n, gates, count = self._drafts[0], network.n, len(network.gates), network.wires
-        problem, rng = self._problem, self._rng
-
-        def random_words(size: int) -> NDArray[np.int64]:
-            return rng.integers(-(2**63), 2**63, size, dtype=np.int64)
-
-        draft["random"] = rng.integers(2**63)
-        draft["data_count"], draft["gate_count"], draft["wire_count"] = n, gates, count
-        draft["gates"][:gates] = [c | t << 16 | slot << 32 for slot, (c, t) in enumerate(network.gates)]
-        draft["spare_count"] = MAX_SLOTS - gates - count
-        draft["spare"][: draft["spare_count"]] = np.arange(MAX_SLOTS - 1, gates + count - 1, -1)
-        draft["wires_edited"] = True
-
-        wires = draft["wires"][:, :count]
-        wires[layout.VALUE] = random_words(count) * np.array(network.plus)
-        wires[layout.SLOT] = gates + np.arange(count)
-        wires[layout.MEASURE_X, n:] = network.measure_x
-        for row in problem.z_stabilizers.rows:
-            wires[layout.SIGNATURE, gf2.support(row)] ^= random_words(1)
-        wires[layout.SIGNATURE, n:] = random_words(count - n) * (1 - wires[layout.MEASURE_X, n:])
-        for kind in (X, Z):
-            fault = wires[layout.FAULT + 3 * kind :]
-            ancillas = n + np.flatnonzero(wires[layout.MEASURE_X, n:] == kind)
-            fault[layout.CHECKS, ancillas] = random_words(len(ancillas))
-            fault[layout.PIVOTS, ancillas] = 1 << np.arange(len(ancillas)) % 64
-            fault[layout.SYNDROME, :n] = self._light[kind].columns
+            other["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
 
     def deal(self, shares: Mapping[str, float]) -> None:
         """Choose how often each move is tried. A move that is not named is never tried."""
         bounds = np.cumsum([shares.get(name, 0) for name in SHARES])
         self.walk["deck"] = np.searchsorted(bounds / bounds[-1], (np.arange(DECK_SIZE) + 0.5) / DECK_SIZE)
 
-    def advance(self, moves: int) -> Stage:
-        """Try some moves at the present settings."""
-        self.walk["late_sum"] = self.walk["sound_steps"] = 0
-        advance(self._walks, self._drafts, self._ledgers, moves)
-        return Stage(float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
+    def advance(self, effort: float) -> Stage:
+        """Try moves at the present settings: `effort` of them if they are quick, and fewer slow ones."""
+        self.walk["moves"] = self.walk["late_sum"] = self.walk["sound_steps"] = 0
+        advance(self._walks, self._drafts, self._ledgers, math.ceil(effort * MOVE_WORK))
+        moves = int(self.walk["moves"])
+        return Stage(moves, float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
 
     def price_singles(self, energy: float) -> None:
         """Fix the energy of a dangerous single fault, whatever `danger_cost` is, but at two pairs or more."""
-        self._ledgers["found"]["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
+        self._ledgers["dangers"]["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
 
     def bear_grudges(self, growth: float, fading: float) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
-        for ledger in self._ledgers:
-            grudges, present = (
-                ledger["found"]["grudges"],
-                ledger["found"]["danger_cell"][: ledger["found"]["danger_count"]],
-            )
+        for kind, ledger in enumerate(self._ledgers):
+            grudges, present = ledger["dangers"]["grudges"], self._danger_rows(kind)[:, CELL]
             grown = grudges[present] + growth
             grudges *= 1 - fading
             grudges[present] = grown
 
-    def dangers(self, kind: int) -> list[NDArray[np.int64]]:
-        """The irreducible dangerous sets, or a large sample: for each size from 1, one set of slots a row."""
-        ledger = self._ledgers[kind]
-        slot_of = np.zeros(ledger["faults"]["faults_made"] + 1, np.int64)
-        slot_of[ledger["faults"]["fault_in"]] = np.arange(MAX_SLOTS)
-        sets, sizes = (
-            ledger["found"][name][: ledger["found"]["danger_count"]] for name in ("dangers", "danger_size")
-        )
-        return [
-            slot_of[sets[sizes == size, :size]] for size in range(1, ledger["rule"]["largest_danger"] + 1)
-        ]
+    def _danger_rows(self, kind: int) -> NDArray[np.uint16]:
+        dangers = self._ledgers[kind]["dangers"]
+        rows: NDArray[np.uint16] = dangers["rows"][: dangers["made"] + 1]
+        return rows[rows[:, SIZE] > 0]
 
-    def undetected_slots(self, kind: int) -> NDArray[np.int64]:
-        """One slot for each distinct fault that flips no check."""
-        ledger = self._ledgers[kind]
-        faults, slots = np.unique(ledger["faults"]["fault_in"], return_index=True)
-        return slots[(faults > 0) & (ledger["faults"]["unseen"][faults] > 0)]
+    def dangers(self, kind: int) -> list[NDArray[np.int64]]:
+        """The irreducible dangerous sets, or a large sample: for each size from 1, a set in each row."""
+        rows = self._danger_rows(kind).astype(np.int64)
+        sizes = range(1, self._ledgers[kind]["rule"]["largest_danger"] + 1)
+        return [rows[rows[:, SIZE] == size, MEMBERS : MEMBERS + size] for size in sizes]
+
+    def faults_by_segment(self, kind: int) -> NDArray[np.int64]:
+        """Before any move: the fault on each segment of the network, or 0 if it flips nothing."""
+        numbers, wires = segment_numbers(self._loaded), self._loaded.wires
+        ports = np.r_[: 2 * wires : 2, 4 * wires : len(numbers)]
+        faults = np.zeros(len(ports), np.int64)
+        faults[numbers[ports]] = self._ledgers[kind]["faults"]["at"][ports]
+        return faults
+
+    def undetected_faults(self, kind: int) -> NDArray[np.int64]:
+        """Before any move: those that flip no check."""
+        faults = self._ledgers[kind]["faults"]
+        return np.flatnonzero(faults["unseen"][: faults["made"] + 1])[1:]
 
     def are_dangerous(self, kind: int, sets: NDArray[np.int64]) -> NDArray[np.bool_]:
-        """Whether each row of slots, an undetected set, breaks the criterion."""
-        ledger = self._ledgers[kind]
-        syndromes = np.bitwise_xor.reduce(
-            ledger["faults"]["syndrome"][ledger["faults"]["fault_in"][sets]], axis=1
-        )
-        return judge_syndromes(self._ledgers[kind:], syndromes, sets.shape[1])
-
-    @property
-    def move_cost(self) -> float:
-        """Roughly how long a move takes here, where 1 is a move that looks at sets of up to three faults."""
-        lookups = 0.0
-        for ledger in self._ledgers:
-            buckets = ledger["groups"]["bucket_size"][:EVERY_GROUP]
-            if buckets.any():
-                lookups += float(buckets[buckets > 0].mean()) ** int(ledger["rule"]["largest_danger"] - 2)
-        return max(1.0, lookups / LOOKUPS_PER_MOVE)
+        """Whether each row of faults, an undetected set, breaks the criterion."""
+        return judge_sets(self._ledgers[kind:], np.ascontiguousarray(sets))
 
     @property
     def ops(self) -> int:
-        return int(self._drafts[0]["gate_count"] + self._drafts[0]["wire_count"]) - self._n
+        return int(self._drafts[0]["cells"][[GATES, WIRES]].sum()) - self._n
 
     @property
     def danger_count(self) -> int:
-        return int(self._ledgers["found"]["danger_count"].sum())
+        return int(self._ledgers["dangers"]["count"].sum())
 
     @property
     def is_safe(self) -> bool:
         """Whether the current circuit has no dangerous set."""
-        return bool(self.walk["danger"] == 0)
+        return self.danger_count == 0
 
     def current(self) -> Network:
-        draft = self._drafts[0]
-        wires = draft["wires"][:, : draft["wire_count"]]
-        return self._network(
-            draft["gates"][: draft["gate_count"]], wires[layout.VALUE], wires[layout.MEASURE_X]
-        )
+        list_current(self._walks, self._drafts)
+        return network_of(self.walk["current"], self._n)
 
     def best(self) -> Network | None:
         """The best circuit met with no dangerous set. It is past `max_depth` if they all were."""
-        walk, wires = self.walk, self.walk["best_wire_count"]
-        if not wires:
-            return None
-        gates = walk["best_gates"][: walk["best_gate_count"]]
-        return self._network(gates, walk["best_starts"][:wires], walk["best_measure_x"][:wires])
-
-    def _network(
-        self, gates: NDArray[np.int64], starts: NDArray[np.int64], bases: NDArray[np.int64]
-    ) -> Network:
-        pairs = zip((gates & 0xFFFF).tolist(), (gates >> 16 & 0xFFFF).tolist(), strict=True)
-        plus, measure_x = (starts != 0).tolist(), (bases[self._n :] != 0).tolist()
-        return Network(self._n, tuple(plus), tuple(pairs), tuple(measure_x))
+        if self.walk["best_rank"] != self._best_rank:
+            self._best_rank, self._best = self.walk["best_rank"], network_of(self.walk["best"], self._n)
+        return self._best

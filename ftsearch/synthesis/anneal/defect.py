@@ -1,262 +1,180 @@
 """Opening and closing defects: the steps that moves are made of.
 
-Segments 2i and 2i + 1 enter the control and the target of gate i, and segment 2G + w ends wire w. Each has
-two marks: on side X its value (which |+> preparations reach it), on side Z its X signature. The circuit is
-right when no signature is left at a |+> preparation. What is left is the defect, and a gate changes it by
-value(control) (x) signature(target).
+A gate matters to the state only through two factors: the value of its control and the X signature of its
+target. In a right circuit, segments have equal values just when their Z signatures are equal. So the factor
+on one side is a fault in the other type's ledger, and gates can be replaced by any whose products add up to
+the same. The steps choose by the factors from before the move, and `is_right` has the last word.
 
-A step returns False when it finds no way on, and does nothing once the defect is closed.
+A step returns False, or 0, when it finds no way on.
 """
 
-import numpy as np
-
-from ftsearch.jit import lowest_bit, subkernel
+from ftsearch.jit import subkernel
+from ftsearch.synthesis.anneal.buckets import rarest_bit
+from ftsearch.synthesis.anneal.dangers import random_culprit
 from ftsearch.synthesis.anneal.draft import (
-    MAX_SEGMENTS,
-    MAX_WIRES,
-    SIEVE_CELLS,
+    AFTER,
+    FREE,
+    GATE,
+    ROLE,
     SIGNATURE,
-    VALUE,
     X,
     Z,
-    delete_gate,
+    at,
     insert_gate,
-    wire_of,
+    of_node,
+    random_neighbour,
+    random_segment,
+    surviving,
 )
-from ftsearch.synthesis.anneal.intrinsics import (
-    LANES,
-    Record,
-    copy_words,
-    equal_lanes,
-    random_below,
-    random_word,
-    signed,
-    without_lowest,
-)
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, signed
+from ftsearch.synthesis.anneal.ledger import NO_PORT, checks_of, find_fault, find_group, random_port
+from ftsearch.synthesis.anneal.spreading import is_right, is_spoiled
+from ftsearch.synthesis.anneal.timing import meeting_time
 
-ATTEMPTS = 6
+ATTEMPTS = 4
 """Random pairs of segments tried for one gate."""
-
-KEPT = 2
-"""Rows KEPT + side of `marks` describe the circuit before the move. Most moves can be ruled out from them."""
-
-
-@subkernel
-def segment_count(draft: Record) -> int:
-    return 2 * draft.gate_count + draft.wire_count
+GUESSES = 24
+"""Segments tried as a summand of a factor that flips no check."""
 
 
 @subkernel
-def segment_wire(draft: Record, segment: int) -> int:
-    if segment >= 2 * draft.gate_count:
-        return segment - 2 * draft.gate_count
-    return wire_of(draft.gates[segment >> 1], segment & 1)
+def factor(ledgers: Record, side: int, segment: int) -> int:
+    """What this segment would be to a gate, as its control (side 0) or its target."""
+    return signed(ledgers[index(1 - side)].faults.at[index(segment)])
 
 
 @subkernel
-def segment_at(draft: Record, wire: int, position: int) -> int:
-    """The segment of a wire that is open just before a position."""
-    for later in range(position, draft.gate_count):
-        gate = draft.gates[np.uint64(later)]
-        if (wire_of(gate, X) == wire) | (wire_of(gate, Z) == wire):
-            return 2 * later + (wire_of(gate, Z) == wire)
-    return 2 * draft.gate_count + wire
+def segment_with(draft: Record, ledgers: Record, side: int, wanted: int) -> int:
+    return surviving(draft, random_port(ledgers[index(1 - side)].faults, wanted, draft))
 
 
 @subkernel
-def survey(draft: Record) -> None:
-    """Mark every segment, and find the defect. Its rank is given as 2 for anything above 1."""
-    gates, wires = draft.gate_count, draft.wire_count
-    value, signature = draft.by_wire[X], draft.by_wire[Z]
-    values, signatures = draft.marks[X], draft.marks[Z]
-    copy_words(value, 0, draft.wires, VALUE * MAX_WIRES, wires)
-    copy_words(signature, 0, draft.wires, SIGNATURE * MAX_WIRES, wires)
-    copy_words(signatures, 2 * gates, signature, 0, wires)
-    # One loop for both passes: their chains of dependent loads then overlap.
-    for early in range(gates):
-        gate = draft.gates[early]
-        control, target = value[wire_of(gate, X)], value[wire_of(gate, Z)]
-        values[np.uint64(2 * early)], values[np.uint64(2 * early + 1)] = control, target
-        value[wire_of(gate, Z)] = control ^ target
-        late = gates - 1 - early
-        gate = draft.gates[np.uint64(late)]
-        target = signature[wire_of(gate, Z)]
-        control = signature[wire_of(gate, X)] ^ target
-        signatures[np.uint64(2 * late)], signatures[np.uint64(2 * late + 1)] = control, target
-        signature[wire_of(gate, X)] = control
-    copy_words(values, 2 * gates, value, 0, wires)
-
-    left = some = 0
-    every = -1
-    for wire in range(wires):
-        start, end = draft.wires[VALUE, wire], signature[wire]
-        spoiled = -signed((start != 0) & (end != 0))
-        left ^= start & spoiled
-        some |= end & spoiled
-        every &= end | ~spoiled
-    draft.defect[X], draft.defect[Z] = left, some
-    draft.defect_rank = 0 if some == 0 else 1 if some == every else 2
-    draft.vacated[X] = -1
+def segment_near_danger(draft: Record, ledgers: Record) -> int:
+    """There must be a dangerous set."""
+    count = ledgers[X].dangers.count
+    ledger = ledgers[index(random_below(draft, count + ledgers[Z].dangers.count) >= count)]
+    segment = random_port(ledger.faults, random_culprit(ledger.dangers), draft)
+    for _ in range(random_below(draft, 3)):
+        segment = random_neighbour(draft, segment)
+    return segment
 
 
 @subkernel
-def survey_kept(draft: Record) -> None:
-    """Fill the KEPT rows. Call it before any edit."""
-    if not draft.kept_is_surveyed:
-        survey(draft)
-        for side in range(2):
-            copy_words(draft.marks, (KEPT + side) * MAX_SEGMENTS, draft.marks[side], 0, segment_count(draft))
-        draft.kept_is_surveyed = True
+def connect(draft: Record, side: int, own: int, other: int) -> bool:
+    """Add a gate with one segment on this side, and another on the other."""
+    time = meeting_time(draft, own, other)
+    if time >= 0:
+        insert_gate(draft, other if side else own, own if side else other, time)
+    return time >= 0
 
 
 @subkernel
-def find_marked(draft: Record, row: int, mark: int) -> int:
-    """List the segments with this mark in `matches[side]`, and count them."""
-    total, side = segment_count(draft), row % KEPT
-    count = 0
-    for start in range(0, total, 4 * LANES):
-        found = 0
-        for block in range(0, 4 * LANES, LANES):
-            found |= equal_lanes(draft.marks, row * MAX_SEGMENTS + start + block, mark) << block
-        if total - start < 4 * LANES:
-            found &= (1 << total - start) - 1
-        while found:
-            draft.matches[side, np.uint64(count)] = start + lowest_bit(found)
-            count += 1
-            found = without_lowest(found)
-    return count
-
-
-@subkernel
-def random_match(draft: Record, side: int, count: int) -> int:
-    return draft.matches[side, random_below(draft, count)]
-
-
-@subkernel
-def bring_together(draft: Record, first: int, second: int) -> int:
-    """Reorder gates to open two segments at once. The position, or -1 if one precedes the other."""
-    first, second = min(first, second), max(first, second)
-    wire = segment_wire(draft, second)
-    if wire == segment_wire(draft, first):
-        return -1
-    closing = min(first >> 1, draft.gate_count)
-    opening = min(second >> 1, draft.gate_count) - 1
-    while opening >= closing:
-        gate = draft.gates[np.uint64(opening)]
-        if (wire_of(gate, X) == wire) | (wire_of(gate, Z) == wire):
-            break
-        opening -= 1
-    if opening < closing:
-        return closing
-
-    # Whatever depends on the gate that closes the first segment must wait.
-    waits = draft.by_wire[2]
-    for other in range(draft.wire_count):
-        waits[other] = 0
-    waits[segment_wire(draft, first)] = 1
-    early = late = 0
-    for position in range(closing, opening + 1):
-        gate = draft.gates[np.uint64(position)]
-        waiting = waits[wire_of(gate, X)] | waits[wire_of(gate, Z)]
-        waits[wire_of(gate, X)] = waits[wire_of(gate, Z)] = waiting
-        if waits[wire]:
-            return -1
-        draft.advanced[np.uint64(early)] = draft.postponed[np.uint64(late)] = gate
-        early += 1 - waiting
-        late += waiting
-    copy_words(draft.gates, closing, draft.advanced, 0, early)
-    copy_words(draft.gates, closing + early, draft.postponed, 0, late)
-    return closing + early
-
-
-@subkernel
-def connect(draft: Record, control: int, target: int) -> bool:
-    """Add a gate between two segments, unless that is impossible or only puts back the gate just removed."""
-    if control == draft.vacated[X] and target == draft.vacated[Z]:
-        return False
-    control_wire, target_wire = segment_wire(draft, control), segment_wire(draft, target)
-    position = bring_together(draft, control, target)
-    if position >= 0:
-        insert_gate(draft, position, control_wire, target_wire)
-    return position >= 0
-
-
-@subkernel
-def remove_one(draft: Record) -> None:
-    """Remove any gate."""
-    position = random_below(draft, draft.gate_count)
-    gate = draft.gates[position]
-    delete_gate(draft, position)
-    survey(draft)
-    for side in range(2):
-        draft.vacated[side] = segment_at(draft, wire_of(gate, side), position)
-
-
-@subkernel
-def remove_two(draft: Record, side: int, to_merge: bool) -> bool:
-    """Remove two gates that share a factor. To merge them, some segment must carry the sum of the others."""
-    survey_kept(draft)
-    first = random_below(draft, draft.gate_count)
-    others = draft.marks[KEPT + 1 - side]
-    count = 0
-    for index in range(find_marked(draft, KEPT + side, draft.marks[KEPT + side, 2 * first + side])):
-        segment = draft.matches[side, index]
-        if segment & 1 == side and segment < 2 * draft.gate_count and segment >> 1 != first:
-            total = others[2 * first + 1 - side] ^ others[segment ^ 1]
-            if not to_merge or total == 0 or find_marked(draft, KEPT + 1 - side, total):
-                draft.matches[side, count] = segment
-                count += 1
-    if count == 0:
-        return False
-    second = random_match(draft, side, count) >> 1
-    delete_gate(draft, max(first, second))
-    delete_gate(draft, min(first, second))
-    survey(draft)
-    return draft.defect_rank < 2
-
-
-@subkernel
-def find_summand(draft: Record, side: int) -> int:
-    """A segment whose mark, added to the defect's factor, gives another segment's mark; or -1."""
-    marks, total, factor = draft.marks[side], segment_count(draft), draft.defect[side]
-    # A salt stands in for clearing the sieve. Its rare mistakes only make a move fail.
-    salt = random_word(draft)
-    for segment in range(total):
-        draft.sieve[marks[segment] & SIEVE_CELLS - 1] = marks[segment] >> 32 ^ salt
-    count = 0
-    for segment in range(total):
-        rest = marks[segment] ^ factor
-        if draft.sieve[rest & SIEVE_CELLS - 1] == np.uint16(rest >> 32 ^ salt) and rest and rest != factor:
-            draft.matches[side, np.uint64(count)] = segment
-            count += 1
-    return random_match(draft, side, count) if count else -1
-
-
-@subkernel
-def peel(draft: Record, side: int) -> bool:
-    """Add a gate that takes one summand off the defect's factor on this side."""
-    if draft.defect_rank == 0:
+def place(draft: Record, ledgers: Record, side: int, own: int, other: int, vacated: int) -> bool:
+    """Add a gate with these factors, but not just where the `vacated` gate was. A zero factor needs none."""
+    if own == 0 or other == 0:
         return True
-    count = find_marked(draft, 1 - side, draft.defect[1 - side])
-    summand = find_summand(draft, side) if count else -1
-    if summand < 0:
-        return False
-    for _ in range(min(count, ATTEMPTS)):
-        other = random_match(draft, 1 - side, count)
-        if connect(draft, other if side == Z else summand, summand if side == Z else other):
-            survey(draft)
+    was = (
+        (surviving(draft, vacated + side), surviving(draft, vacated + 1 - side)) if vacated >= 0 else (-1, -1)
+    )
+    for _ in range(ATTEMPTS):
+        first, second = segment_with(draft, ledgers, side, own), segment_with(draft, ledgers, 1 - side, other)
+        if (first != was[0] or second != was[1]) and connect(draft, side, first, second):
             return True
     return False
 
 
 @subkernel
-def close_defect(draft: Record) -> bool:
-    """Add the gate that makes the circuit right again."""
-    if draft.defect_rank != 1:
-        return draft.defect_rank == 0
-    controls = find_marked(draft, X, draft.defect[X])
-    targets = find_marked(draft, Z, draft.defect[Z]) if controls else 0
-    for _ in range(min(controls * targets, ATTEMPTS)):
-        if connect(draft, random_match(draft, X, controls), random_match(draft, Z, targets)):
-            return True
+def sum_of(ledger: Record, first: int, second: int) -> int:
+    """The fault that is the sum of two, or 0."""
+    syndrome = ledger.faults.syndrome[index(first)] ^ ledger.faults.syndrome[index(second)]
+    return find_fault(ledger, checks_of(ledger, first) ^ checks_of(ledger, second), syndrome)
+
+
+@subkernel
+def find_partner(draft: Record, ledgers: Record, side: int, gate: int, to_merge: bool) -> int:
+    """Another gate with the same factor on this side, or -1. To merge, their other factors need a sum."""
+    shared, other = factor(ledgers, side, gate + side), factor(ledgers, 1 - side, gate + 1 - side)
+    faults, chosen, count = ledgers[index(1 - side)].faults, -1, 0
+    port = signed(faults.first_port[index(shared)]) if shared else NO_PORT
+    while port != NO_PORT:
+        if port & 1 == side and port != gate + side and of_node(draft, port, ROLE) == GATE:
+            theirs = factor(ledgers, 1 - side, port ^ 1)
+            if not to_merge or theirs == other or sum_of(ledgers[index(side)], other, theirs):
+                count += 1
+                chosen = port - side if random_below(draft, count) == 0 else chosen
+        port = signed(faults.next_port[index(port)])
+    return chosen
+
+
+@subkernel
+def _complement(ledger: Record, checks: int, syndrome: int, part: int, first: int, second: int) -> int:
+    if (part == 0) | (part == first) | (part == second):
+        return 0
+    return find_fault(
+        ledger, checks ^ checks_of(ledger, part), syndrome ^ ledger.faults.syndrome[index(part)]
+    )
+
+
+@subkernel
+def find_summands(draft: Record, ledger: Record, first: int, second: int, near: int) -> tuple[int, int]:
+    """Two other faults with the same sum as these two, of which the second may be 0."""
+    faults, groups, buckets = ledger.faults, ledger.groups, ledger.buckets
+    checks = checks_of(ledger, first) ^ checks_of(ledger, second)
+    syndrome = faults.syndrome[index(first)] ^ faults.syndrome[index(second)]
+    if checks == 0:
+        for guess in range(GUESSES):
+            near = random_neighbour(draft, near)
+            part = signed(faults.at[index(random_segment(draft) if guess & 1 else near)])
+            rest = _complement(ledger, checks, syndrome, part, first, second)
+            if rest:
+                return part, rest
+        return 0, 0
+
+    # One of the two flips any given check of the sum.
+    row = faults.group[index(first)] * buckets.words
+    bit = index(
+        rarest_bit(buckets, ledger.search.left[0], row, buckets.bits, signed(faults.group[index(second)]))
+    )
+    found, count = (0, 0), 0
+    for spot in range(buckets.start[bit], buckets.start[bit] + buckets.size[bit]):
+        group = buckets.pool[index(spot)]
+        if checks == groups.checks[group] or find_group(groups, checks ^ groups.checks[group]):
+            part = signed(groups.first_fault[group])
+            while part:
+                rest = _complement(ledger, checks, syndrome, part, first, second)
+                count += rest != 0
+                if rest and random_below(draft, count) == 0:
+                    found = (part, rest) if random_below(draft, 2) else (rest, part)
+                part = signed(faults.next[index(part)])
+    return found
+
+
+@subkernel
+def close_defect(draft: Record, ledgers: Record, kind: int) -> bool:
+    """Say whether the circuit is right. If one more gate could make it so, add that first."""
+    if is_right(draft, kind):
+        return True
+    edit, seen, field = draft.edit, draft.scratch.visited, SIGNATURE + 2 * kind
+    draft.scratch.visit += 1
+    checks = syndrome = value_checks = value_syndrome = 0
+    for spot in range(edit.suspect_count[index(kind)]):
+        start = signed(edit.suspects[index(kind), spot])
+        if seen[index(start >> 1)] != draft.scratch.visit and is_spoiled(draft, start, kind):
+            seen[index(start >> 1)] = draft.scratch.visit
+            segment = at(draft, start, AFTER)
+            own_checks, own_syndrome = at(draft, segment, field), at(draft, segment, field + 1)
+            if checks | syndrome and checks ^ own_checks | syndrome ^ own_syndrome:
+                return False
+            checks, syndrome = own_checks, own_syndrome
+            value = factor(ledgers, kind, draft.kept_after[index(start >> 1)])
+            value_checks ^= checks_of(ledgers[index(1 - kind)], value)
+            value_syndrome ^= ledgers[index(1 - kind)].faults.syndrome[index(value)]
+    value = find_fault(ledgers[index(1 - kind)], value_checks, value_syndrome)
+    signature = find_fault(ledgers[index(kind)], checks, syndrome)
+    for _ in range(ATTEMPTS if value and signature else 0):
+        source = random_port(ledgers[index(1 - kind)].faults, value, draft)
+        sink = random_port(ledgers[index(kind)].faults, signature, draft)
+        is_there = of_node(draft, source, ROLE) != FREE and of_node(draft, sink, ROLE) != FREE
+        if is_there and at(draft, sink, field) == checks and connect(draft, kind, source, sink):
+            return is_right(draft, kind)
     return False

@@ -1,193 +1,244 @@
-"""The circuit under edit, with undo.
+"""The circuit under edit, as linked nodes, with undo.
 
-A gate is one word: control, target and slot, 16 bits each. A slot names a gate or the end of a wire for as
-long as it lives, whatever is reordered, so that the ledger can tell which faults a move changed.
+A node is a gate, a preparation or the end of a wire. Node i has the ports 2i and 2i + 1: a gate's control and
+target, while the others use only the first. A port also names the segment of wire that enters it. Wires have
+no numbers, so an edit touches only its neighbours.
 """
 
 import numpy as np
 
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.intrinsics import LANES, Record, copy_words, random_word
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_word, record
 
-MAX_GATES = 8008
-MAX_WIRES = 2008
-MAX_SLOTS = MAX_GATES + MAX_WIRES
-MAX_SEGMENTS = 2 * MAX_GATES + MAX_WIRES + 4 * LANES
-SIEVE_CELLS = 8192
+MAX_NODES = 32000
+"""A gate takes one, and a qubit two."""
+MAX_PORTS = 2 * MAX_NODES
+MAX_WRITES = 16 * MAX_PORTS
 
 # Fault types, which are also the sides of a gate: X spreads from the control, Z from the target.
 X, Z = 0, 1
 
-# The rows of `wires`. VALUE is zero for |0> and random for |+>; SIGNATURE belongs to an X fault at the end.
-# From FAULT + 3 * type come the ledger's three words for a fault at the end.
-VALUE, SIGNATURE, SLOT, MEASURE_X, FAULT = range(5)
-CHECKS, PIVOTS, SYNDROME = range(3)
-WIRE_ROWS = FAULT + 6
+# Roles. MEASURED + type sees faults of that type, and PREPARED + type is its preparation: |0> for X.
+FREE, GATE, DATA, MEASURED, PREPARED = 0, 1, 2, 3, 5
 
-DRAFT = np.dtype(
-    [
-        ("random", np.uint64),
-        ("data_count", np.int64),
-        ("gate_count", np.int64),
-        ("wire_count", np.int64),
-        ("wires_edited", np.int64),
-        ("kept_gate_count", np.int64),
-        ("kept_wire_count", np.int64),
-        ("spare_count", np.int64),
-        ("borrowed_count", np.int64),
-        ("freed_count", np.int64),
-        ("kept_is_surveyed", np.int64),
-        ("defect_rank", np.int64),
-        ("defect", np.int64, 2),
-        ("vacated", np.int64, 2),
-        ("gates", np.int64, MAX_GATES),
-        ("kept_gates", np.int64, MAX_GATES),
-        ("wires", np.int64, (WIRE_ROWS, MAX_WIRES)),
-        ("kept_wires", np.int64, (WIRE_ROWS, MAX_WIRES)),
-        ("spare", np.int64, MAX_SLOTS),
-        ("freed", np.int64, MAX_SLOTS),
-        ("marks", np.int64, (4, MAX_SEGMENTS)),
-        ("matches", np.int64, (2, MAX_SEGMENTS)),
-        ("by_wire", np.int64, (3, MAX_WIRES)),
-        ("advanced", np.int64, MAX_GATES),
-        ("postponed", np.int64, MAX_GATES),
-        ("sieve", np.uint16, SIEVE_CELLS),
-    ],
-    align=True,
+# A port has 8 cells. From SIGNATURE + 2 * type come the checks and the syndrome of a fault on its segment.
+BEFORE, AFTER, SIGNATURE = 0, 1, 4
+# The cells of a node lie in the gaps. TIME is any number that rises along every wire.
+TIME, ROLE, LAYER = 2, 3, 10
+END_OF_TIME = 1 << 46
+
+# Totals follow the nodes, and then how many gates each layer has.
+GATES, WIRES, NODES, SPARES, LATE, DEPTH, LAYER_SIZES = range(16 * MAX_NODES, 16 * MAX_NODES + 7)
+
+EDIT = record(
+    ("write_count", np.int64),
+    ("rewired_count", np.int64),
+    ("freed_count", np.int64),
+    ("spread_count", np.int64, 2),
+    ("touched_count", np.int64, 2),
+    ("suspect_count", np.int64, 2),
+    ("is_touched", np.uint8, (MAX_PORTS, 2)),
+    ("writes", np.int64, (MAX_WRITES, 2)),
+    ("rewired", np.uint16, 2 * MAX_PORTS),
+    ("freed", np.uint16, MAX_NODES),
+    ("touched", np.uint16, (2, MAX_PORTS)),
+    ("suspects", np.uint16, (2, 4 * MAX_PORTS)),
+)
+"""What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit."""
+
+SCRATCH = record(
+    ("queue_size", np.int64),
+    ("visit", np.int64),
+    ("queue", np.int64, MAX_NODES),
+    ("visited", np.int64, MAX_NODES),
+    ("stack", np.uint16, MAX_PORTS),
+    ("order", np.uint16, MAX_NODES),
+    ("by_port", np.uint16, MAX_PORTS),
+)
+
+DRAFT = record(
+    ("random", np.uint64),
+    ("data_count", np.int64),
+    ("padding", np.int64, 6),  # a port's cells then share a cache line
+    ("cells", np.int64, LAYER_SIZES + MAX_NODES),
+    ("spare", np.uint16, MAX_NODES),
+    ("kept_after", np.uint16, MAX_NODES),
+    ("edit", EDIT),
+    ("scratch", SCRATCH),
 )
 
 
 @subkernel
-def wire_of(gate: int, side: int) -> int:
-    return gate >> 16 * side & 0xFFFF
+def at(draft: Record, port: int, field: int) -> int:
+    return draft.cells[index(8 * port + field)]
 
 
 @subkernel
-def slot_of(gate: int) -> int:
-    return gate >> 32 & 0xFFFF
+def of_node(draft: Record, port: int, field: int) -> int:
+    return draft.cells[index(8 * (port & -2) + field)]
 
 
 @subkernel
-def renamed(gate: int, first: int, second: int) -> int:
-    """The gate with two wires exchanged."""
-    control, target = wire_of(gate, X), wire_of(gate, Z)
-    gate ^= (first ^ second) * ((control == first) | (control == second))
-    return gate ^ (first ^ second) * ((target == first) | (target == second)) << 16
+def write(draft: Record, cell: int, value: int) -> None:
+    """Set a cell so that `undo` can restore it."""
+    count = draft.edit.write_count
+    draft.edit.writes[index(count), 0], draft.edit.writes[index(count), 1] = cell, draft.cells[index(cell)]
+    draft.edit.write_count = count + 1
+    draft.cells[index(cell)] = value
 
 
 @subkernel
-def take_slot(draft: Record) -> int:
-    if draft.freed_count:
-        draft.freed_count -= 1
-        return draft.freed[draft.freed_count]
-    draft.borrowed_count += 1
-    return draft.spare[draft.spare_count - draft.borrowed_count]
+def add(draft: Record, cell: int, change: int) -> None:
+    write(draft, cell, draft.cells[index(cell)] + change)
 
 
 @subkernel
-def free_slot(draft: Record, slot: int) -> None:
-    draft.freed[draft.freed_count] = slot
-    draft.freed_count += 1
+def touch(draft: Record, port: int, kind: int) -> None:
+    edit = draft.edit
+    edit.touched[index(kind), index(edit.touched_count[index(kind)])] = port
+    edit.touched_count[index(kind)] += 1 - edit.is_touched[index(port), index(kind)]
+    edit.is_touched[index(port), index(kind)] = 1
 
 
 @subkernel
-def insert_gate(draft: Record, position: int, control: int, target: int) -> None:
-    copy_words(draft.gates, position + 1, draft.gates, position, draft.gate_count - position)
-    draft.gates[position] = control | target << 16 | take_slot(draft) << 32
-    draft.gate_count += 1
+def link(draft: Record, before: int, after: int) -> None:
+    write(draft, 8 * before + AFTER, after)
+    write(draft, 8 * after + BEFORE, before)
+    draft.edit.rewired[index(draft.edit.rewired_count)] = after
+    draft.edit.rewired_count += 1
 
 
 @subkernel
-def delete_gate(draft: Record, position: int) -> None:
-    free_slot(draft, slot_of(draft.gates[position]))
-    draft.gate_count -= 1
-    copy_words(draft.gates, position, draft.gates, position + 1, draft.gate_count - position)
+def _new_node(draft: Record, role: int, time: int) -> int:
+    """Its first port."""
+    if draft.cells[SPARES]:
+        add(draft, SPARES, -1)
+        port = 2 * draft.spare[index(draft.cells[SPARES])]
+    else:
+        port = 2 * draft.cells[NODES]
+        add(draft, NODES, 1)
+    write(draft, 8 * port + ROLE, role)
+    draft.cells[index(8 * port + TIME)], draft.cells[index(8 * port + LAYER)] = time, 0
+    return port
 
 
 @subkernel
-def unused_pivot(draft: Record, kind: int) -> int:
-    """A bit that no check of this type has yet. Past 64 checks they share bits, which costs only speed."""
-    used = 0
-    for wire in range(draft.data_count, draft.wire_count):
-        used |= draft.wires[FAULT + 3 * kind + PIVOTS, wire]
-    return ~used & used + 1 if used != -1 else 1 << (random_word(draft) & 63)
+def _free_node(draft: Record, first: int, ports: int) -> None:
+    write(draft, 8 * first + ROLE, FREE)
+    draft.edit.freed[index(draft.edit.freed_count)] = first >> 1
+    draft.edit.freed_count += 1
+    for port in range(first, first + ports):
+        for kind in range(2):
+            touch(draft, port, kind)
+
+
+@subkernel
+def insert_gate(draft: Record, control: int, target: int, time: int) -> None:
+    """Add a gate on two segments. They go on to name the halves after it."""
+    gate = _new_node(draft, GATE, time)
+    for side in range(2):
+        port, after = gate + side, target if side else control
+        link(draft, at(draft, after, BEFORE), port)
+        link(draft, port, after)
+        for cell in range(SIGNATURE, 8):
+            draft.cells[index(8 * port + cell)] = at(draft, after, cell)
+        for kind in range(2):
+            touch(draft, port, kind)
+    add(draft, GATES, 1)
+
+
+@subkernel
+def delete_gate(draft: Record, gate: int) -> None:
+    for port in range(gate, gate + 2):
+        link(draft, at(draft, port, BEFORE), at(draft, port, AFTER))
+    _free_node(draft, gate, 2)
+    add(draft, GATES, -1)
+
+
+@subkernel
+def surviving(draft: Record, segment: int) -> int:
+    """What has become of a segment whose gate may have been deleted."""
+    while of_node(draft, segment, ROLE) == FREE:
+        segment = at(draft, segment, AFTER)
+    return segment
 
 
 @subkernel
 def add_ancilla(draft: Record, kind: int) -> int:
-    """A new wire whose measurement sees faults of this type."""
-    wire = draft.wire_count
-    for row in range(WIRE_ROWS):
-        draft.wires[row, wire] = 0
-    draft.wires[VALUE if kind == Z else SIGNATURE, wire] = random_word(draft)
-    draft.wires[SLOT, wire] = take_slot(draft)
-    draft.wires[MEASURE_X, wire] = kind
-    draft.wires[FAULT + 3 * kind + CHECKS, wire] = random_word(draft)
-    draft.wires[FAULT + 3 * kind + PIVOTS, wire] = unused_pivot(draft, kind)
-    draft.wire_count += 1
-    draft.wires_edited = True
-    return wire
+    """A new wire whose measurement sees faults of this type. Returns its end."""
+    start, end = _new_node(draft, PREPARED + kind, 0), _new_node(draft, MEASURED + kind, END_OF_TIME)
+    link(draft, start, end)
+    for cell in range(SIGNATURE, 8):
+        draft.cells[index(8 * end + cell)] = random_word(draft) if cell == SIGNATURE + 2 * kind else 0
+    for each in range(2):
+        touch(draft, end, each)
+    add(draft, WIRES, 1)
+    return end
 
 
 @subkernel
-def delete_ancilla(draft: Record, wire: int) -> None:
-    """Remove a wire with its gates. The last wire takes its number."""
-    last = draft.wire_count - 1
-    count = 0
-    for position in range(draft.gate_count):
-        gate = draft.gates[position]
-        if wire_of(gate, X) == wire or wire_of(gate, Z) == wire:
-            free_slot(draft, slot_of(gate))
-        else:
-            draft.gates[count] = renamed(gate, wire, last)
-            count += 1
-    free_slot(draft, draft.wires[SLOT, wire])
-    for row in range(WIRE_ROWS):
-        draft.wires[row, wire] = draft.wires[row, last]
-    draft.gate_count = count
-    draft.wire_count = last
-    draft.wires_edited = True
+def delete_ancilla(draft: Record, end: int) -> None:
+    """Remove a wire with its gates."""
+    while of_node(draft, at(draft, end, BEFORE), ROLE) == GATE:
+        delete_gate(draft, at(draft, end, BEFORE) & -2)
+    _free_node(draft, at(draft, end, BEFORE), 0)
+    _free_node(draft, end, 1)
+    add(draft, WIRES, -1)
+
+
+@subkernel
+def random_node(draft: Record, first_role: int, last_role: int) -> int:
+    """The first port of a node with one of these roles. There must be one."""
+    while True:
+        port = 2 * random_below(draft, draft.cells[NODES])
+        if first_role <= at(draft, port, ROLE) <= last_role:
+            return port
+
+
+@subkernel
+def random_segment(draft: Record) -> int:
+    port = random_node(draft, GATE, MEASURED + Z)
+    return port + (random_below(draft, 2) & (at(draft, port, ROLE) == GATE))
+
+
+@subkernel
+def random_neighbour(draft: Record, segment: int) -> int:
+    """Another segment at one of this one's two gates, or itself."""
+    choice = random_word(draft)
+    port = at(draft, segment, BEFORE) if choice & 1 else segment
+    if of_node(draft, port, ROLE) != GATE:
+        return segment
+    port ^= choice >> 1 & 1
+    return at(draft, port, AFTER) if choice & 4 else port
+
+
+@subkernel
+def _forget_edit(edit: Record) -> None:
+    for kind in range(2):
+        for place in range(edit.touched_count[kind]):
+            edit.is_touched[edit.touched[kind, place], kind] = 0
+        edit.touched_count[kind] = edit.spread_count[kind] = edit.suspect_count[kind] = 0
+    edit.write_count = edit.rewired_count = edit.freed_count = 0
 
 
 @subkernel
 def keep(draft: Record) -> None:
     """Make the edits final."""
-    draft.kept_gate_count, draft.kept_wire_count = draft.gate_count, draft.wire_count
-    draft.kept_is_surveyed = False
-    copy_words(draft.kept_gates, 0, draft.gates, 0, draft.gate_count)
-    if draft.wires_edited:
-        for row in range(WIRE_ROWS):
-            copy_words(draft.kept_wires, row * MAX_WIRES, draft.wires, row * MAX_WIRES, draft.wire_count)
-    draft.spare_count -= draft.borrowed_count
-    for index in range(draft.freed_count):
-        draft.spare[draft.spare_count] = draft.freed[index]
-        draft.spare_count += 1
-    draft.wires_edited = draft.borrowed_count = draft.freed_count = 0
+    edit = draft.edit
+    for place in range(edit.rewired_count):
+        port = edit.rewired[place]
+        if of_node(draft, port, ROLE) != FREE:
+            draft.kept_after[index(at(draft, port, BEFORE) >> 1)] = port
+    for place in range(edit.freed_count):
+        draft.spare[index(draft.cells[SPARES])] = edit.freed[place]
+        draft.cells[SPARES] += 1
+    _forget_edit(edit)
 
 
 @subkernel
 def undo(draft: Record) -> None:
     """Go back to the circuit that was last kept."""
-    draft.gate_count, draft.wire_count = draft.kept_gate_count, draft.kept_wire_count
-    copy_words(draft.gates, 0, draft.kept_gates, 0, draft.gate_count)
-    if draft.wires_edited:
-        for row in range(WIRE_ROWS):
-            copy_words(draft.wires, row * MAX_WIRES, draft.kept_wires, row * MAX_WIRES, draft.wire_count)
-    draft.wires_edited = draft.borrowed_count = draft.freed_count = 0
-
-
-@subkernel
-def lateness(draft: Record, cap: int) -> tuple[int, int]:
-    """The depth, and by how many layers the gates lie past the cap, summed."""
-    reached = draft.by_wire[0]
-    for wire in range(draft.wire_count):
-        reached[wire] = 0
-    depth = late = 0
-    for position in range(draft.gate_count):
-        gate = draft.gates[position]
-        control, target = wire_of(gate, X), wire_of(gate, Z)
-        layer = max(reached[control], reached[target]) + 1
-        reached[control] = reached[target] = layer
-        depth = max(depth, layer)
-        late += max(layer - cap, 0)
-    return depth, late
+    edit = draft.edit
+    for place in range(edit.write_count - 1, -1, -1):
+        draft.cells[index(edit.writes[index(place), 0])] = edit.writes[index(place), 1]
+    _forget_edit(edit)

@@ -1,88 +1,208 @@
-"""Which syndromes a few faults may leave: a hash table of the light ones, for one fault type."""
+"""Whether a syndrome belongs to an error of at most some weight.
+
+A small table holds the lightest errors. Beyond it, some qubit of a violated check must be in the error: so
+try each, until the table can answer. The answers are remembered.
+"""
 
 import functools
+import math
 import random
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Criterion, Problem, Stabilizers
-from ftsearch.jit import kernel, subkernel
+from ftsearch.codes.counting import error_count
+from ftsearch.codes.problem import Problem, Stabilizers
+from ftsearch.jit import kernel, lowest_bit, popcount, subkernel
 from ftsearch.synthesis.anneal.draft import X
-from ftsearch.synthesis.anneal.intrinsics import Record, scramble, signed, word_at
+from ftsearch.synthesis.anneal.intrinsics import Record, index, scramble, set_word, signed, word_at
+from ftsearch.synthesis.anneal.ledger import MAX_SYNDROME_WORDS, SCALE
+from ftsearch.synthesis.anneal.work import QUBIT_WORK
 
-# A syndrome is one word. A part with more stabilizers than bits is a random linear fingerprint.
-CODE_BITS, LOGICAL_BITS = 40, 17
-CODE_MASK = 2**CODE_BITS - 1
-CORRECTABLE = 1 << CODE_BITS + LOGICAL_BITS
-"""Tags the key of a code syndrome that the next round of correction would act on."""
-
+TABLE_ERRORS = 150_000
+TABLED_WEIGHT = 2
+"""The table goes this far whatever its size, so that the smallest sets are judged by fingerprint alone."""
+MEMO_BITS = 18
+LOGICAL_BITS = 16
+"""At most this many bits of a fingerprint are for the logical operators. The rest is the code syndrome."""
 HEAVY = 15
-"""A cell holds key << 4 | weight + 1. This is the weight of a syndrome that is in no cell."""
+"""A cell holds a key in its high bits, and weight + 1 in its low 4. Any other syndrome has this weight."""
 
-
-@dataclass(frozen=True)
-class WeightTable:
-    columns: NDArray[np.int64]
-    """The syndrome of an error on each data qubit."""
-    cells: NDArray[np.int64]
-    shift: int
-    largest_danger: int
-    """No larger irreducible set can be dangerous."""
-    lenient_size: int
-    """The size at which an error may be left to post-selection, or 0."""
+_SYNDROME, _PLACE, _END = range(3)
 
 
 @subkernel
-def weight_in(address: int, shift: int, key: int) -> int:
-    cell = signed(scramble(key) >> np.uint64(shift))
+def tabled_weight(scale: Record, syndrome: int) -> int:
+    key = scramble(syndrome & scale.mask)
+    cell = signed(key >> np.uint64(scale.shift))
     while True:
-        content = word_at(address, cell)
-        if content >> 4 == key and content:
-            return (content & 15) - 1
+        content = word_at(scale.table, cell)
         if content == 0:
             return HEAVY
+        if (content ^ signed(key)) >> 4 == 0:
+            return (content & 15) - 1
         cell += 1
 
 
 @subkernel
-def is_dangerous(ledger: Record, syndrome: int, size: int) -> bool:
-    """Whether `size` undetected faults may not leave this syndrome."""
-    address, shift = ledger.rule.light_address, ledger.rule.light_shift
-    if (
-        size == ledger.rule.lenient_size
-        and weight_in(address, shift, syndrome & CODE_MASK | CORRECTABLE) == HEAVY
-    ):
+def _branch(scale: Record, search: Record, level: int, syndrome: int, weight: int) -> bool:
+    """Offer the qubits of the lightest violated row, unless too many are violated. False if none is."""
+    row, flipped = -1, 0
+    for word in range(scale.words - 1, -1, -1):
+        bits = search.violated[level, word]
+        flipped += popcount(bits) * (word < scale.check_words)
+        row = 64 * word + lowest_bit(bits) if bits else row
+    if row < 0:
         return False
-    return weight_in(address, shift, syndrome) > size
+    state = search.branches[level]
+    state[_SYNDROME], state[_END] = syndrome, word_at(scale.row_starts, row + 1)
+    state[_PLACE] = word_at(scale.row_starts, row + (flipped > weight * scale.most_flipped))
+    return True
+
+
+@subkernel
+def _search(ledger: Record, scale: Record, syndrome: int, size: int, weight: int) -> bool:
+    search, faults, level = ledger.search, ledger.faults, 0
+    for word in range(scale.words):
+        search.violated[0, word] = 0
+        for place in range(size):
+            search.violated[0, word] ^= faults.bits[search.picks[place] * faults.words + word]
+    if not _branch(scale, search, 0, syndrome, weight):
+        return True
+    while level >= 0:
+        state = search.branches[index(level)]
+        if state[_PLACE] == state[_END]:
+            level -= 1
+            continue
+        qubit = word_at(scale.row_qubits, state[_PLACE])
+        state[_PLACE] += 1
+        search.work += QUBIT_WORK
+        rest, left = state[_SYNDROME] ^ word_at(scale.columns, qubit), weight - level - 1
+        if left == scale.radius:
+            if tabled_weight(scale, rest) != HEAVY:
+                return True
+            continue
+        level += 1
+        for word in range(scale.words):
+            column = word_at(scale.bits, qubit * faults.words + word)
+            search.violated[index(level), word] = search.violated[index(level - 1), word] ^ column
+        if not _branch(scale, search, level, rest, left):
+            return True
+    return False
+
+
+@subkernel
+def is_within(ledger: Record, scale: Record, syndrome: int, size: int, weight: int) -> bool:
+    """Whether the error of the first `size` picks, which has this syndrome, has at most this weight."""
+    tabled = tabled_weight(scale, syndrome)
+    if weight <= scale.radius or tabled != HEAVY:
+        return tabled <= weight
+    key = scramble(signed(scramble(syndrome & scale.mask)) + weight)
+    cell = signed(key >> np.uint64(64 - MEMO_BITS))
+    content = word_at(scale.memo, cell)
+    if (content ^ signed(key)) >> 1:
+        # Most errors are lighter than they may be, and a shallow search costs little beside a deep one.
+        tried = scale.radius + 1
+        while tried <= weight and not _search(ledger, scale, syndrome, size, tried):
+            tried += 1
+        content = signed(key) & -2 | (tried <= weight)
+        set_word(scale.memo, cell, content)
+    return content & 1 == 1
+
+
+@subkernel
+def is_dangerous(ledger: Record, syndrome: int, size: int) -> bool:
+    """Whether the first `size` picks, which are undetected, may not leave their syndrome."""
+    rule = ledger.rule
+    if is_within(ledger, rule.state, syndrome, size, size):
+        return False
+    return size != rule.lenient_size or is_within(ledger, rule.code, syndrome, size, size - 1)
 
 
 @kernel
-def judge_syndromes(ledgers: NDArray[np.void], syndromes: NDArray[np.int64], size: int) -> NDArray[np.bool_]:
-    dangerous = np.empty(len(syndromes), np.bool_)
-    for index in range(len(syndromes)):
-        dangerous[index] = is_dangerous(ledgers[0], syndromes[index], size)
-    return dangerous
-
-
-@kernel
-def _store(cells: NDArray[np.int64], shift: int, keys: NDArray[np.int64], weight: int) -> int:
-    """Store the keys that are new, and count them."""
+def _store(cells: NDArray[np.int64], shift: int, syndromes: NDArray[np.int64], weight: int) -> int:
+    """Store those that are new, and count them."""
     added = 0
-    for key in keys:
-        cell = signed(scramble(key) >> np.uint64(shift))
-        while cells[cell] and cells[cell] >> 4 != key:
+    for syndrome in syndromes:
+        key = scramble(syndrome)
+        cell = signed(key >> np.uint64(shift))
+        while cells[cell] and (cells[cell] ^ signed(key)) >> 4:
             cell += 1
         if cells[cell] == 0:
-            cells[cell] = key << 4 | weight + 1
+            cells[cell] = signed(key) & -16 | weight + 1
             added += 1
     return added
 
 
-def _words(count: int, bits: int, rng: random.Random) -> list[int]:
-    return [1 << index if count <= bits else rng.getrandbits(bits) for index in range(count)]
+@dataclass(frozen=True)
+class Scale:
+    """The arrays behind a SCALE record, which must outlive every copy of it."""
+
+    record: Any
+    arrays: dict[str, NDArray[np.int64]]
+    heaviest: float
+    """No syndrome needs a heavier error. Infinite if the table does not show that."""
+
+
+def scale_for(
+    problem: Problem, kind: int, weight: int, code_only: bool = False, tabled: bool = False
+) -> Scale:
+    """For errors of one type up to `weight`, modulo the state's stabilizers or by the code syndrome alone."""
+    code, least = problem.code, weight if tabled else TABLED_WEIGHT
+    seeing, checks = (
+        (problem.z_stabilizers, code.z_checks) if kind == X else (problem.x_stabilizers, code.x_checks)
+    )
+    fits = (it for it in range(weight + 1) if it <= least or error_count(code.n, it) <= TABLE_ERRORS)
+    return _scale(seeing, checks, code.n, max(fits), code_only)
+
+
+@functools.lru_cache(maxsize=12)
+def _scale(seeing: Stabilizers, checks: tuple[int, ...], n: int, radius: int, code_only: bool) -> Scale:
+    columns, code_mask = _fingerprints(seeing, n)
+    mask, rank = (code_mask, len(seeing.checks)) if code_only else (-1, len(seeing.rows))
+    bound = min(error_count(n, radius), 2**rank)
+    shift = 64 - (2 * bound).bit_length()
+    # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
+    table = np.zeros(2 ** (64 - shift) + bound + 1, np.int64)
+    levels = enumerate(_errors_by_weight(columns & mask, radius))
+    held = np.cumsum([_store(table, shift, level, weight) for weight, level in levels]).tolist()
+
+    # Redundant checks are kept, as they may be the light ones. The logical operators begin a new word.
+    rows = sorted({*checks} - {0}, key=lambda row: (row.bit_count(), row))
+    if len(rows) + len(seeing.logicals) > 64 * (MAX_SYNDROME_WORDS - 2):
+        rows = gf2.independent(rows)
+    check_words = len(rows) // 64 + 1
+    most_flipped = max(map(int.bit_count, gf2.transpose(rows, n)))
+    rows += [0] * (64 * check_words - len(rows)) + list(seeing.logicals)
+    words = (len(rows) + 63) // 64
+    packed = b"".join(column.to_bytes(8 * words, "little") for column in gf2.transpose(rows, n))
+    arrays = {
+        "table": table,
+        "memo": np.zeros(2**MEMO_BITS, np.int64),
+        "columns": columns,
+        "bits": np.frombuffer(packed, "<i8").astype(np.int64),
+        "row_starts": np.cumsum([0, *map(int.bit_count, rows)]),
+        "row_qubits": np.array([qubit for row in rows for qubit in gf2.support(row)], np.int64),
+    }
+    fields = {name: array.ctypes.data for name, array in arrays.items()}
+    fields |= {"shift": shift, "radius": radius, "mask": mask, "most_flipped": most_flipped}
+    fields |= {"words": check_words if code_only else words, "check_words": check_words}
+    scale = np.array(tuple(fields[name] for name in SCALE.names or ()), SCALE)
+    return Scale(scale, arrays, held.index(2**rank) if 2**rank in held else math.inf)
+
+
+def _fingerprints(seeing: Stabilizers, n: int) -> tuple[NDArray[np.int64], int]:
+    """For an error on each qubit, and the mask of the code syndrome. A part that fits its bits is exact."""
+    rng, low = random.Random(0), min(len(seeing.logicals), LOGICAL_BITS)
+    columns = np.zeros(n, np.uint64)
+    for rows, first, bits in ((seeing.logicals, 0, low), (seeing.checks, low, 64 - low)):
+        for number, row in enumerate(rows):
+            word = 1 << number if len(rows) <= bits else rng.getrandbits(bits)
+            columns[gf2.support(row)] ^= np.uint64(word << first)
+    return columns.view(np.int64), -1 << low
 
 
 def _errors_by_weight(columns: NDArray[np.int64], t: int) -> list[NDArray[np.int64]]:
@@ -94,43 +214,3 @@ def _errors_by_weight(columns: NDArray[np.int64], t: int) -> list[NDArray[np.int
         levels.append(np.concatenate(pieces))
         below = np.cumsum(below) - below
     return levels
-
-
-def weight_table(problem: Problem, kind: int) -> WeightTable:
-    lenient = problem.criterion is Criterion.POSTSELECT
-    return _tabulate(seeing_stabilizers(problem, kind), problem.code.n, problem.t, problem.t * lenient)
-
-
-def correctable_syndromes(problem: Problem, kind: int, radius: int) -> WeightTable:
-    """A look-up decoder's table, with every code syndrome in it tagged."""
-    return _tabulate(seeing_stabilizers(problem, kind), problem.code.n, radius, radius + 1)
-
-
-def seeing_stabilizers(problem: Problem, kind: int) -> Stabilizers:
-    return problem.z_stabilizers if kind == X else problem.x_stabilizers
-
-
-@functools.lru_cache(maxsize=8)
-def _tabulate(seeing: Stabilizers, n: int, t: int, tagged: int) -> WeightTable:
-    """Errors of weight up to t. Those of weight below `tagged` are CORRECTABLE."""
-    rng = random.Random(0)
-    words = _words(len(seeing.checks), CODE_BITS, rng)
-    words += [word << CODE_BITS for word in _words(len(seeing.logicals), LOGICAL_BITS, rng)]
-    columns = np.zeros(n, np.int64)
-    for word, row in zip(words, seeing.rows, strict=True):
-        columns[gf2.support(row)] ^= word
-
-    levels = _errors_by_weight(columns, t)
-    bound = min(sum(map(len, levels)), 2 ** len(words)) + sum(map(len, levels[:tagged]))
-    bits = (2 * bound).bit_length()
-    # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
-    cells = np.zeros(2**bits + bound + 1, np.int64)
-    light = largest_danger = 0
-    for weight, level in enumerate(levels):
-        light += _store(cells, 64 - bits, level, weight)
-        if weight < tagged:
-            _store(cells, 64 - bits, level & CODE_MASK | CORRECTABLE, weight)
-        always_discarded = weight == tagged and not seeing.logicals
-        if light < 2 ** len(words) and not always_discarded:
-            largest_danger = weight
-    return WeightTable(columns, cells, 64 - bits, largest_danger, tagged)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.jit import kernel, subkernel
-from ftsearch.synthesis.anneal.error_weights import CODE_MASK, CORRECTABLE, HEAVY, weight_in
+from ftsearch.synthesis.anneal.error_weights import HEAVY, is_within, tabled_weight
 from ftsearch.synthesis.anneal.intrinsics import Record, scramble, signed, word_at
 from ftsearch.synthesis.anneal.ledger import MEMO_CELLS
 
@@ -21,9 +21,8 @@ LOWER_ORDER = 500.0
 
 @subkernel
 def _is_miscorrected(ledger: Record, syndrome: int) -> bool:
-    address, shift = ledger.risk.decoder_address, ledger.risk.decoder_shift
-    looks_correctable = weight_in(address, shift, syndrome & CODE_MASK | CORRECTABLE) != HEAVY
-    return looks_correctable and weight_in(address, shift, syndrome) == HEAVY
+    risk = ledger.risk
+    return tabled_weight(risk.code, syndrome) != HEAVY and tabled_weight(risk.state, syndrome) == HEAVY
 
 
 @subkernel
@@ -37,11 +36,11 @@ def _ways_to_fail(ledger: Record, syndrome: int, more: int) -> int:
         if qubits[level] == ledger.risk.data_count:
             level -= 1
             if level >= 0:
-                syndrome ^= word_at(ledger.risk.columns_address, qubits[level])
+                syndrome ^= word_at(ledger.risk.state.columns, qubits[level])
         elif level == more - 1:
-            ways += _is_miscorrected(ledger, syndrome ^ word_at(ledger.risk.columns_address, qubits[level]))
+            ways += _is_miscorrected(ledger, syndrome ^ word_at(ledger.risk.state.columns, qubits[level]))
         else:
-            syndrome ^= word_at(ledger.risk.columns_address, qubits[level])
+            syndrome ^= word_at(ledger.risk.state.columns, qubits[level])
             level += 1
             qubits[level] = qubits[level - 1]
     return ways
@@ -51,11 +50,11 @@ def _ways_to_fail(ledger: Record, syndrome: int, more: int) -> int:
 def harm(ledger: Record, syndrome: int, size: int) -> float:
     if ledger.risk.order == 0:
         # This type leaves the state's own read-out alone, but its weight goes on to the data block.
-        full_weight = weight_in(ledger.rule.light_address, ledger.rule.light_shift, syndrome) >= size
+        full_weight = not is_within(ledger, ledger.rule.state, syndrome, size, size - 1)
         return ledger.risk.mean_harm[size] * full_weight
     if size == ledger.risk.order:
         return 1.0 * _is_miscorrected(ledger, syndrome)
-    key = syndrome << 4 | size
+    key = signed(scramble(syndrome)) + size
     cell = signed(scramble(key) >> np.uint64(40)) & MEMO_CELLS - 1
     if ledger.risk.memo_keys[cell] != key:
         more = ledger.risk.order - size

@@ -1,21 +1,19 @@
 """Single machine operations that numba does not offer, and the random numbers."""
 
+import mmap
 from collections.abc import Callable
 from typing import Any, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from ftsearch.jit import subkernel
 
 Record = Any
 """One element of a structured array, as a kernel sees it."""
-
-LANES = 16
-"""How many words `equal_lanes` compares at once."""
 
 
 def record(*fields: tuple[Any, ...]) -> np.dtype[np.void]:
@@ -23,30 +21,9 @@ def record(*fields: tuple[Any, ...]) -> np.dtype[np.void]:
     return np.dtype(list(fields), align=True)
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
-
-
-@intrinsic
-def _copy_words(_typing: Any, into: Any, _at: Any, source: Any, _start: Any, _count: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        destination = _address(context, builder, into, args[0], args[1])
-        cgutils.raw_memmove(builder, destination, _address(context, builder, source, *args[2:4]), args[4], 8)
-
-    return numba.void(into, numba.int64, source, numba.int64, numba.int64), emit
-
-
-@intrinsic
-def _equal_lanes(_typing: Any, array: Any, _start: Any, _word: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(64), LANES)
-        pointer = builder.bitcast(_address(context, builder, array, *args[:2]), vector.as_pointer())
-        first = builder.insert_element(vector(ir.Undefined), args[2], ir.IntType(32)(0))
-        wanted = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
-        equal = builder.icmp_unsigned("==", builder.load(pointer, align=8), wanted)
-        return builder.zext(builder.bitcast(equal, ir.IntType(LANES)), ir.IntType(64))
-
-    return numba.int64(array, numba.int64, numba.int64), emit
+def untouched(kind: np.dtype[np.void], count: int) -> NDArray[np.void]:
+    """Zeroed records that take memory only where they are used. numpy would ask for huge pages."""
+    return np.frombuffer(mmap.mmap(-1, kind.itemsize * count, mmap.MAP_PRIVATE), kind)
 
 
 @intrinsic
@@ -57,17 +34,24 @@ def _word_at(_typing: Any, _address: Any, _index: Any) -> Any:
     return numba.int64(numba.int64, numba.int64), emit
 
 
+@intrinsic
+def _set_word(_typing: Any, _address: Any, _index: Any, _word: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        builder.store(args[2], builder.gep(builder.inttoptr(args[0], ir.IntType(64).as_pointer()), [args[1]]))
+
+    return numba.void(numba.int64, numba.int64, numba.int64), emit
+
+
+index: Callable[[Any], int] = cast(Any, np.uint64)
+"""Tells numba that a subscript is not negative, which saves it a test. Do no sums on the result."""
+
 signed: Callable[[Any], int] = cast(Any, np.int64)
 """Widens a number to int64. numba would make a float of a variable that is now signed and now unsigned."""
 
-copy_words: Callable[[Any, int, Any, int, int], None] = cast(Any, _copy_words)
-"""copy_words(into, at, source, start, count) on int64 arrays, indexed as if flat. They may overlap."""
-
-equal_lanes: Callable[[Any, int, int], int] = cast(Any, _equal_lanes)
-"""equal_lanes(array, start, word) has bit i set where the flat array's element start + i equals the word."""
-
 word_at: Callable[[int, int], int] = cast(Any, _word_at)
 """word_at(address, index) reads an int64 array that a record knows by its address."""
+
+set_word: Callable[[int, int, int], None] = cast(Any, _set_word)
 
 
 @subkernel

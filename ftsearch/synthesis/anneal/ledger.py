@@ -1,101 +1,130 @@
 """The distinct faults of one type, and the dangerous sets among them.
 
-A fault is three words: a fingerprint of the checks that it flips, the same checks as one pivot bit each, and
-its syndrome. Faults that flip the same checks form a group. Groups are found by hash, and are listed in one
-bucket for each of their pivot bits. Number 0 means "none" for faults and groups alike.
+A fault is two linear fingerprints: of the checks that it flips, and of its syndrome. It lists the segments
+that it can strike, which is how a move finds those of equal value or signature. Faults that flip the same
+checks form a group, found by hash. Number 0 means "none" for faults and groups alike.
 """
 
 import numpy as np
 
-from ftsearch.jit import lowest_bit, subkernel
-from ftsearch.synthesis.anneal.draft import MAX_SLOTS
-from ftsearch.synthesis.anneal.intrinsics import Record, record, scramble, signed, without_lowest
+from ftsearch.jit import subkernel
+from ftsearch.synthesis.anneal.draft import MAX_NODES, MAX_PORTS
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, record, scramble, signed
 
 MAX_T = 12
-MAX_FAULTS = 2 * MAX_SLOTS
+MAX_FAULTS = 2 * MAX_NODES
+MAX_CHECKS = 4096
+MAX_SYNDROME_WORDS = 48
 MAX_DANGERS = 20000
-HASH_CELLS = 8192
-GRUDGE_CELLS = 4096
+MAX_HASH_CELLS = 1 << 20
+POOL_CELLS = 1 << 23
+GRUDGE_CELLS = 8192
 MEMO_CELLS = 16384
-CHANGED_SLOT, CHANGED_FAULT = 3, 4
 FLIP = 15
 """The chance p. Chances are whole numbers, so that equal ones compare equal."""
-EVERY_GROUP = 64
-"""The bucket to search when shared pivot bits cancel although their checks do not."""
+NO_PORT = 0xFFFF
+UNLISTED = 0xFFFF
+"""The turn of a new fault whose bits are not known yet."""
 
-RULE = record(
-    ("light_address", np.int64),
-    ("light_shift", np.int64),
-    ("largest_danger", np.int64),
-    ("lenient_size", np.int64),
+SCALE = record(
+    *((name, np.int64) for name in ("table", "shift", "radius", "mask", "memo")),
+    *((name, np.int64) for name in ("columns", "bits", "row_starts", "row_qubits")),
+    *((name, np.int64) for name in ("words", "check_words", "most_flipped")),
 )
+"""Weighs errors by their syndromes. Its arrays are known by address, and described in `error_weights`."""
+
+RULE = record(("largest_danger", np.int64), ("lenient_size", np.int64), ("state", SCALE), ("code", SCALE))
 """What makes a set dangerous."""
 
 FAULTS = record(
-    ("imprint", np.int64, MAX_SLOTS),
-    ("fault_in", np.uint16, MAX_SLOTS),
-    ("faults_made", np.int64),
-    ("spare_fault", np.int64),
-    ("syndrome", np.int64, MAX_FAULTS),
+    ("made", np.int64),
+    ("spare", np.int64),
+    ("words", np.int64),
+    ("at", np.uint16, MAX_PORTS),
+    ("next_port", np.uint16, NO_PORT + 1),
+    ("previous_port", np.uint16, NO_PORT + 1),
+    ("first_port", np.uint16, MAX_FAULTS),
     ("copies", np.int32, MAX_FAULTS),
+    ("syndrome", np.int64, MAX_FAULTS),
     ("unseen", np.uint8, MAX_FAULTS),
-    ("group_of", np.uint16, MAX_FAULTS),
-    ("next_fault", np.uint16, MAX_FAULTS),
+    ("group", np.uint16, MAX_FAULTS),
+    ("next", np.uint16, MAX_FAULTS),
+    ("turn", np.uint16, MAX_FAULTS),
+    ("bits", np.int64, MAX_FAULTS * MAX_SYNDROME_WORDS),
 )
-"""`copies` counts the slots that hold a fault. An unseen one flips no check."""
+"""`copies` counts a fault's segments. An unseen one flips no check. `bits` is its syndrome in full."""
 
 GROUPS = record(
-    ("spare_group", np.int64),
+    ("made", np.int64),
+    ("spare", np.int64),
+    ("hash_mask", np.int64),
     ("checks", np.int64, MAX_FAULTS),
-    ("pivots", np.int64, MAX_FAULTS),
     ("first_fault", np.uint16, MAX_FAULTS),
-    ("next_group", np.uint16, MAX_FAULTS),
-    ("first_group", np.uint16, HASH_CELLS),
-    ("bucket_size", np.int64, EVERY_GROUP + 1),
-    ("buckets", np.uint16, (EVERY_GROUP + 1, MAX_FAULTS)),
+    ("next", np.uint16, MAX_FAULTS),
+    ("first", np.uint16, MAX_HASH_CELLS),
+    ("occupied", np.int64, MAX_HASH_CELLS // 64),
 )
-"""The faults that flip the same checks."""
 
-EDIT = record(
-    ("change_count", np.int64),
-    ("fresh_count", np.int64),
-    ("changes", np.int64, (MAX_SLOTS, 5)),
-    ("fresh", np.uint16, MAX_SLOTS),
+BUCKETS = record(
+    ("words", np.int64),
+    ("pool_end", np.int64),
+    ("is_worn", np.int64),
+    ("size", np.int32, MAX_CHECKS),
+    ("start", np.int32, MAX_CHECKS),
+    ("room", np.int32, MAX_CHECKS),
+    ("overlaps", np.int32, MAX_CHECKS),
+    ("is_listed", np.uint8, MAX_FAULTS),
+    ("pool", np.uint16, POOL_CELLS),
+    ("bits", np.int64, MAX_FAULTS * MAX_CHECKS // 64),
 )
-"""Each change is a slot, its new fault's three words, and that fault's number."""
+"""For each group its checks as bits, and for each bit the groups that have it."""
+
+CHANGES = record(
+    ("count", np.int64),
+    ("fresh_count", np.int64),
+    ("old_fault", np.uint16, MAX_PORTS),
+    ("fresh", np.uint16, MAX_PORTS),
+)
+"""What each touched port held before the move, and the faults that are new, in their turns."""
 
 SEARCH = record(
     ("weighing", np.int64),
-    ("reach", np.int64),
+    ("work", np.int64),
+    ("turn", np.int64),
     ("exposure", np.float64),
     ("path", np.int64, MAX_T),
     ("picks", np.int64, MAX_T),
-    ("ordered", np.int64, MAX_T),
     ("levels", np.int64, (MAX_T, 4)),
+    ("left", np.int64, (MAX_T, MAX_CHECKS // 64)),
+    ("branches", np.int64, (MAX_T, 3)),
+    ("violated", np.int64, (MAX_T, MAX_SYNDROME_WORDS)),
+    ("barred", np.uint8, MAX_FAULTS),
+    ("hits", np.uint16, MAX_FAULTS),
 )
-"""It notes dangers or else weighs risk, for sets up to its reach."""
+"""A search for undetected sets, which notes dangers or weighs risk, and in it one for a light error."""
 
-FOUND = record(
+DANGERS = record(
     ("random", np.uint64),
     ("cost", np.float64),
+    ("kept_cost", np.float64),
     ("cost_by_size", np.float64, MAX_T + 1),
-    ("danger_count", np.int64),
-    ("kept_danger_count", np.int64),
-    ("dangers_seen", np.int64),
-    ("dangers", np.uint16, (MAX_DANGERS, MAX_T)),
-    ("danger_size", np.uint8, MAX_DANGERS),
-    ("danger_cell", np.uint16, MAX_DANGERS),
+    *((name, np.int64) for name in ("count", "made", "spare_count", "doomed_count", "new_count")),
     ("grudges", np.float32, GRUDGE_CELLS),
+    ("first_entry", np.int32, MAX_FAULTS),
+    ("links", np.int32, (16 * (MAX_DANGERS + 1), 2)),
+    ("rows", np.uint16, (MAX_DANGERS + 1, 2 + MAX_T)),
+    ("new", np.uint16, (MAX_DANGERS, 2 + MAX_T)),
+    ("spare", np.uint16, MAX_DANGERS),
+    ("doomed", np.uint16, MAX_DANGERS),
+    ("is_doomed", np.uint8, MAX_DANGERS + 1),
 )
-"""The dangerous sets. Each costs more by the grudge against the error that it leaves, filed by hash."""
 
 RISK = record(
-    ("largest_risk", np.int64),
+    ("largest", np.int64),
     ("order", np.int64),
     ("data_count", np.int64),
-    ("columns_address", np.int64),
-    ("decoder_address", np.int64),
-    ("decoder_shift", np.int64),
+    ("state", SCALE),
+    ("code", SCALE),
     ("qubits", np.int64, MAX_T),
     ("mean_harm", np.float64, MAX_T + 1),
     ("memo_keys", np.int64, MEMO_CELLS),
@@ -107,30 +136,34 @@ RISK = record(
 
 LEDGER = record(
     ("rule", RULE),
+    ("search", SEARCH),
+    ("changes", CHANGES),
     ("faults", FAULTS),
     ("groups", GROUPS),
-    ("edit", EDIT),
-    ("search", SEARCH),
-    ("found", FOUND),
+    ("buckets", BUCKETS),
+    ("dangers", DANGERS),
     ("risk", RISK),
 )
 
 
 @subkernel
-def price(ledger: Record, size: int, cell: int) -> float:
-    return ledger.found.cost_by_size[size] * (1 + ledger.found.grudges[cell])
+def may_be_filed(groups: Record, checks: int) -> int:
+    """A bit for each cell of the hash table fits the processor's first cache, and settles most look-ups."""
+    return groups.occupied[index((checks & groups.hash_mask) >> 6)] >> (checks & 63) & 1
 
 
 @subkernel
-def find_group(ledger: Record, checks: int) -> int:
-    group = signed(ledger.groups.first_group[checks & HASH_CELLS - 1])
-    while group and ledger.groups.checks[group] != checks:
-        group = signed(ledger.groups.next_group[group])
+def find_group(groups: Record, checks: int) -> int:
+    if not may_be_filed(groups, checks):
+        return 0
+    group = signed(groups.first[index(checks & groups.hash_mask)])
+    while group and groups.checks[index(group)] != checks:
+        group = signed(groups.next[index(group)])
     return group
 
 
 @subkernel
-def filing_key(checks: int, syndrome: int) -> int:
+def _filing_key(checks: int, syndrome: int) -> int:
     """Undetected faults are many and join no larger irreducible set, so each is a group of its own."""
     mixed = scramble(syndrome)
     return checks if checks else signed(mixed ^ mixed >> np.uint64(32))
@@ -138,105 +171,105 @@ def filing_key(checks: int, syndrome: int) -> int:
 
 @subkernel
 def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
-    fault = signed(ledger.groups.first_fault[find_group(ledger, filing_key(checks, syndrome))])
-    while fault and ledger.faults.syndrome[fault] != syndrome:
-        fault = signed(ledger.faults.next_fault[fault])
+    fault = signed(ledger.groups.first_fault[index(find_group(ledger.groups, _filing_key(checks, syndrome)))])
+    while fault and ledger.faults.syndrome[index(fault)] != syndrome:
+        fault = signed(ledger.faults.next[index(fault)])
     return fault
 
 
 @subkernel
-def _list_in(ledger: Record, bucket: int, group: int) -> None:
-    ledger.groups.buckets[bucket, ledger.groups.bucket_size[bucket]] = group
-    ledger.groups.bucket_size[bucket] += 1
+def checks_of(ledger: Record, fault: int) -> int:
+    return (
+        0 if ledger.faults.unseen[index(fault)] else ledger.groups.checks[ledger.faults.group[index(fault)]]
+    )
 
 
 @subkernel
-def _add_group(ledger: Record, checks: int, pivots: int) -> int:
-    group = ledger.groups.spare_group
-    if group:
-        ledger.groups.spare_group = ledger.groups.next_group[group]
+def next_number(table: Record) -> int:
+    """The number that the next fault or group will get."""
+    return table.spare if table.spare else table.made + 1
+
+
+@subkernel
+def _take_number(table: Record) -> int:
+    number = next_number(table)
+    if table.spare:
+        table.spare = table.next[index(number)]
     else:
-        group = ledger.groups.bucket_size[EVERY_GROUP] + 1
-        _list_in(ledger, EVERY_GROUP, group)
-    cell = checks & HASH_CELLS - 1
-    ledger.groups.checks[group] = checks
-    ledger.groups.next_group[group] = ledger.groups.first_group[cell]
-    ledger.groups.first_group[cell] = group
-    # Only sets of three or more are searched through buckets.
-    pivots = ledger.groups.pivots[group] = (
-        pivots if max(ledger.rule.largest_danger, ledger.risk.largest_risk) > 2 else 0
+        table.made = number
+    return number
+
+
+@subkernel
+def add_fault(ledger: Record, checks: int, syndrome: int) -> int:
+    """File a fault that the ledger lacks, as yet on no segment and in no bucket."""
+    faults, groups, key = ledger.faults, ledger.groups, _filing_key(checks, syndrome)
+    group = index(find_group(groups, key))
+    if not group:
+        group, cell = index(_take_number(groups)), index(key & groups.hash_mask)
+        groups.checks[group], groups.next[group] = key, groups.first[cell]
+        groups.first[cell] = group
+        groups.occupied[index((key & groups.hash_mask) >> 6)] |= 1 << (key & 63)
+    fault = index(_take_number(faults))
+    faults.syndrome[fault], faults.unseen[fault], faults.group[fault] = syndrome, checks == 0, group
+    faults.first_port[fault], faults.turn[fault], faults.next[fault] = (
+        NO_PORT,
+        UNLISTED,
+        groups.first_fault[group],
     )
-    while pivots:
-        _list_in(ledger, lowest_bit(pivots), group)
-        pivots = without_lowest(pivots)
+    groups.first_fault[group] = fault
+    return signed(fault)
+
+
+@subkernel
+def _release(firsts: Record, cell: int, table: Record, member: int) -> None:
+    """Take a fault or a group out of its chain, and make its number spare."""
+    if firsts[index(cell)] == member:
+        firsts[index(cell)] = table.next[index(member)]
+    else:
+        before = firsts[index(cell)]
+        while table.next[before] != member:
+            before = table.next[before]
+        table.next[before] = table.next[index(member)]
+    table.next[index(member)], table.spare = table.spare, member
+
+
+@subkernel
+def discard_if_unused(ledger: Record, fault: int) -> int:
+    """Returns the group, if that went too."""
+    faults, groups = ledger.faults, ledger.groups
+    group = signed(faults.group[index(fault)])
+    if faults.copies[index(fault)] or group == 0:
+        return 0
+    _release(groups.first_fault, group, faults, fault)
+    faults.group[index(fault)] = 0
+    if groups.first_fault[index(group)]:
+        return 0
+    cell = groups.checks[index(group)] & groups.hash_mask
+    _release(groups.first, cell, groups, group)
+    groups.occupied[index(cell >> 6)] ^= signed(groups.first[index(cell)] == 0) << (cell & 63)
     return group
 
 
 @subkernel
-def _unlink(firsts: Record, cell: int, nexts: Record, member: int) -> None:
-    if firsts[cell] == member:
-        firsts[cell] = nexts[member]
-        return
-    before = firsts[cell]
-    while nexts[before] != member:
-        before = nexts[before]
-    nexts[before] = nexts[member]
+def refile_port(faults: Record, port: int, old: int, new: int) -> None:
+    """Move a port from the list of one fault to that of another."""
+    if old:
+        previous, following = faults.previous_port[port], faults.next_port[port]
+        faults.previous_port[following] = previous
+        faults.next_port[previous] = following
+        if previous == NO_PORT:
+            faults.first_port[old] = following
+    if new:
+        faults.previous_port[port], faults.next_port[port] = NO_PORT, faults.first_port[new]
+        faults.previous_port[faults.first_port[new]] = port
+        faults.first_port[new] = port
 
 
 @subkernel
-def _discard_group(ledger: Record, group: int) -> None:
-    _unlink(
-        ledger.groups.first_group,
-        ledger.groups.checks[group] & HASH_CELLS - 1,
-        ledger.groups.next_group,
-        group,
-    )
-    ledger.groups.next_group[group] = ledger.groups.spare_group
-    ledger.groups.spare_group = group
-    pivots = ledger.groups.pivots[group]
-    while pivots:
-        bucket = lowest_bit(pivots)
-        ledger.groups.bucket_size[bucket] -= 1
-        index = last = ledger.groups.bucket_size[bucket]
-        while ledger.groups.buckets[bucket, index] != group:
-            index -= 1
-        ledger.groups.buckets[bucket, index] = ledger.groups.buckets[bucket, last]
-        pivots = without_lowest(pivots)
-
-
-@subkernel
-def next_number(ledger: Record) -> int:
-    """The number that `add_fault` will give out next."""
-    return ledger.faults.spare_fault if ledger.faults.spare_fault else ledger.faults.faults_made + 1
-
-
-@subkernel
-def add_fault(ledger: Record, checks: int, pivots: int, syndrome: int) -> int:
-    """File a fault that the ledger lacks, as yet in no slot."""
-    key = filing_key(checks, syndrome)
-    group = find_group(ledger, key)
-    if group == 0:
-        group = _add_group(ledger, key, pivots)
-    fault = next_number(ledger)
-    if ledger.faults.spare_fault:
-        ledger.faults.spare_fault = ledger.faults.next_fault[fault]
-    else:
-        ledger.faults.faults_made = fault
-    ledger.faults.syndrome[fault], ledger.faults.unseen[fault] = syndrome, checks == 0
-    ledger.faults.group_of[fault] = group
-    ledger.faults.next_fault[fault] = ledger.groups.first_fault[group]
-    ledger.groups.first_fault[group] = fault
-    return fault
-
-
-@subkernel
-def discard_if_unused(ledger: Record, fault: int) -> None:
-    group = signed(ledger.faults.group_of[fault])
-    if ledger.faults.copies[fault] or group == 0:
-        return
-    _unlink(ledger.groups.first_fault, group, ledger.faults.next_fault, fault)
-    ledger.faults.group_of[fault] = 0
-    ledger.faults.next_fault[fault] = ledger.faults.spare_fault
-    ledger.faults.spare_fault = fault
-    if ledger.groups.first_fault[group] == 0:
-        _discard_group(ledger, group)
+def random_port(faults: Record, fault: int, source: Record) -> int:
+    """One of the segments that a fault struck before the move."""
+    port = faults.first_port[index(fault)]
+    for _ in range(random_below(source, faults.copies[index(fault)])):
+        port = faults.next_port[port]
+    return signed(port)

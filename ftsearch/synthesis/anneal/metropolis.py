@@ -6,24 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.jit import kernel, subkernel
-from ftsearch.synthesis.anneal.audit import audit_deep, audit_shallow, keep_audit, surviving_cost, undo_audit
-from ftsearch.synthesis.anneal.dangers import SHALLOW
-from ftsearch.synthesis.anneal.draft import (
-    MAX_GATES,
-    MAX_SLOTS,
-    MAX_WIRES,
-    MEASURE_X,
-    VALUE,
-    X,
-    Z,
-    keep,
-    lateness,
-    undo,
+from ftsearch.synthesis.anneal.audit import (
+    audit_large,
+    audit_small,
+    density_change,
+    keep_audit,
+    list_new_faults,
+    recount,
+    undo_audit,
 )
-from ftsearch.synthesis.anneal.intrinsics import Record, copy_words, random_below, random_unit
+from ftsearch.synthesis.anneal.buckets import choose_basis, size_bits
+from ftsearch.synthesis.anneal.dangers import reprice
+from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, WIRES, X, Z, keep, undo
+from ftsearch.synthesis.anneal.error_weights import is_dangerous
+from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
+from ftsearch.synthesis.anneal.listing import LISTING, list_circuit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
+from ftsearch.synthesis.anneal.spreading import spread
+from ftsearch.synthesis.anneal.timing import reschedule, update_layers
+from ftsearch.synthesis.anneal.work import PROPOSAL_WORK, WRITE_WORK
 
 DECK_SIZE = 256
 TIE_BREAK = 1 / 4096
@@ -33,103 +36,91 @@ OVERSIZE_COST = 3.0
 """The energy of each op past `max_ops`."""
 RISK_HOPE = 0.04
 """The share of the risk that one gate could plausibly remove. A move that would need more is not weighed."""
+MOVES_PER_TIDYING = 100
+"""For each gate. Then times are spaced out again, and the checks get a sparse basis."""
 
-WALK = np.dtype(
-    [
-        # The energy's terms.
-        ("temperature", np.float64),
-        ("measurement_cost", np.float64),
-        ("danger_cost", np.float64),
-        ("late_cost", np.float64),
-        ("layer_cost", np.float64),
-        ("risk_cost", np.float64),
-        ("depth_cap", np.int64),
-        ("max_ops", np.int64),
-        ("deck", np.int64, DECK_SIZE),
-        # The circuit that the walk stands on.
-        ("depth", np.int64),
-        ("late", np.int64),
-        ("danger", np.float64),
-        ("risk", np.float64),
-        # Sums over moves.
-        ("late_sum", np.float64),
-        ("sound_steps", np.int64),
-        ("valid", np.int64, len(SHARES)),
-        ("accepted", np.int64, len(SHARES)),
-        # The best fault-tolerant circuit so far.
-        ("max_depth", np.int64),
-        ("best_rank", np.float64),
-        ("best_gate_count", np.int64),
-        ("best_wire_count", np.int64),
-        ("best_gates", np.int64, MAX_GATES),
-        ("best_starts", np.int64, MAX_WIRES),
-        ("best_measure_x", np.int64, MAX_WIRES),
-    ],
-    align=True,
+WALK = record(
+    # The energy's terms.
+    ("temperature", np.float64),
+    ("measurement_cost", np.float64),
+    ("danger_cost", np.float64),
+    ("late_cost", np.float64),
+    ("layer_cost", np.float64),
+    ("risk_cost", np.float64),
+    ("density_cost", np.float64),
+    ("depth_cap", np.int64),
+    ("max_ops", np.int64),
+    ("ignores_depth", np.int64),
+    ("focus", np.int64),
+    ("deck", np.int64, DECK_SIZE),
+    # The circuit that the walk stands on.
+    ("depth", np.int64),
+    ("late", np.int64),
+    ("danger", np.float64),
+    ("risk", np.float64),
+    ("moves_until_tidying", np.int64),
+    # Sums over moves.
+    ("moves", np.int64),
+    ("late_sum", np.float64),
+    ("sound_steps", np.int64),
+    ("valid", np.int64, len(SHARES)),
+    ("accepted", np.int64, len(SHARES)),
+    # The best fault-tolerant circuit so far, of those met while depth was followed.
+    ("max_depth", np.int64),
+    ("best_rank", np.float64),
+    ("best", LISTING),
+    ("current", LISTING),
 )
 
 
 @subkernel
 def _ops(draft: Record) -> int:
-    return draft.gate_count + draft.wire_count - draft.data_count
+    return draft.cells[GATES] + draft.cells[WIRES] - draft.data_count
 
 
 @subkernel
 def _is_weighed(ledgers: Record) -> bool:
-    return ledgers[X].risk.largest_risk + ledgers[Z].risk.largest_risk > 0
+    return ledgers[X].risk.largest + ledgers[Z].risk.largest > 0
 
 
 @subkernel
 def _size_energy(walk: Record, draft: Record) -> float:
     oversize = max(0, _ops(draft) - walk.max_ops)
-    return draft.gate_count + walk.measurement_cost * draft.wire_count + OVERSIZE_COST * oversize
+    return draft.cells[GATES] + walk.measurement_cost * draft.cells[WIRES] + OVERSIZE_COST * oversize
 
 
 @subkernel
-def _depth_energy(walk: Record, depth: int, late: int) -> float:
-    return walk.layer_cost * depth + walk.late_cost * late
+def _depth_energy(walk: Record, draft: Record) -> float:
+    return walk.layer_cost * draft.cells[DEPTH] + walk.late_cost * draft.cells[LATE]
+
+
+@subkernel
+def _danger(ledgers: Record) -> float:
+    return ledgers[X].dangers.cost + ledgers[Z].dangers.cost
 
 
 @subkernel
 def _energy(walk: Record, draft: Record) -> float:
-    return (
-        _size_energy(walk, draft)
-        + _depth_energy(walk, walk.depth, walk.late)
-        + walk.danger_cost * walk.danger
-    )
+    return _size_energy(walk, draft) + _depth_energy(walk, draft) + walk.danger_cost * walk.danger
 
 
 @subkernel
-def _audit(ledgers: Record, draft: Record, limit: float) -> bool:
-    """Whether the dangerous sets cost no more than the limit. Cheap searches go first."""
-    spent = 0.0
-    for kind in range(2):
-        if not audit_shallow(ledgers[kind], draft, kind, limit - spent):
-            return False
-        spent += ledgers[kind].found.cost
-    for size in range(SHALLOW + 1, max(ledgers[X].rule.largest_danger, ledgers[Z].rule.largest_danger) + 1):
-        for kind in range(2):
-            if not audit_deep(ledgers[kind], size, limit - ledgers[1 - kind].found.cost):
-                return False
-    return max(ledgers[X].found.danger_count, ledgers[Z].found.danger_count) < MAX_DANGERS
-
-
-@subkernel
-def _settle(walk: Record, draft: Record, ledgers: Record, depth: int, late: int) -> None:
+def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
     """Step onto the edited circuit, and remember it if it is the best."""
-    keep(draft)
     for kind in range(2):
-        keep_audit(ledgers[kind])
-    walk.depth, walk.late, walk.danger = depth, late, ledgers[X].found.cost + ledgers[Z].found.cost
-    # Until the limits are met, any step towards them is better than any saving.
-    excess = max(0, depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
-    size = _ops(draft) + (depth + draft.wire_count * TIE_BREAK) * TIE_BREAK
-    rank = excess * MAX_SLOTS + (math.log1p(walk.risk) + size * TIE_BREAK if _is_weighed(ledgers) else size)
-    if walk.danger == 0 and rank <= walk.best_rank:
-        walk.best_rank, walk.best_gate_count, walk.best_wire_count = rank, draft.gate_count, draft.wire_count
-        copy_words(walk.best_gates, 0, draft.gates, 0, draft.gate_count)
-        copy_words(walk.best_starts, 0, draft.wires, VALUE * MAX_WIRES, draft.wire_count)
-        copy_words(walk.best_measure_x, 0, draft.wires, MEASURE_X * MAX_WIRES, draft.wire_count)
+        keep_audit(ledgers[kind], draft, kind)
+    keep(draft)
+    walk.depth, walk.late, walk.danger = draft.cells[DEPTH], draft.cells[LATE], _danger(ledgers)
+    if walk.danger == 0 and not walk.ignores_depth:
+        # Until the limits are met, any step towards them is better than any saving.
+        excess = max(0, walk.depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
+        size = _ops(draft) + (walk.depth + draft.cells[WIRES] * TIE_BREAK) * TIE_BREAK
+        rank = excess * MAX_NODES + (
+            math.log1p(walk.risk) + size * TIE_BREAK if _is_weighed(ledgers) else size
+        )
+        if rank < walk.best_rank:
+            walk.best_rank = rank
+            list_circuit(draft, walk.best)
 
 
 @subkernel
@@ -144,59 +135,134 @@ def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
 
 
 @subkernel
-def _judge(walk: Record, draft: Record, ledgers: Record, threshold: float) -> bool:
-    """Accept the edited circuit if its energy is within the threshold. The risk counts by its change."""
-    hope = RISK_HOPE * walk.risk_cost * walk.risk * (1 + max(0, draft.gate_count - draft.kept_gate_count))
-    room = threshold - _size_energy(walk, draft)
-    if room + hope < 0:
-        return False
-    depth, late = lateness(draft, walk.depth_cap)
-    room -= _depth_energy(walk, depth, late)
-    if room + hope < 0:
-        return False
-    if _audit(ledgers, draft, (room + hope) / walk.danger_cost):
-        room -= walk.danger_cost * (ledgers[X].found.cost + ledgers[Z].found.cost)
-        if not _is_weighed(ledgers) or _weigh(walk, draft, ledgers, room):
-            _settle(walk, draft, ledgers, depth, late)
-            return True
+def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: float) -> bool:
+    """Whether depth, dangers and the change of risk cost no more than the room. Cheap tests go first."""
+    # A move seldom takes off more than one layer, or a few gates' lateness.
+    least = _depth_energy(walk, draft) - walk.layer_cost - walk.late_cost * min(walk.late, 16)
+    limit = (room + hope - least) / walk.danger_cost
     for kind in range(2):
-        undo_audit(ledgers[kind])
-    return False
+        spread(draft, kind)
+    for kind in range(2):
+        recount(ledgers[kind], draft, kind)
+    if _danger(ledgers) > limit:
+        return False
+    for kind in range(2):
+        if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
+            return False
+    if not walk.ignores_depth:
+        update_layers(draft, walk.depth_cap)
+    room -= _depth_energy(walk, draft)
+    limit = (room + hope) / walk.danger_cost
+    if _danger(ledgers) > limit:
+        return False
+    for kind in range(2):
+        if not list_new_faults(ledgers[kind], draft, kind):
+            return False
+    if walk.density_cost:
+        room -= walk.density_cost * (
+            density_change(ledgers[X], draft, X) + density_change(ledgers[Z], draft, Z)
+        )
+        limit = (room + hope) / walk.danger_cost
+    for size in range(3, max(ledgers[X].rule.largest_danger, ledgers[Z].rule.largest_danger) + 1):
+        for kind in range(2):
+            if not audit_large(ledgers[kind], size, limit - ledgers[1 - kind].dangers.cost):
+                return False
+    for kind in range(2):
+        if ledgers[kind].dangers.count + ledgers[kind].dangers.new_count > MAX_DANGERS:
+            return False
+    return not _is_weighed(ledgers) or _weigh(
+        walk, draft, ledgers, room - walk.danger_cost * _danger(ledgers)
+    )
+
+
+@subkernel
+def _tidy(walk: Record, draft: Record, ledgers: Record) -> None:
+    reschedule(draft, walk.depth_cap)
+    for kind in range(2):
+        choose_basis(ledgers[kind], draft, kind)
+    walk.moves_until_tidying = MOVES_PER_TIDYING * (draft.cells[GATES] + 1)
 
 
 @kernel
-def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np.void]) -> None:
-    """Audit a newly loaded draft in full."""
-    walk, draft = walks[0], drafts[0]
+def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np.void]) -> bool:
+    """Audit a newly filled draft in full. False if its checks are too dense to hold."""
+    walk: Record = walks[0]
+    draft: Record = drafts[0]
     for kind in range(2):
-        audit_shallow(ledgers[kind], draft, kind, math.inf)
+        spread(draft, kind)
+        size_bits(ledgers[kind], draft, kind)
+        recount(ledgers[kind], draft, kind)
+        audit_small(ledgers[kind], draft, kind, math.inf)
+        if not list_new_faults(ledgers[kind], draft, kind):
+            return False
+        for size in range(3, ledgers[kind].rule.largest_danger + 1):
+            audit_large(ledgers[kind], size, math.inf)
     if _is_weighed(ledgers):
         walk.risk = 0.0
         _weigh(walk, draft, ledgers, math.inf)
-    depth, late = lateness(draft, walk.depth_cap)
-    _settle(walk, draft, ledgers, depth, late)
+    reschedule(draft, walk.depth_cap)
+    _settle(walk, draft, ledgers)
+    walk.moves_until_tidying = 0
+    return True
 
 
 @kernel
-def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np.void], moves: int) -> None:
-    """Try a number of moves at fixed settings."""
+def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np.void], work: int) -> None:
+    """Try moves at fixed settings until this much work is done."""
     walk: Record = walks[0]
     draft: Record = drafts[0]
-    walk.depth, walk.late = lateness(draft, walk.depth_cap)
-    walk.danger = surviving_cost(ledgers[X]) + surviving_cost(ledgers[Z])
+    reschedule(draft, walk.depth_cap)
+    for kind in range(2):
+        reprice(ledgers[kind].dangers)
+    _settle(walk, draft, ledgers)
     energy = _energy(walk, draft)
-    for _ in range(moves):
+    ledgers[X].search.work = ledgers[Z].search.work = 0
+    while ledgers[X].search.work + ledgers[Z].search.work < work:
+        walk.moves += 1
+        walk.moves_until_tidying -= 1
+        if walk.moves_until_tidying < 0 or ledgers[X].buckets.is_worn or ledgers[Z].buckets.is_worn:
+            _tidy(walk, draft, ledgers)
+            energy = _energy(walk, draft)
         move = walk.deck[random_below(draft, DECK_SIZE)]
         # The threshold is drawn first, so that all work can stop as soon as it is passed.
         heat = -walk.temperature * math.log(random_unit(draft))
         relief = walk.danger_cost * walk.danger + walk.late_cost * min(walk.late, 1)
-        relief += 3 * RISK_HOPE * walk.risk_cost * walk.risk
-        valid = make_move(draft, move, heat + relief, walk.measurement_cost)
-        walk.valid[move] += valid
-        if valid and _judge(walk, draft, ledgers, energy + heat):
-            walk.accepted[move] += 1
-            energy = _energy(walk, draft)
-        else:
-            undo(draft)
+        hope, gates = RISK_HOPE * walk.risk_cost * walk.risk, draft.cells[GATES]
+        if make_move(draft, ledgers, move, heat + relief + 3 * hope, walk.measurement_cost, walk.focus):
+            walk.valid[move] += 1
+            hope *= 1 + max(0, draft.cells[GATES] - gates)
+            passes = _passes(walk, draft, ledgers, energy + heat - _size_energy(walk, draft), hope)
+            work -= WRITE_WORK * draft.edit.write_count
+            if passes:
+                _settle(walk, draft, ledgers)
+                walk.accepted[move] += 1
+                energy = _energy(walk, draft)
+            else:
+                for kind in range(2):
+                    undo_audit(ledgers[kind], draft, kind)
+        work -= PROPOSAL_WORK
+        undo(draft)
         walk.sound_steps += (walk.danger == 0) & (walk.late == 0) & (_ops(draft) <= walk.max_ops)
         walk.late_sum += walk.late
+    reschedule(draft, walk.depth_cap)
+    walk.depth, walk.late = draft.cells[DEPTH], draft.cells[LATE]
+
+
+@kernel
+def list_current(walks: NDArray[np.void], drafts: NDArray[np.void]) -> None:
+    walk: Record = walks[0]
+    list_circuit(drafts[0], walk.current)
+
+
+@kernel
+def judge_sets(ledgers: NDArray[np.void], sets: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Whether each row of faults, an undetected set in the first ledger, is dangerous."""
+    ledger: Record = ledgers[0]
+    dangerous = np.empty(len(sets), np.bool_)
+    for row in range(len(sets)):
+        syndrome = 0
+        for place in range(sets.shape[1]):
+            ledger.search.picks[place] = sets[row, place]
+            syndrome ^= ledger.faults.syndrome[sets[row, place]]
+        dangerous[row] = is_dangerous(ledger, syndrome, sets.shape[1])
+    return dangerous

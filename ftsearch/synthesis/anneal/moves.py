@@ -1,39 +1,49 @@
-"""The moves. Each edits the draft and returns whether it again prepares the state.
-
-To add one: write it from the steps in `defect`, then give it a line in SHARES and a branch in `make_move`.
-The tests pick it up from SHARES.
-"""
+"""The moves. Each edits the draft and returns whether it again prepares the state."""
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.defect import (
-    KEPT,
-    bring_together,
+    ATTEMPTS,
     close_defect,
     connect,
-    find_marked,
-    peel,
-    random_match,
-    remove_one,
-    remove_two,
-    segment_count,
-    segment_wire,
-    survey,
-    survey_kept,
+    factor,
+    find_partner,
+    find_summands,
+    place,
+    segment_near_danger,
+    segment_with,
+    sum_of,
 )
 from ftsearch.synthesis.anneal.draft import (
-    MAX_GATES,
-    MAX_WIRES,
-    MEASURE_X,
-    VALUE,
+    BEFORE,
+    GATE,
+    GATES,
+    MAX_NODES,
+    MEASURED,
+    NODES,
+    PREPARED,
+    ROLE,
+    SPARES,
+    TIME,
+    WIRES,
+    X,
     Z,
     add_ancilla,
+    at,
     delete_ancilla,
-    renamed,
+    delete_gate,
+    link,
+    of_node,
+    random_neighbour,
+    random_node,
+    random_segment,
 )
-from ftsearch.synthesis.anneal.intrinsics import Record, random_below
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below
+from ftsearch.synthesis.anneal.ledger import MAX_CHECKS
+from ftsearch.synthesis.anneal.spreading import is_right
+from ftsearch.synthesis.anneal.timing import meeting_time
 
 SHARES = {
-    "relocate": 30,
+    "relocate": 12,
     "merge": 17,
     "split": 15,
     "exchange": 24,
@@ -45,115 +55,158 @@ SHARES = {
 """How often each move is tried, in the order of `make_move`."""
 
 HEAVIEST_NEW_CHECK = 8
+MOST_NEW_NODES = HEAVIEST_NEW_CHECK + 2
 
 
 @subkernel
-def relocate(draft: Record) -> bool:
-    """Move a gate to other segments with the same marks."""
-    remove_one(draft)
-    return close_defect(draft)
+def relocate(draft: Record, ledgers: Record, gate: int) -> bool:
+    """Move a gate to other segments with the same factors."""
+    delete_gate(draft, gate)
+    return place(draft, ledgers, X, factor(ledgers, X, gate), factor(ledgers, Z, gate + 1), gate)
 
 
 @subkernel
-def merge(draft: Record, side: int) -> bool:
+def merge(draft: Record, ledgers: Record, gate: int, side: int) -> bool:
     """Replace two gates that share a factor by one."""
-    return remove_two(draft, side, True) and close_defect(draft)
+    partner = find_partner(draft, ledgers, side, gate, True)
+    if partner < 0:
+        return False
+    first, second = factor(ledgers, 1 - side, gate + 1 - side), factor(ledgers, 1 - side, partner + 1 - side)
+    delete_gate(draft, gate)
+    delete_gate(draft, partner)
+    total = sum_of(ledgers[index(side)], first, second)
+    return place(draft, ledgers, side, factor(ledgers, side, gate + side), total, -1)
 
 
 @subkernel
-def split(draft: Record, side: int) -> bool:
+def _replace_by_two(draft: Record, ledgers: Record, side: int, gate: int, partner: int) -> bool:
+    """The new gates keep the factor on this side, and the sum of the others."""
+    shared, own = factor(ledgers, side, gate + side), factor(ledgers, 1 - side, gate + 1 - side)
+    theirs = factor(ledgers, 1 - side, partner + 1 - side) if partner >= 0 else 0
+    first, second = find_summands(draft, ledgers[index(side)], own, theirs, gate + 1 - side)
+    if first == 0:
+        return False
+    delete_gate(draft, gate)
+    if partner >= 0:
+        delete_gate(draft, partner)
+    return place(draft, ledgers, side, shared, first, -1) and place(draft, ledgers, side, shared, second, -1)
+
+
+@subkernel
+def split(draft: Record, ledgers: Record, gate: int, side: int) -> bool:
     """Replace a gate by two."""
-    remove_one(draft)
-    return peel(draft, side) and close_defect(draft)
+    return _replace_by_two(draft, ledgers, side, gate, -1)
 
 
 @subkernel
-def exchange(draft: Record, side: int) -> bool:
+def exchange(draft: Record, ledgers: Record, gate: int, side: int) -> bool:
     """Replace two gates that share a factor by two others."""
-    return remove_two(draft, side, False) and peel(draft, 1 - side) and close_defect(draft)
+    partner = find_partner(draft, ledgers, side, gate, False)
+    return partner >= 0 and _replace_by_two(draft, ledgers, side, gate, partner)
 
 
 @subkernel
-def cross(draft: Record, side: int) -> bool:
-    """Swap the pasts of two segments with an equal mark."""
-    survey_kept(draft)
-    segment = random_below(draft, segment_count(draft))
-    mark = draft.marks[KEPT + side, segment]
-    if mark == 0:
+def cross(draft: Record, ledgers: Record, segment: int, side: int) -> bool:
+    """Swap the pasts of two segments with an equal factor."""
+    shared = factor(ledgers, side, segment)
+    if shared == 0:
         return False
-    twin = random_match(draft, side, find_marked(draft, KEPT + side, mark))
-    first, second = segment_wire(draft, segment), segment_wire(draft, twin)
-    meeting = bring_together(draft, segment, twin)
-    if meeting < 0:
+    twin = segment_with(draft, ledgers, side, shared)
+    if meeting_time(draft, segment, twin) < 0:
         return False
-    for position in range(meeting):
-        draft.gates[position] = renamed(draft.gates[position], first, second)
-    starts = draft.wires[VALUE]
-    starts[first], starts[second] = starts[second], starts[first]
-    draft.wires_edited = True
+    first, second = at(draft, segment, BEFORE), at(draft, twin, BEFORE)
+    link(draft, first, twin)
+    link(draft, second, segment)
     return True
 
 
 @subkernel
-def add_check(draft: Record, kind: int) -> bool:
+def _collect(draft: Record, kind: int, segment: int, end: int) -> bool:
+    """Join a segment to an ancilla, at the point of its wire that is nearest in time."""
+    spot, time = end, of_node(draft, at(draft, segment, BEFORE), TIME)
+    while of_node(draft, at(draft, spot, BEFORE), TIME) > time:
+        spot = at(draft, spot, BEFORE)
+    return connect(draft, kind, segment, spot)
+
+
+@subkernel
+def add_check(draft: Record, ledgers: Record, first: int, kind: int) -> bool:
     """Measure a gauge operator with a new ancilla."""
-    add_ancilla(draft, kind)
-    ancilla = segment_count(draft) - 1
-    segment = random_below(draft, ancilla)
-    draft.vacated[0] = -1
-    if not connect(draft, ancilla if kind == Z else segment, segment if kind == Z else ancilla):
+    rest = factor(ledgers, kind, first)
+    if rest == 0:
         return False
-    survey(draft)
+    end = add_ancilla(draft, kind)
     for _ in range(HEAVIEST_NEW_CHECK - 2):
         if random_below(draft, 2):
             break
-        if not peel(draft, kind):
+        part, rest = find_summands(draft, ledgers[index(1 - kind)], rest, 0, first)
+        if part == 0 or not _collect(draft, kind, segment_with(draft, ledgers, kind, part), end):
             return False
-    return close_defect(draft)
+    for _ in range(ATTEMPTS):
+        last = segment_with(draft, ledgers, kind, rest)
+        if last != first:
+            return _collect(draft, kind, first, end) and _collect(draft, kind, last, end)
+    return False
 
 
 @subkernel
-def drop_check(draft: Record) -> bool:
+def drop_check(draft: Record, ledgers: Record) -> bool:
     """Delete an ancilla with its gates."""
-    if draft.wire_count == draft.data_count:
+    if draft.cells[WIRES] == draft.data_count:
         return False
-    wire = draft.data_count + random_below(draft, draft.wire_count - draft.data_count)
-    if (draft.wires[VALUE, wire] != 0) != draft.wires[MEASURE_X, wire]:
+    end = start = random_node(draft, MEASURED + X, MEASURED + Z)
+    while of_node(draft, start, ROLE) < PREPARED:
+        start = at(draft, start, BEFORE)
+    kind = at(draft, end, ROLE) - MEASURED
+    if at(draft, start, ROLE) != PREPARED + kind:
         return False
-    delete_ancilla(draft, wire)
-    survey(draft)
-    return close_defect(draft)
+    delete_ancilla(draft, end)
+    return close_defect(draft, ledgers, kind)
 
 
 @subkernel
-def add_pair(draft: Record) -> bool:
+def add_pair(draft: Record, ledgers: Record, control: int) -> bool:
     """Add any gate, and another that makes up for it."""
-    segments = segment_count(draft)
-    draft.vacated[0] = -1
-    if not connect(draft, random_below(draft, segments), random_below(draft, segments)):
+    target = control
+    for _ in range(8):
+        target = random_neighbour(draft, target)
+    value, signature = factor(ledgers, X, control), factor(ledgers, Z, target)
+    if value == 0 or signature == 0:
         return False
-    survey(draft)
-    return draft.defect_rank == 1 and close_defect(draft)
+    return connect(draft, X, control, target) and place(draft, ledgers, X, value, signature, -1)
 
 
 @subkernel
-def make_move(draft: Record, move: int, spare_gates: float, measurement_cost: float) -> bool:
-    """Try a move, unless it needs more energy than `spare_gates` CNOTs have: it would be rejected anyway."""
-    if not 0 < draft.gate_count < MAX_GATES - HEAVIEST_NEW_CHECK or draft.wire_count == MAX_WIRES:
-        return drop_check(draft)
-    side = random_below(draft, 2)
+def make_move(
+    draft: Record, ledgers: Record, move: int, spare_gates: float, measurement_cost: float, focus: int
+) -> bool:
+    """Try a move, unless it needs more energy than `spare_gates` CNOTs have: it would be rejected anyway.
+
+    `focus` is the percentage of moves that are made beside a dangerous set.
+    """
+    is_full = draft.cells[NODES] - draft.cells[SPARES] > MAX_NODES - MOST_NEW_NODES
+    if move == 6 or is_full or draft.cells[GATES] == 0:
+        return drop_check(draft, ledgers)
+    is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
+    segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
+    gate, side = segment & -2, random_below(draft, 2)
+    if of_node(draft, gate, ROLE) != GATE and move < 4:
+        gate = at(draft, segment, BEFORE) & -2
+        if of_node(draft, gate, ROLE) != GATE:
+            return False
     if move == 0:
-        return relocate(draft)
-    if move == 1:
-        return merge(draft, side)
-    if move == 2:
-        return spare_gates >= 1 and split(draft, side)
-    if move == 3:
-        return exchange(draft, side)
-    if move == 4:
-        return cross(draft, side)
-    if move == 5:
-        return spare_gates >= 2 + measurement_cost and add_check(draft, side)
-    if move == 6:
-        return drop_check(draft)
-    return spare_gates >= 2 and add_pair(draft)
+        built = relocate(draft, ledgers, gate)
+    elif move == 1:
+        built = merge(draft, ledgers, gate, side)
+    elif move == 2:
+        built = spare_gates >= 1 and split(draft, ledgers, gate, side)
+    elif move == 3:
+        built = exchange(draft, ledgers, gate, side)
+    elif move == 4:
+        built = cross(draft, ledgers, segment, side)
+    elif move == 5:
+        has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
+        built = spare_gates >= 2 + measurement_cost and has_room and add_check(draft, ledgers, segment, side)
+    else:
+        built = spare_gates >= 2 and add_pair(draft, ledgers, segment)
+    return built and is_right(draft, side)

@@ -6,93 +6,71 @@ with one search for the sets that contain that fault.
 
 import math
 
-import numpy as np
-
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.dangers import SHALLOW, find_deep, find_shallow
-from ftsearch.synthesis.anneal.draft import SLOT, X, Z, slot_of, wire_of
-from ftsearch.synthesis.anneal.intrinsics import Record, signed
-from ftsearch.synthesis.anneal.ledger import CHANGED_FAULT, CHANGED_SLOT, FLIP
-
-
-@subkernel
-def _swap_changes(ledger: Record) -> None:
-    """Make `fault_in` describe the edited circuit, or the kept one again."""
-    for index in range(ledger.edit.change_count):
-        change = ledger.edit.changes[index]
-        kept = ledger.faults.fault_in[change[CHANGED_SLOT]]
-        ledger.faults.fault_in[change[CHANGED_SLOT]] = change[CHANGED_FAULT]
-        change[CHANGED_FAULT] = kept
+from ftsearch.synthesis.anneal.draft import AFTER, GATE, MEASURED, NODES, PREPARED, ROLE, X, Z, at
+from ftsearch.synthesis.anneal.intrinsics import Record, index
+from ftsearch.synthesis.anneal.ledger import FLIP, checks_of
+from ftsearch.synthesis.anneal.undetected import find_large, find_small
 
 
 @subkernel
 def _tally_chances(ledgers: Record, draft: Record) -> None:
     """Work out the chance of each fault of the edited circuit, in `other_chance`."""
     x, z = ledgers[X], ledgers[Z]
-    open_x, open_z = draft.by_wire[X], draft.by_wire[Z]
     for kind in range(2):
-        ledger, open_fault = ledgers[kind], draft.by_wire[kind]
-        for fault in range(ledger.faults.faults_made + 1):
-            ledger.risk.other_chance[fault] = 0
-        for wire in range(draft.wire_count):
-            open_fault[wire] = ledger.faults.fault_in[draft.wires[SLOT, wire]]
-            ledger.risk.other_chance[open_fault[wire]] += FLIP * (wire >= draft.data_count)
-    for position in range(draft.gate_count - 1, -1, -1):
-        gate = draft.gates[np.uint64(position)]
-        control, target, slot = wire_of(gate, X), wire_of(gate, Z), slot_of(gate)
-        x_faults = open_x[control], open_x[target], signed(x.faults.fault_in[slot])
-        z_faults = open_z[control], open_z[target], signed(z.faults.fault_in[slot])
-        # Of a CNOT's 15 Pauli faults, four have a given X part. Those whose Z part fires a check do no harm.
-        x_ways = (
-            1 + z.faults.unseen[z_faults[0]] + z.faults.unseen[z_faults[1]] + z.faults.unseen[z_faults[2]]
-        )
-        z_ways = (
-            1 + x.faults.unseen[x_faults[0]] + x.faults.unseen[x_faults[1]] + x.faults.unseen[x_faults[2]]
-        )
-        for index in range(3):
-            x.risk.other_chance[x_faults[index]] += x_ways
-            z.risk.other_chance[z_faults[index]] += z_ways
-        open_x[control], open_z[target] = x_faults[2], z_faults[2]
-    for wire in range(draft.wire_count):
-        x.risk.other_chance[open_x[wire]] += FLIP
-        z.risk.other_chance[open_z[wire]] += FLIP
+        for fault in range(ledgers[kind].faults.made + 1):
+            ledgers[kind].risk.other_chance[fault] = 0
+    for port in range(0, 2 * draft.cells[NODES], 2):
+        role = at(draft, port, ROLE)
+        if role == GATE:
+            control, target = index(at(draft, port, AFTER)), index(at(draft, port + 1, AFTER))
+            x_faults = x.faults.at[control], x.faults.at[target], x.faults.at[port]
+            z_faults = z.faults.at[control], z.faults.at[target], z.faults.at[port + 1]
+            # Of a CNOT's 15 Pauli faults, four have a given X part. One whose Z part fires a check is lost.
+            x_ways = z_ways = 1
+            for which in range(3):
+                x_ways += z.faults.unseen[z_faults[which]]
+                z_ways += x.faults.unseen[x_faults[which]]
+            for which in range(3):
+                x.risk.other_chance[x_faults[which]] += x_ways
+                z.risk.other_chance[z_faults[which]] += z_ways
+        elif role >= MEASURED:
+            segment = at(draft, port, AFTER) if role >= PREPARED else port
+            x.risk.other_chance[x.faults.at[segment]] += FLIP
+            z.risk.other_chance[z.faults.at[segment]] += FLIP
 
 
 @subkernel
 def _exposure(ledger: Record, fault: int) -> float:
     """The risk for each unit of this fault's chance."""
-    group, syndrome = signed(ledger.faults.group_of[fault]), ledger.faults.syndrome[fault]
-    checks = 0 if ledger.faults.unseen[fault] else ledger.groups.checks[group]
+    checks = checks_of(ledger, fault)
     ledger.search.exposure = 0.0
-    find_shallow(ledger, fault, checks, ledger.groups.pivots[group], syndrome, math.inf)
-    for size in range(SHALLOW + 1, ledger.search.reach + 1 if checks else 0):
-        find_deep(ledger, fault, size, math.inf)
+    find_small(ledger, fault, checks, ledger.faults.syndrome[fault], ledger.risk.largest)
+    for size in range(3, ledger.risk.largest + 1 if checks else 0):
+        find_large(ledger, fault, size, math.inf)
     return ledger.search.exposure
 
 
 @subkernel
 def reweigh(ledgers: Record, draft: Record) -> float:
     """After a full audit: by how much the edit changes the risk. `undo_reweigh` takes it back."""
-    for kind in range(2):
-        _swap_changes(ledgers[kind])
     _tally_chances(ledgers, draft)
     change = 0.0
     for kind in range(2):
-        ledger = ledgers[kind]
-        _swap_changes(ledger)
-        ledger.search.weighing, ledger.search.reach = True, ledger.risk.largest_risk
-        for fault in range(1, ledger.faults.faults_made + 1):
-            old, new = ledger.risk.chance[fault], ledger.risk.other_chance[fault]
+        ledger, risk = ledgers[kind], ledgers[kind].risk
+        ledger.search.weighing = True
+        for fault in range(1, ledger.faults.made + 1):
+            old, new = risk.chance[fault], risk.other_chance[fault]
             if old != new:
                 change += (new - old) / FLIP * _exposure(ledger, fault)
-                ledger.risk.chance[fault], ledger.risk.other_chance[fault] = new, old
-        ledger.search.weighing, ledger.search.reach = False, ledger.rule.largest_danger
+                risk.chance[fault], risk.other_chance[fault] = new, old
+        ledger.search.weighing = False
     return change
 
 
 @subkernel
 def undo_reweigh(ledgers: Record) -> None:
     for kind in range(2):
-        ledger = ledgers[kind]
-        for fault in range(1, ledger.faults.faults_made + 1):
-            ledger.risk.chance[fault] = ledger.risk.other_chance[fault]
+        risk = ledgers[kind].risk
+        for fault in range(1, ledgers[kind].faults.made + 1):
+            risk.chance[fault] = risk.other_chance[fault]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from ftsearch.circuits.network import Network
 from ftsearch.synthesis.anneal.chain import Chain, Stage
@@ -10,14 +9,7 @@ from ftsearch.synthesis.anneal.chain import Chain, Stage
 Watch = Callable[[Network | None], bool]
 """Hears of the best circuit so far, several times a second. Returning True ends the work."""
 
-MOVES_PER_WATCH = 20_000
-
-
-@dataclass(frozen=True)
-class Refinement:
-    network: Network
-    moves: int
-    interrupted: bool
+EFFORT_PER_WATCH = 50_000
 
 
 class _Stopped(Exception):
@@ -26,29 +18,28 @@ class _Stopped(Exception):
 
 def between(first: float, last: float, progress: float) -> float:
     """A geometric schedule."""
-    return float(first * (last / first) ** min(progress, 1))
+    return float(first * (last / first) ** min(max(progress, 0), 1))
 
 
 class StoppableChain:
     def __init__(self, chain: Chain, watch: Watch) -> None:
-        self.chain, self.move_cost = chain, chain.move_cost
-        self._start, self._moves, self._watch = chain.current(), 0, watch
+        self.chain, self.moves, self._watch = chain, 0, watch
 
-    def advance(self, moves: int) -> Stage:
+    def advance(self, effort: float) -> Stage:
         """Long stages are cut up, so that the watcher is heard."""
-        pieces = min(math.ceil(moves * self.move_cost / MOVES_PER_WATCH), moves)
-        stages = []
+        pieces, stages = math.ceil(effort / EFFORT_PER_WATCH), []
         for _ in range(pieces):
             if self._watch(self.chain.best()):
                 raise _Stopped
-            stages.append(self.chain.advance(moves // pieces))
-            self._moves += moves // pieces
-        return Stage(sum(s.mean_lateness for s in stages) / pieces, any(s.was_sound for s in stages))
+            stages.append(self.chain.advance(effort / pieces))
+            self.moves += stages[-1].moves
+        moves, lateness, sound = zip(*stages, strict=True)
+        return Stage(sum(moves), sum(lateness) / pieces, any(sound))
 
-    def follow(self, schedule: Callable[[], None]) -> Refinement:
-        """Run a schedule, which calls `advance`, to its end or until the watcher stops it."""
+    def follow(self, schedule: Callable[[], None]) -> bool:
+        """Run a schedule, which calls `advance`. False if the watcher stopped it."""
         try:
             schedule()
         except _Stopped:
-            return Refinement(self.chain.best() or self._start, self._moves, interrupted=True)
-        return Refinement(self.chain.best() or self._start, self._moves, interrupted=False)
+            return False
+        return True

@@ -27,3 +27,5 @@ class Start(NamedTuple):
     """It prepares the state. Whatever it lacks in fault tolerance, promotion adds."""
     encoder_ops: int | None = None
     moves: int = 0
+    is_tolerant: bool = False
+    """Spares it promotion's search for dangerous sets. The verifier still has the last word."""

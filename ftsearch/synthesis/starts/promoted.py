@@ -8,8 +8,8 @@ from ftsearch.synthesis.starts.encoder.polish import polish_encoder
 def build(bench: Workbench) -> Start:
     problem, settings = bench.problem, bench.settings
     rough = beam_encoder(problem, settings.beam_width, bench.rng)
-    polished = polish_encoder(problem, rough, settings, bench.rng, bench.pause)
-    network = polished.network
+    encoder, moves = polish_encoder(problem, rough, settings, bench.rng, bench.pause)
+    network = encoder
     for size in range(1, problem.t if settings.interim_effort and settings.refine_effort else 0):
         network = bench.shrink(bench.promote(network, size), size)
-    return Start(network, polished.network.ops, polished.moves)
+    return Start(network, encoder.ops, moves)

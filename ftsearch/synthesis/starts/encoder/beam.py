@@ -76,7 +76,7 @@ def _successors(graph: _Graph, rng: np.random.Generator) -> list[_Graph]:
     return successors
 
 
-def _random_graph(problem: Problem, rng: np.random.Generator) -> _Graph:
+def random_graph(problem: Problem, rng: np.random.Generator) -> _Graph:
     n = problem.code.n
     rows = gf2.standard_form(problem.x_stabilizers.rows, rng.permutation(n).tolist())
     others = [qubit for qubit in range(n) if qubit not in rows]
@@ -86,7 +86,7 @@ def _random_graph(problem: Problem, rng: np.random.Generator) -> _Graph:
 
 def beam_encoder(problem: Problem, width: int, rng: np.random.Generator) -> Network:
     """A circuit that prepares the state with few CNOTs, and no regard for faults."""
-    beam = [_random_graph(problem, rng) for _ in range(width)]
+    beam = [random_graph(problem, rng) for _ in range(width)]
     while all(graph.edges.any() for graph in beam):
         grown = (child for graph in beam for child in _successors(_exchange_pivots(graph, rng), rng))
         distinct = {graph.edges.tobytes(): graph for graph in grown}

@@ -6,7 +6,7 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import SHARES
-from ftsearch.synthesis.anneal.stoppable import Refinement, StoppableChain, Watch, between
+from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Settings
 
 TEMPERATURES = 0.35, 0.15
@@ -15,16 +15,18 @@ STAGES = 100
 
 def polish_encoder(
     problem: Problem, encoder: Network, settings: Settings, rng: np.random.Generator, watch: Watch
-) -> Refinement:
+) -> tuple[Network, int]:
+    """The smallest encoder met, and the moves made."""
     chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
     chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
     chain.walk["layer_cost"] = settings.layer_cost
     stoppable = StoppableChain(chain, watch)
-    stage_moves = int(1000 * settings.encoder_effort * encoder.ops) // STAGES
+    stage_effort = 1000 * settings.encoder_effort * encoder.ops / STAGES
 
     def cool() -> None:
-        for stage in range(STAGES if stage_moves else 0):
+        for stage in range(STAGES if stage_effort else 0):
             chain.walk["temperature"] = between(*TEMPERATURES, stage / STAGES)
-            stoppable.advance(stage_moves)
+            stoppable.advance(stage_effort)
 
-    return stoppable.follow(cool)
+    stoppable.follow(cool)
+    return chain.best() or encoder, stoppable.moves

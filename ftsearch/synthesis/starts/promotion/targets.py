@@ -7,7 +7,6 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.draft import X
-from ftsearch.synthesis.starts.promotion.segments import classes, signatures
 
 MOST_TARGETS = 8192
 """A round works on a sample of this size. The next round finds what it missed."""
@@ -28,7 +27,7 @@ def padded(blocks: list[NDArray[np.int64]]) -> NDArray[np.int64]:
 
 def _unions(chain: Chain, sets: list[NDArray[np.int64]], rng: np.random.Generator) -> list[NDArray[np.int64]]:
     """Dangerous sets joined with further undetected faults, since two faults can hide each other's flag."""
-    singles = chain.undetected_slots(X)
+    singles = chain.undetected_faults(X)
     unions = []
     for part in sets:
         grown = part
@@ -49,23 +48,23 @@ def dangerous_sets(
     irreducible = chain.dangers(X)
     if not any(map(len, irreducible)):
         return np.empty((0, size), np.int64)
-    slots = padded(irreducible + (_unions(chain, irreducible, rng) if with_unions else []))
+    faults = padded(irreducible + (_unions(chain, irreducible, rng) if with_unions else []))
 
     # The chain names a fault once. It can strike on every segment with the same signature.
-    marks = signatures(problem, network)
-    members = classes(marks)
-    gates = len(network.gates)
-    twins = [members.get(mark, []) for mark in marks[: 2 * gates : 2] + marks[2 * gates :]] + [[NONE]]
-    counts = np.array([len(segments) for segments in twins])
-    starts, flat = np.cumsum(counts) - counts, np.array([s for segments in twins for s in segments])
+    by_segment = chain.faults_by_segment(X)
+    counts, flat = (
+        np.append(np.bincount(by_segment), 1),
+        np.append(np.argsort(by_segment, kind="stable"), NONE),
+    )
+    starts = np.cumsum(counts) - counts
 
-    variants = counts[slots].prod(1)
+    variants = counts[faults].prod(1)
     ends = np.cumsum(variants)
     drawn = rng.choice(ends[-1], min(ends[-1], MOST_TARGETS), replace=False)
     rows = np.searchsorted(ends, drawn, side="right")
     rest = ends[rows] - 1 - drawn
-    sets = np.empty((len(rows), slots.shape[1]), np.int64)
-    for column, slot in enumerate(slots[rows].T):
-        rest, twin = np.divmod(rest, counts[slot])
-        sets[:, column] = flat[starts[slot] + twin]
+    sets = np.empty((len(rows), faults.shape[1]), np.int64)
+    for column, fault in enumerate(faults[rows].T):
+        rest, twin = np.divmod(rest, counts[fault])
+        sets[:, column] = flat[starts[fault] + twin]
     return sets

@@ -1,0 +1,115 @@
+"""One problem's way through a search: a hurried first trial, the ladder, and then the race."""
+
+import math
+from dataclasses import replace
+
+from ftsearch.codes.counting import error_count
+from ftsearch.codes.problem import Problem
+from ftsearch.steering.ladder import Ladder, Step
+from ftsearch.steering.race import LEG_SECONDS, Race
+from ftsearch.steering.run import Run
+from ftsearch.steering.strategy import Choices, Strategy
+from ftsearch.steering.trial import Parent
+from ftsearch.steering.tuner import Tuner
+from ftsearch.store.rows import Row
+from ftsearch.synthesis.settings import Settings
+
+MOST_FOR_A_FIRST_ANNEAL = 100
+"""Qubits times t. A larger problem's first circuit is stored as it was constructed."""
+MOST_ERRORS_TO_PROMOTE = 100_000
+"""With more errors of weight up to t, promotion is slow and its circuits are no smaller."""
+RACE_STRETCH_PER_OP = 0.5
+"""Past this an anneal gains less from its length than from being tried again."""
+MOST_RACE_SHARE = 0.85
+LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
+
+Plan = tuple[Settings, Parent | None]
+
+
+class Course:
+    """Plans the trials of one problem. To resume, tell a new one every stored row."""
+
+    def __init__(self, run: Run, problem: Problem, may_race: bool) -> None:
+        self._strategy, self._problem = _narrowed(run.strategy, problem), problem
+        self._start = Parent(run.start) if run.start else None
+        self._tuner, self._ladder = Tuner(self._strategy, run.goal.objective), Ladder(run.goal.objective)
+        self._race, self._may_race = Race(), may_race
+        self._stopped: dict[int, Row] = {}
+        """The rows whose walks wait to be continued."""
+        self._spoken_for: set[int] = set()
+        """Running trials whose walks another will continue."""
+        self._most_seconds = 0.0
+        self.begun = 0
+
+    def ask(self, number: int, seed: int, seconds_left: float, workers: int) -> Plan | None:
+        """None if a worker should wait for the others."""
+        self._most_seconds = max(self._most_seconds, seconds_left)
+        if self._stopped:
+            row = self._stopped.pop(max(self._stopped))
+            return Settings(**{**row.settings, "until": 1.0}), Parent.of(row, is_walk=True)
+        if not self._strategy.ladder:
+            return self._tuner.ask(number, seed), self._start
+        if not (step := self._step(number, seconds_left, workers)):
+            return None
+        if step.parent:
+            values = {**step.parent.settings, "stretch": step.stretch, "until": step.until}
+            return Settings(**values), Parent.of(step.parent, step.from_walk)
+        settings = replace(self._tuner.ask(number, seed), stretch=step.stretch)
+        return settings if self.begun else self._hurried(settings), self._start
+
+    def hand_over(self, lost: int, heir: int) -> None:
+        self._ladder.hand_over(lost, heir)
+        self._race.hand_over(lost, heir)
+        self._spoken_for |= {lost, heir} if lost in self._spoken_for else {lost}
+
+    def tell(self, row: Row) -> None:
+        self._ladder.tell(row)
+        self._race.tell(row)
+        is_start = row.parent is None and row.settings.get("stretch", 1) == 1
+        self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
+        if row.from_walk:
+            self._stopped = {it.trial: it for it in self._stopped.values() if not _overtakes(row, it)}
+        if row.walk and row.trial not in self._spoken_for:
+            self._stopped[row.trial] = row
+        self._spoken_for.discard(row.trial)
+
+    def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
+        ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()
+        is_due = LEAST_RACE_SECONDS <= seconds_left <= race_seconds + ladder.pace / 2
+        if race_seconds and is_due and ladder.best and not race.is_on:
+            race.begin(ladder.best, ladder.pace, seconds_left)
+        if not race.is_on:
+            return ladder.ask(number, seconds_left - race_seconds * (seconds_left > race_seconds))
+        if step := race.ask(number, seconds_left, workers):
+            self._spoken_for.add(number)
+        return step
+
+    def _race_seconds(self) -> float:
+        if not (self._may_race and self._ladder.best and math.isfinite(self._most_seconds)):
+            return 0.0
+        wanted = self._ladder.pace * RACE_STRETCH_PER_OP * (self._ladder.best.ops or 0)
+        seconds = min(wanted, MOST_RACE_SHARE * self._most_seconds)
+        return seconds if seconds >= LEAST_RACE_SECONDS else 0.0
+
+    def _hurried(self, settings: Settings) -> Settings:
+        """The first trial takes the quickest way to a circuit, so that there is soon one to hand in."""
+        if not self._strategy.offers("start", "constructed"):
+            return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
+        is_small = self._problem.code.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL
+        return replace(settings, start="constructed", stretch=float(is_small))
+
+
+def _narrowed(strategy: Strategy, problem: Problem) -> Strategy:
+    """The ladder needs short starts, which on a large problem promotion cannot give."""
+    starts = strategy.axes.get("start")
+    is_large = error_count(problem.code.n, problem.t) > MOST_ERRORS_TO_PROMOTE
+    if not (strategy.ladder and is_large and isinstance(starts, Choices) and len(starts.values) > 1):
+        return strategy
+    quick = Choices(tuple(kind for kind in starts.values if kind != "promoted"))
+    return replace(strategy, axes={**strategy.axes, "start": quick})
+
+
+def _overtakes(row: Row, stopped: Row) -> bool:
+    """Whether a row continues a stopped walk, or comes from a later leg of its race."""
+    is_later_leg = row.trial > stopped.trial and row.settings["until"] > stopped.settings["until"]
+    return bool(row.parent == stopped.trial or is_later_leg)

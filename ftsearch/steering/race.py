@@ -1,0 +1,86 @@
+"""A search's last and longest anneal, which all the workers of one problem run together.
+
+It is cut into legs. Every worker runs each leg from the same walk, with a seed of its own, and the next leg
+starts from the most promising result. A leg's length is set from the pace of the one before, so that the
+anneal cools just as the time ends.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from ftsearch.steering.ladder import Step
+from ftsearch.store.rows import Row
+from ftsearch.synthesis.walk import Walk
+
+LEG_SECONDS = 20.0
+MOST_LEGS = 30
+SPARE_SECONDS, SPARE_SHARE = 2.0, 0.02
+"""Left over at the end, for the last landing's overtime."""
+QUORUM = 0.75
+"""The share of a leg's runners that the next leg waits for."""
+LATE_ENTRY = 0.2
+"""A worker may join a leg until this share of its time has passed."""
+
+
+@dataclass
+class _Leg:
+    step: Step
+    begins: float
+    """Its place in the schedule."""
+    closes: float
+    """The seconds left when the last runner may join."""
+    runners: set[int] = field(default_factory=set)
+    ended: int = 0
+    arrivals: list[Row] = field(default_factory=list)
+    """The rows whose walks came to the leg's end."""
+
+
+class Race:
+    """One problem's race, within one command."""
+
+    def __init__(self) -> None:
+        self._leg: _Leg | None = None
+
+    @property
+    def is_on(self) -> bool:
+        leg = self._leg
+        return bool(leg and (leg.runners or leg.arrivals or not leg.ended))
+
+    def begin(self, parent: Row, pace: float, seconds_left: float) -> None:
+        """`pace` is the seconds that a whole anneal takes for each unit of stretch."""
+        self._open(parent, 0.0, pace, seconds_left)
+
+    def ask(self, number: int, seconds_left: float, most_runners: int) -> Step | None:
+        """A leg to run, or None if the worker should wait for the others."""
+        assert self._leg
+        leg, walks = self._leg, self._leg.arrivals
+        if walks and leg.ended >= QUORUM * (leg.ended + len(leg.runners)):
+            seconds = sorted(row.seconds or 0.0 for row in walks)[math.ceil(QUORUM * len(walks)) - 1]
+            pace = seconds / (leg.step.stretch * (leg.step.until - leg.begins))
+            leader = min(walks, key=lambda row: Walk.from_text(row.walk or "").energy)
+            leg = self._open(leader, leg.step.until, pace, seconds_left)
+        elif leg.ended or len(leg.runners) >= most_runners or seconds_left < leg.closes:
+            return None
+        leg.runners.add(number)
+        return leg.step
+
+    def hand_over(self, lost: int, heir: int) -> None:
+        if self._leg and lost in self._leg.runners:
+            self._leg.runners ^= {lost, heir}
+
+    def tell(self, row: Row) -> None:
+        leg = self._leg
+        if leg and row.trial in leg.runners:
+            leg.runners.remove(row.trial)
+            leg.ended += 1
+            if row.walk and not row.interrupted:
+                leg.arrivals.append(row)
+
+    def _open(self, parent: Row, begins: float, pace: float, seconds_left: float) -> _Leg:
+        seconds = max(seconds_left * (1 - SPARE_SHARE) - SPARE_SECONDS, seconds_left / 2)
+        legs = max(1, round(min(seconds / LEG_SECONDS, MOST_LEGS * (1 - begins))))
+        stretch = min(max(round(seconds / (max(pace, 1e-3) * (1 - begins)), 2), 0.01), 10**6)
+        until = 1.0 if legs == 1 else begins + (1 - begins) / legs
+        step = Step(stretch, parent, until, from_walk=begins > 0)
+        self._leg = _Leg(step, begins, seconds_left - LATE_ENTRY * seconds / legs)
+        return self._leg

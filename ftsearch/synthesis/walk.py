@@ -1,0 +1,46 @@
+"""An anneal that is under way: all that it takes to go on with it, in another process or on another day."""
+
+import json
+from dataclasses import asdict, dataclass
+
+from ftsearch.circuits.network import Network
+from ftsearch.errors import SynthesisError
+from ftsearch.synthesis.settings import Objective
+
+
+@dataclass(frozen=True)
+class Walk:
+    network: Network
+    """It prepares the state, but as a rule it is not fault tolerant."""
+    objective: Objective
+    progress: float
+    """Its place in the schedule, from 0 to 1."""
+    first_ops: int
+    """The size that the schedule's length was set by."""
+    danger_cost: float
+    late_cost: float
+    free_depth: int
+    """How deep it was when the cap began to fall, or 0 before that."""
+    energy: float
+    """A recent mean. Of two walks at one place, the lower promises more."""
+
+    def to_text(self) -> str:
+        return json.dumps(asdict(self), separators=(",", ":"))
+
+    @classmethod
+    def from_text(cls, text: str) -> "Walk":
+        try:
+            values = json.loads(text)
+            n, plus, gates, measure_x = (values["network"][it] for it in ("n", "plus", "gates", "measure_x"))
+            network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x))
+            return cls(**values | {"network": network, "objective": Objective(values["objective"])})
+        except (KeyError, TypeError, ValueError) as error:
+            raise SynthesisError(f"the stored walk cannot be read: {error!r}") from None
+
+
+class Unfinished(SynthesisError):
+    """An anneal stopped before it had a circuit to hand in."""
+
+    def __init__(self, walk: Walk, interrupted: bool) -> None:
+        super().__init__("stopped before the circuit was fault tolerant and within the caps")
+        self.walk, self.interrupted = walk, interrupted

@@ -1,0 +1,102 @@
+"""The planner on a simulated clock: an anneal takes five seconds for each unit of stretch."""
+
+import heapq
+from dataclasses import replace
+
+import pytest
+
+from ftsearch.circuits.network import Network
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.steering.planner import Planner
+from ftsearch.steering.run import Run
+from ftsearch.steering.strategy import Sampler, load_strategy
+from ftsearch.store.rows import Status
+from ftsearch.synthesis.settings import Goal, Objective
+from ftsearch.synthesis.walk import Walk
+
+PACE = 5.0
+
+
+def planner(code="color-71-1-11", may_race=True):
+    strategy = replace(load_strategy("default"), sampler=Sampler.RANDOM)
+    return Planner(Run((Problem.create(load_code(code)),), Goal(), strategy), may_race=may_race)
+
+
+def walk_text(progress, energy):
+    return Walk(Network(1, (True,), ()), Objective.OPS, progress, 900, 1.0, 1.0, 0, energy).to_text()
+
+
+def performed(trial):
+    begins = Walk.from_text(trial.parent.text).progress if trial.parent and trial.parent.is_walk else 0
+    until = trial.settings.until
+    seconds = 0.5 + PACE * trial.settings.stretch * (until - begins)
+    if until < 1:
+        return trial.row(Status.PAUSED, walk=walk_text(until, trial.seed % 97), seconds=seconds)
+    return trial.row(Status.OK, circuit="", ops=900 - trial.number, depth=9, qubits=9, seconds=seconds)
+
+
+def simulate(plan, seconds, workers):
+    now, running, rows = 0.0, [], []
+    while True:
+        while len(running) < workers and (trial := plan.ask(seconds - now, workers)):
+            row = performed(trial)
+            heapq.heappush(running, (now + row.seconds, row.trial, row))
+        now, _, row = heapq.heappop(running)
+        if now > seconds:
+            return rows
+        rows.append(replace(row, elapsed=now))
+        plan.tell(rows[-1])
+
+
+def test_a_large_problem_is_first_constructed_and_is_never_promoted():
+    rows = simulate(planner(), 100, 2)
+    assert rows[0].settings["stretch"] == 0
+    assert {row.settings["start"] for row in rows} == {"constructed"}
+    rows = simulate(planner("golay"), 100, 2)
+    assert rows[0].settings["stretch"] == 1 and "promoted" in {row.settings["start"] for row in rows}
+
+
+@pytest.mark.parametrize("workers", [1, 2, 8])
+def test_the_race_follows_the_best_walk_of_each_leg_and_cools_as_the_time_ends(workers):
+    rows = simulate(planner(), 600, workers)
+    by_number, legs = {row.trial: row for row in rows}, [row for row in rows if row.from_walk]
+    assert 560 < max(row.elapsed for row in legs if row.ok) < 600
+    assert sum(row.seconds for row in legs) > 0.7 * 600 * workers
+    for leg in legs:
+        parent = by_number[leg.parent]
+        rivals = [row for row in rows if row.walk and row.parent == parent.parent]
+        in_time = [row for row in rivals if row.elapsed <= parent.elapsed]
+        assert Walk.from_text(parent.walk).energy == min(Walk.from_text(row.walk).energy for row in in_time)
+        assert workers > 2 or min(rivals, key=lambda row: Walk.from_text(row.walk).energy) is parent
+
+
+def test_there_is_no_race_unless_it_is_allowed():
+    assert not any(row.walk for row in simulate(planner(may_race=False), 600, 2))
+
+
+def test_a_resumed_run_finishes_the_latest_walks_and_no_others():
+    rows = [row for row in simulate(planner(), 600, 2) if row.elapsed < 300]
+    resumed = planner()
+    for row in rows:
+        resumed.tell(row)
+    trials = [resumed.ask(600, 2) for _ in range(3)]
+    latest = max(row.settings["until"] for row in rows if row.walk)
+    expected = {row.walk for row in rows if row.settings["until"] == latest}
+    assert {trial.parent.text for trial in trials if trial.parent and trial.parent.is_walk} == expected
+    assert all(trial.settings.until == 1 for trial in trials)
+
+    again = planner()
+    for row in [*rows, *map(performed, trials)]:
+        again.tell(row)
+    assert not performed(again.ask(600, 2)).from_walk
+
+
+def test_a_lost_walk_is_continued_once():
+    plan = planner()
+    lost = plan.ask(600, 2)
+    checkpoint = lost.row(Status.PAUSED, walk=walk_text(0.4, 1), interrupted=True)
+    heir = plan.continuation(lost, checkpoint)
+    plan.tell(checkpoint)
+    assert heir.parent.is_walk and heir.parent.text == checkpoint.walk
+    assert plan.ask(600, 2).parent is None

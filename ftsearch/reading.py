@@ -12,6 +12,8 @@ from itertools import takewhile
 from ftsearch.errors import InputError
 
 MAX_FILE_BYTES = 64 << 20
+MAX_TEXT_BYTES = 16 << 20
+"""A dense matrix of about 2,500 rows and columns."""
 
 Note = Callable[[str], None]
 """Takes one line that says what a reader assumed."""
@@ -25,6 +27,7 @@ _MARKS = {
 }
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\xad]")
 _ODD_SPACE = re.compile(r"[^\S\n\t ]")
+_ODD_ASCII_SPACE = dict.fromkeys(b"\v\f\x1c\x1d\x1e\x1f", " ")
 
 
 class AssumptionWarning(UserWarning):
@@ -57,6 +60,11 @@ def decode(content: bytes) -> str:
 
     A comment may be in any encoding. Elsewhere a reader refuses the replaced byte, with its line.
     """
+    if len(content) > MAX_TEXT_BYTES:
+        raise InputError(
+            f"this is larger than the limit of {MAX_TEXT_BYTES >> 20} MB for text: check that it is the "
+            "right file, or save a large code in a sparse format such as .npz"
+        )
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and len(content) >= 4:
         for name, high_bytes in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[:200:2])):
@@ -65,7 +73,10 @@ def decode(content: bytes) -> str:
     text = content.decode(encoding, errors="replace").rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file, nor a binary format that can be read: save it as UTF-8")
-    text = re.sub("\r{1,2}\n|[\r\x85\u2028\u2029]", "\n", text)
+    for line_end in ("\r\r\n", "\r\n", *"\r\x85\u2028\u2029"):
+        text = text.replace(line_end, "\n")
+    if text.isascii():
+        return text.translate(_ODD_ASCII_SPACE)
     return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
 
 

@@ -33,6 +33,9 @@ def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instru
 
     `also` names gates to read beside the CSS operations.
     """
+    # Counting first refuses a long text at once. Coordinates and noise may be most of it.
+    if text.count(" ") > 20 * MAX_TARGETS:
+        _check_length(text.count(" "))
     instructions, noisy = [], set()
     for name, arguments, targets in _LINE.findall(text):
         if name in _READ or name in also:

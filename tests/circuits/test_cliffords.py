@@ -127,7 +127,7 @@ def test_every_gate_of_qiskit_that_is_known_has_its_matrix():
     qiskit = pytest.importorskip("qiskit")
     known = 0
     for name, gate in qiskit.circuit.library.get_standard_gate_name_mapping().items():
-        angles = [0.3, 1.1, 2.6, 0.7][: len(gate.params)]
+        angles = (0.3, 1.1, 2.6, 0.7)[: len(gate.params)]
         if (ours := gates.unitary(name, angles)) is not None:
             theirs = qiskit.quantum_info.Operator(gate.base_class(*angles)).reverse_qargs().data
             assert abs(np.trace(ours.conj().T @ theirs)) == pytest.approx(len(ours)), name

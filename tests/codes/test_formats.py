@@ -16,6 +16,7 @@ from ftsearch.cli import main
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import AssumptionWarning
 
@@ -190,6 +191,11 @@ REFUSED = [
     (MARKET + "1 4 1\n0 1 1", "line 3 lies outside"),
     (MARKET + "% Field: GF(3)\n1 4 1\n1 1 1", "GF.3"),
     ("2 1\n1 2\n1 1\n2\n1\n1\n1 3", "line 7 does not fit"),
+    ("2 1\n1 2\n1 1\n2\n1\n1\n1 2" + "\n1" * 9, "longer than its header"),
+    ('{"hx": [' + "0, " * 6_000_000, "limit of 16 MB"),
+    ("hx:\n" + "- 1\n" * 100_001, "limit of 100,000 items"),
+    ("some words\n" * 1001, "up to line 1001 hold no check"),
+    ("1 1\n" * 120_001, "limit of 120,000 lines"),
     (pickle.dumps(HX), "pickle"),
     (saved(np.save, np.array([{}])), "pickled"),
     (saved(np.save, 2 * H), "row 1 of the matrix holds 2"),
@@ -203,6 +209,28 @@ REFUSED = [
 def test_a_refusal_names_the_cause(content, words):
     with pytest.raises(InputError, match=words):
         read(content)
+
+
+def test_long_rows_mean_the_same_as_short_ones():
+    code = load_code("surface-9")
+    tables = {"hx": code.hx.tolist(), "hz": code.hz.tolist()}
+    letters = [list(row) for row in write_pauli_strings(code)]
+    texts = [
+        yaml.dump(document, default_flow_style=style)
+        for document in (
+            tables,
+            {"stabilizers": letters},
+            {"hx": (code.hx * 1.0).tolist(), "hz": tables["hz"]},
+        )
+        for style in (False, None)
+    ]
+    texts += ["\n".join(gap.join(row) for row in letters) for gap in ("", " ", ",")]
+    for gap in ("", " ", ", ", "\t"):
+        texts += ["\n\n".join("\n".join(gap.join(map(str, row)) for row in it) for it in tables.values())]
+    for text in texts:
+        assert read(text)[0].content_hash == code.content_hash
+    with pytest.raises(InputError, match=f"line {len(texts[0].splitlines()) + 1} is not valid YAML"):
+        read(texts[0] + "]")
 
 
 def test_a_file_past_the_size_limit_is_refused(tmp_path, monkeypatch):

@@ -1,6 +1,6 @@
 """The gates of OpenQASM's libraries, as matrices, and which Clifford gate a matrix is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -76,8 +76,9 @@ def _of_stim(name: str) -> Unitary:
     return matrix / np.linalg.norm(matrix[0])
 
 
-def unitary(name: str, angles: Sequence[float]) -> Unitary | None:
-    """None for a gate that is not known."""
+@lru_cache(maxsize=4096)
+def unitary(name: str, angles: tuple[float, ...]) -> Unitary | None:
+    """None for a gate that is not known. Do not change the matrix."""
     if name.lower() in _STIM_NAMES and not angles:
         return _of_stim(_STIM_NAMES[name.lower()])
     formula = _FORMULAS.get((name.lower(), len(angles)))

@@ -196,7 +196,7 @@ class Program:
         if definition and not definition.is_gate:
             inside, after = "", inside + after
         angles = [angle(piece, scope.angles) for piece in pieces(inside)]
-        matrix = None if definition else gates.unitary(name, angles)
+        matrix = None if definition else gates.unitary(name, tuple(angles))
         if definition and len(angles) == len(definition.angles):
             wanted = len(definition.qubits)
         elif matrix is not None or (name == "reset" and not angles):

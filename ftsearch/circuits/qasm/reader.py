@@ -23,7 +23,7 @@ def is_qasm(text: str) -> bool:
 def read_qasm(text: str, note: Note, dialect: Dialect = QASM) -> Source:
     """The same circuit in stim. Qubits are numbered through the registers, in the order of declaration."""
     program = Program()
-    program.run(parse(text, 2 * MAX_TARGETS))
+    program.run(parse(text, MAX_TARGETS))
     checks, observables = _rules(text, program, note, dialect)
     listing = Listing(program.operations, to_invert(checks), [results_in(check) for check in checks])
     circuit = listing.to_stim(observables)

@@ -51,7 +51,7 @@ def _from_gap(text: str) -> str:
     if "Z(" in text and (entry := _GAP_ENTRY.search(text)):
         _require_binary(*entry.groups())
         text = re.sub(r"0 ?\* ?Z\(2\)", "0", text).replace("Z(2)^0", "1").replace("Z(2)", "1")
-    if any("." in row[0] and "1" in row[0] for row in _DOTTED_ROW.finditer(text)):
+    if "." in text and any("." in row[0] and "1" in row[0] for row in _DOTTED_ROW.finditer(text)):
         text = _DOTTED_ROW.sub(lambda row: row[0].replace(".", "0"), text)
     return text
 

@@ -5,13 +5,14 @@ import importlib
 import pkgutil
 import re
 from dataclasses import replace
+from itertools import islice, tee
 from typing import Any
 
 from ftsearch.codes.formats import marked
 from ftsearch.codes.formats.algebra import plain_lists
 from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.lines import lines_of
-from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role, too_large
+from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role
 from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
@@ -40,17 +41,18 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
 
 
 def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Content:
-    if re.search(r"^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text, re.MULTILINE):
+    if re.search(r"^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text[:100_000], re.MULTILINE):
         raise InputError("this is a circuit, not a code: check the order of the arguments")
-    text = _FENCE.sub("", text)
+    text = _FENCE.sub("", text) if "```" in text else text
     for reader in _marked_formats():
         if found := reader.read(text, suffix, options, note):
             return found
-    if text.count("\n") > 25 * MAX_ROWS:
-        raise too_large()
+    # Only within brackets can a row take many lines.
+    if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
+        raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
     text, stated = without_first_line(text, note)
-    lines = list(lines_of(plain_lists(text)))
-    sample = [line.text for line in lines if line.text][:200]
+    lines, ahead = tee(lines_of(plain_lists(text)))
+    sample = list(islice((line.text for line in ahead if line.text), 200))
     bits = sum(map(looks_like_bits, sample))
     paulis = sum(not looks_like_bits(line) and _has_paulis(line) for line in sample)
     if bits and bits >= paulis:

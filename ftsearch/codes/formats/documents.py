@@ -132,11 +132,12 @@ def _is_pauli(row: Any) -> bool:
 
 def _cells(row: Any, place: str) -> list[str]:
     cells = row if isinstance(row, list) else [row]
-    if not all(isinstance(cell, str | bool) for cell in cells):
+    if not set(map(type, cells)) <= {str, bool}:
         raise InputError(f"{place} is not a row: give a list of 0 and 1, or a Pauli string")
-    if isinstance(row, list) and any(len(str(cell)) > 30 for cell in cells):
+    distinct = set(cells)
+    if isinstance(row, list) and any(len(str(cell)) > 30 for cell in distinct):
         raise InputError(f"{place} has a long entry: give one digit or letter for each qubit")
-    return list(map(str, cells))
+    return cells if distinct.isdisjoint((True, False)) else list(map(str, cells))
 
 
 def _matrix(table: Any, key: str) -> Matrix:
@@ -147,7 +148,7 @@ def _matrix(table: Any, key: str) -> Matrix:
         for place, row in _numbered(table, key):
             cells = _cells(row, place)
             if isinstance(row, str):
-                cells = list(row) if row.isdigit() else re.split("[ ,]+", row.strip())
+                cells = list(row) if row.isdigit() else row.replace(",", " ").split()
             matrix.add_cells(cells, place)
     else:
         from ftsearch.codes.formats.arrays import array_matrix

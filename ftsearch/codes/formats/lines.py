@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
+MAX_PROSE_LINES = 1000
+
 # A spreadsheet's error, such as #N/A, is a bad cell and no comment.
 _COMMENT = re.compile("#(?!N/A|[A-Z/0]{3,6}[!?])|%|//")
 _STYLE = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname) ?\{([^{}]{0,200})\}")
@@ -16,6 +18,8 @@ _LAYOUT = re.compile(
     r"|\\[,;:! \[\]()]|[$~]|```\w*|`|\b(?:(?:np|numpy|stim)\.)?(?:array|[mM]atrix|PauliString|GF2?)(?=\()"
     r"|dtype ?= ?[\w.]+"
 )
+_LONG_ROW = re.compile(r" *+((?=.{0,9}[01IXZ])(?!.*(?:  |[,;\t]{2}))[01IXYZ_,;\t \[\]]++)")
+"""One that needs no cleaning, which is slow."""
 _RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
 _PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
 _OMISSION = re.compile(r"\\[a-z]?dots|[\u2026\u22ee\u22ef]|\b(etc|cyclic(al)? (shift|perm)|cyclically)")
@@ -38,6 +42,9 @@ class Line:
 
 def lines_of(text: str) -> Iterator[Line]:
     for number, raw in enumerate(text.split("\n"), start=1):
+        if len(raw) > 60 and (row := _LONG_ROW.fullmatch(raw)):
+            yield Line(number, row[1].rstrip(" "))
+            continue
         body, *comment = _COMMENT.split(raw.translate(_PLAIN), maxsplit=1)
         body = _LAYOUT.sub(" ", _STYLE.sub(r"\1", body).replace("\\\\", "\n")).strip(" ")
         body = re.sub(" +", " ", body)
@@ -84,6 +91,14 @@ def column_names(prose: list[Line], width: int) -> list[tuple[str, int]]:
                 f"{line.place} names the qubits out of order: sort the columns, or drop that line"
             )
     return []
+
+
+def limit_prose(count: int, line: Line) -> None:
+    if count > MAX_PROSE_LINES:
+        raise InputError(
+            f"{MAX_PROSE_LINES:,} lines up to {line.place} hold no check: check that it is the right file, "
+            "and start each comment with #"
+        )
 
 
 def skip_prose(lines: list[Line], note: Note) -> None:

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import tee
 
 from ftsearch.codes import gf2
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
-from ftsearch.codes.formats.lines import Line, column_names, skip_prose
+from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
 from ftsearch.codes.formats.matrix import Matrix, Role, check_size
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
@@ -36,10 +38,11 @@ def looks_like_bits(text: str) -> bool:
     return 2 * bits > len(tokens)
 
 
-def read_matrix_text(lines: list[Line], note: Note) -> list[Matrix]:
+def read_matrix_text(lines: Iterable[Line], note: Note) -> list[Matrix]:
     """A blank line, a ruler, a label or a closing `]]` ends a matrix."""
     scanner, prose = _Scanner(), []
-    widths = (len(_bits_in(line.text)) for line in lines if looks_like_bits(line.text))
+    lines, ahead = tee(lines)
+    widths = (len(_bits_in(line.text)) for line in ahead if looks_like_bits(line.text))
     width = next((width for width in widths if width), 0)
     for line in lines:
         label, body = _split_label(line.text)
@@ -52,6 +55,7 @@ def read_matrix_text(lines: list[Line], note: Note) -> list[Matrix]:
             else:
                 scanner.start_block(None, gap=True)
                 prose.append(line)
+                limit_prose(len(prose), line)
         else:
             if role_of(label) or names_logicals(label) or (label and not re.search("[0-9]", label)):
                 scanner.start_block(label)
@@ -98,15 +102,17 @@ def _bits_in(text: str) -> str:
 
 def _is_prose(label: str, body: str, width: int) -> bool:
     """Whether a line is surely not a row with a slip in it."""
+    if len(body) > 60 and not label and not body.strip("01,; \t[]"):
+        return False
     tokens = _TOKEN.findall(body)
     if re.search("[XYZ]{2}|[IXYZ]{3}", body) and all(
         re.fullmatch("[-+]?[IXYZ_]+", token) for token in tokens
     ):
         return False
-    words = [token for token in tokens if not _ENTRY.fullmatch(token) and any(map(str.isalpha, token))]
+    words = [token for token in set(tokens) if not _ENTRY.fullmatch(token) and any(map(str.isalpha, token))]
     is_setting = label.strip().lower() in ("n", "k", "d", "distance") and len(tokens) == 1
     is_date = bool(re.fullmatch(r" ?[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}[0-9: ,;]*", body))
-    few_bits = len(_bits_in(body)) < max(2, width / 2)
+    few_bits = bool(words or label) and len(_bits_in(body)) < max(2, width / 2)
     return (
         is_setting or is_date or (bool(words) and few_bits) or (bool(label) and few_bits and len(tokens) == 1)
     )
@@ -153,7 +159,7 @@ class _Scanner:
         rows = [text]
         if self._depth and re.search(r"[01] ?[ ,] ?[01]", text):
             rows = text.split(";")
-        if all(re.fullmatch("[01]{2,}", token) for token in _TOKEN.findall(text)):
+        if all(re.fullmatch("[01]{2,}", token[0]) for token in _TOKEN.finditer(text)):
             rows = re.split("[,;]|[\"'] [\"']", text)
         for row in rows:
             if _TOKEN.search(row):
@@ -184,7 +190,7 @@ def _cells(text: str) -> list[str]:
     """Empty cells are kept, except at the end."""
     text = text.rstrip(",;&\t ").lstrip(" ")
     separator = next((mark for mark in ";&," if mark in text), "\t" if " " not in text else " ")
-    cells = text.split() if separator == " " else [cell.strip() for cell in text.split(separator)]
+    cells = text.split() if separator == " " else list(map(str.strip, text.split(separator)))
     return list(cells[0]) if len(cells) == 1 and re.fullmatch("[0-9]+", cells[0]) else cells
 
 

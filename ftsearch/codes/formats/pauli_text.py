@@ -1,9 +1,10 @@
 """Pauli strings in free text: one a line, in lists, in tables, or pasted from a paper."""
 
 import re
+from collections.abc import Iterable
 
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
-from ftsearch.codes.formats.lines import Line, column_names, heading_of, skip_prose
+from ftsearch.codes.formats.lines import Line, column_names, heading_of, limit_prose, skip_prose
 from ftsearch.codes.formats.matrix import Matrix, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import Word, parse_word, plain_notation, symplectic_matrix
@@ -21,7 +22,7 @@ _BRACKET = re.compile(r"\\[lr]angle|\\[{}]|[\[\](){}<>⟨⟩]")
 _FACTOR = re.compile(r"[-+]? ?[IXYZixyz_.](?:_?[0-9]+)?|[-+]")
 
 
-def read_pauli_text(lines: list[Line], options: ReadOptions, note: Note) -> list[Matrix]:
+def read_pauli_text(lines: Iterable[Line], options: ReadOptions, note: Note) -> list[Matrix]:
     words: list[Word] = []
     unread: list[tuple[Line, InputError]] = []
     reader = _Reader()
@@ -30,6 +31,7 @@ def read_pauli_text(lines: list[Line], options: ReadOptions, note: Note) -> list
             words += reader.words(line)
         except InputError as error:
             unread.append((line, error))
+            limit_prose(len(unread), line)
         check_size(len(words), 0)
     n = len(words[0].letters) if words and not words[0].indices else 4
     if not words and unread and heading_of(last := unread[-1][0]) and re.search("[,;\t]", last.text):
@@ -60,6 +62,8 @@ class _Reader:
     def words(self, line: Line) -> list[Word]:
         if not line.text:
             return []
+        if re.fullmatch("[IXYZ_]+", line.text):
+            return [Word(line.place, False, line.text, None)]
         items = []
         for row in _ASSIGNMENT.sub("\n", line.text).split("\n"):
             body = plain_notation(self._without_label(row, line.place))

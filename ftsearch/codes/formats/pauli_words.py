@@ -78,8 +78,9 @@ def symplectic_matrix(words: list[Word], options: ReadOptions, note: Note) -> Ma
     first, n = _numbering(words, options, note) if model.indices else (0, len(model.letters))
     matrix = Matrix(2 * n, Role.SYMPLECTIC, negative=[word.negative for word in words])
     for word in words:
-        factors = list(zip(word.indices or range(n), word.letters, strict=True))
-        x, z = (gf2.from_support(q - first for q, letter in factors if letter in on) for on in ("XY", "ZY"))
+        qubits = word.indices or range(n)
+        found = (re.finditer(letters, word.letters) for letters in ("[XY]", "[ZY]"))
+        x, z = (gf2.from_support(qubits[it.start()] - first for it in each) for each in found)
         matrix.add(x | z << n, word.place)
     return matrix
 

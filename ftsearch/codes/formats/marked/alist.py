@@ -1,7 +1,9 @@
 """MacKay's alist."""
 
+from itertools import islice
+
 from ftsearch.codes import gf2
-from ftsearch.codes.formats.matrix import Content, Matrix, check_size, whole_numbers
+from ftsearch.codes.formats.matrix import MAX_ONES, Content, Matrix, check_size, whole_numbers
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
@@ -29,12 +31,18 @@ def _has_header(text: str) -> bool:
 
 def _matrix(text: str) -> Matrix:
     """The matrix as MacKay defines the format: columns first."""
-    entries = [
+    numbers = (
         (f"line {number}", whole_numbers(f"line {number}", [cell], 1)[0])
         for number, line in enumerate(text.split("\n"), start=1)
         for cell in line.partition("#")[0].split()
-    ]
-    width, height = (value for _, value in [*entries, ("", 0), ("", 0)][:2])
+    )
+    entries = list(islice(numbers, 4))
+    width, height, *heaviest = (value for _, value in [*entries, *[("", 0)] * 4][:4])
+    check_size(height, width)
+    # Each list has its weight, and is padded at most to the heaviest.
+    entries += islice(numbers, min((width + height) * (1 + max(heaviest)), 8 * MAX_ONES))
+    if any(value for _, value in numbers):
+        raise InputError("the alist is longer than its header allows: check the sizes on its first two lines")
     check_size(height, width, len(entries) // 4)
     start = 4 + width + height
     weights = [value for _, value in entries[4:start]]

@@ -11,17 +11,25 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
 TURN = 20
+MAX_YAML_ITEMS = 100_000
+"""Each takes some microseconds to parse. A long row counts as one."""
 
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
 _PYTHON_DICT = re.compile(r"\s*\{\s*'[^'\n]*'\s*:")
 _YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
+_CELL = r"(?:[01](?:\.0)?|[IXYZ])"
+_LONG_ROW = re.compile(
+    rf"\[\s*+{_CELL}(?:,\s*+{_CELL}){{20,}}+\s*+\]|- (?<=- - ){_CELL}(?:\n *+- {_CELL}(?!.)){{20,}}+"
+)
+_LIST_MARKS = str.maketrans(",[]-\n", "     ")
 
 
 def read(text: str, suffix: str, options: ReadOptions, note: Note) -> Content | None:
-    if _JSON.match(bare := _COMMENT_LINE.sub("", text)):
+    bare = _COMMENT_LINE.sub("", text) if "#" in text or "//" in text else text
+    if _JSON.match(bare):
         return read_document(_parse_json(bare), options, note)
-    if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or _YAML_LIST.search(text):
+    if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or ("- " in text and _YAML_LIST.search(text)):
         document = _parse_yaml(text)
         if isinstance(document, list | dict):
             return read_document(document, options, note)
@@ -48,9 +56,16 @@ def _parse_yaml(text: str) -> Any:
         def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
             return _mapping([(self.construct_object(k), self.construct_object(v)) for k, v in node.value])
 
+    # A row as one scalar parses far faster, and means the same.
+    text = _LONG_ROW.sub(lambda row: row[0].translate(_LIST_MARKS).strip() + "\n" * row[0].count("\n"), text)
     try:
         depth = 0
-        for event in yaml.parse(text, Loader):
+        for items, event in enumerate(yaml.parse(text, Loader)):
+            if items > MAX_YAML_ITEMS:
+                raise InputError(
+                    f"the YAML passes the limit of {MAX_YAML_ITEMS:,} items: write rows like [1, 0, 1], or "
+                    "use JSON"
+                )
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_NESTING:
                 raise InputError("the YAML is nested too deeply: give the checks as lists of rows")

@@ -31,26 +31,26 @@ def _matrix(text: str, note: Note) -> Matrix:
         )
     if (order := re.search(r"^% *field: *(\S+)", text, re.I | re.M)) and order[1].upper() != "GF(2)":
         raise InputError(f"the code is over {quoted(order[1])}: only qubit codes, over GF(2), are supported")
-    lines = [
+    lines = (
         (f"line {i}", cells) for i, line in enumerate(text_lines, 1) if (cells := line.split("%")[0].split())
-    ]
+    )
+    size_place, sizes = next(lines, ("the size line", []))
     listed, symmetric, parts = banner[2] == "coordinate", banner[4] == "symmetric", _VALUES[banner[3]]
-    height, width, *declared = whole_numbers(*(lines[0] if lines else ("the size line", [])), 2 + listed)
+    height, width, *declared = whole_numbers(size_place, sizes, 2 + listed)
     check_size(height, width, sum(declared))
     if symmetric and height != width:
-        raise InputError(f"{lines[0][0]} is not square, but the banner says symmetric: correct one of them")
+        raise InputError(f"{size_place} is not square, but the banner says symmetric: correct one of them")
     count = declared[0] if listed else width * (width + 1) // 2 if symmetric else height * width
-    if len(lines) - 1 != count:
+    if (given := sum(line.lstrip()[:1] not in "%" for line in text_lines) - 1) != count:
         raise InputError(
-            f"{lines[0][0]} declares {count} entries, but {len(lines) - 1} follow: check that "
-            "the file is whole"
+            f"{size_place} declares {count} entries, but {given} follow: check that the file is whole"
         )
 
     matrix = Matrix(width * max(1, parts), Role.SYMPLECTIC if parts == 2 else None)
     rows, negative = [0] * height, ""
     seen: set[tuple[int, int]] = set()
     by_column = ((r + 1, c + 1) for c in range(width) for r in range(c * symmetric, height))
-    for place, cells in lines[1:]:
+    for place, cells in lines:
         if len(cells) != 2 * listed + parts:
             raise InputError(
                 f"{place} has {len(cells)} numbers: give {2 * listed + parts}, as the banner says"

@@ -12,11 +12,26 @@ QUICK = {"strategy": {"axes": {"encoder_effort": 1, "refine_effort": 0}}, "worke
 BELL = stim.Circuit("H 0\nCX 0 1")
 
 
-def test_the_manuals_examples_run_and_their_queries_agree():
-    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
-    names = {}
-    for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+def run_examples(page):
+    text, names = (Path(__file__).parents[2] / "docs" / page).read_text(), {}
+    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(block, names)
+    return names
+
+
+def test_the_tutorial_goes_from_a_qldpc_code_to_a_plot():
+    names = run_examples("tutorial.md")
+    assert repr(names["code"]) == "<Code bicycle [[18,4,4]]>"
+    assert names["verdict"] and names["verdict"].t == 2
+    lowest = {it.json_metadata["circuit"]: it for it in names["stats"] if it.json_metadata["p"] == 0.002}
+    bare, tolerant = (lowest[label] for label in names["circuits"])
+    assert tolerant.discards > bare.discards == 0
+    assert 3 * tolerant.errors / (tolerant.shots - tolerant.discards) < bare.errors / bare.shots
+    assert len(names["axes"].lines) == 2 and Path("bicycle.png").stat().st_size
+
+
+def test_the_manuals_examples_run_and_their_queries_agree():
+    names = run_examples("python.md")
     assert names["best"].trial.tolist() == names["sql_best"].trial.tolist() == [names["result"].trial]
     assert names["front"].trial.tolist() == names["sql_front"].trial.tolist()
     points = set(zip(names["ok"].ops, names["ok"].depth, strict=True))

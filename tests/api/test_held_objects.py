@@ -44,6 +44,14 @@ def test_every_function_takes_every_kind_of_code(record, run, code):
     assert ftsearch.noisy_circuit(record, code) == ftsearch.noisy_circuit(record, "steane")
 
 
+def test_codes_of_qldpc():
+    codes = pytest.importorskip("qldpc").codes
+    general = codes.QuditCode(codes.CSSCode(*PAIR).matrix)
+    assert ftsearch.best(general).code == STEANE
+    with pytest.raises(ftsearch.InputError, match="subsystem code"):
+        ftsearch.search(codes.CSSCode([[1, 1, 0, 0], [0, 0, 1, 1]], [[1, 0, 1, 0], [0, 1, 0, 1]]))
+
+
 def test_a_pair_of_matrices_is_one_code_and_a_pair_of_names_is_two():
     for codes, problems in ((PAIR, 1), (("steane", "surface-2"), 2)):
         assert ftsearch.status(ftsearch.search(codes, trials=1, **QUICK))["problems"] == problems

@@ -8,6 +8,7 @@ import secrets
 import site
 import socket
 import tempfile
+import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -119,6 +120,29 @@ def _check_reachable(address: str) -> None:
         raise InputError(
             f"no Ray answers at {address} ({error}): check the address, or leave out --address"
         ) from None
+
+
+class HeadWatch:
+    """Gives up on a silent head before Ray does, which would end this process with exit code 1."""
+
+    def __init__(self) -> None:
+        self._patience = float(os.environ.get("RAY_gcs_rpc_server_reconnect_timeout_s") or 60) * 2 / 3  # noqa: SIM112
+        self._silence: float | None = None
+        self._checked_at = time.monotonic()
+
+    def heard(self) -> None:
+        self._silence = 0.0
+
+    def check(self) -> None:
+        """Call this several times a second. A longer gap means that the whole job was suspended."""
+        before, self._checked_at = self._checked_at, time.monotonic()
+        if self._silence is not None:
+            self._silence += min(self._checked_at - before, 1.0)
+            if self._silence > self._patience:
+                raise BreakdownError(
+                    f"Ray's head node has not answered for {self._patience:g} s. What was stored is intact: "
+                    "check the node, then resume"
+                )
 
 
 @functools.cache

@@ -16,7 +16,7 @@ from ftsearch.workers.events import Event, Finished, Lost, Notice
 from ftsearch.workers.memory import Allowance, lost_for_memory, shortage
 from ftsearch.workers.ray_nodes import Nodes, Room
 from ftsearch.workers.ray_scaling import requested_cpus
-from ftsearch.workers.ray_session import cluster_ray, local_ray
+from ftsearch.workers.ray_session import HeadWatch, cluster_ray, local_ray
 from ftsearch.workers.ray_task import StopBell, event_key, guarded_task, stop_key
 from ftsearch.workers.supervisor import Job, KilledForMemoryError
 
@@ -54,6 +54,7 @@ class RayWorkers:
         self._task: Any = None
         self._bell: bytes | None = None
         self._nodes, self._room = Nodes(), Room()
+        self._head = HeadWatch()
         self._announced: list[str] = []
         self._any_accepted = False
         self._failure: Exception | None = None
@@ -70,6 +71,7 @@ class RayWorkers:
         if self._failure is not None:
             remedy = "check the cluster, then resume" if self._is_cluster else "--workers 1 runs without it"
             raise BreakdownError(f"Ray failed ({self._failure}): {remedy}")
+        self._head.check()
         if not self._room.cpus and self._nodes.refused and not self._any_accepted:
             raise InputError(f"every node is refused: {next(iter(self._nodes.refused.values()))}")
         return self._within_limit(self._room.trials)
@@ -155,6 +157,7 @@ class RayWorkers:
                 if bell:
                     bell.ring()
             self._nodes.alive = {node["NodeID"]: node for node in ray.nodes() if node["Alive"]}
+            self._head.heard()
             self._recount()
             self._announce()
             self._fetch_events(store)
@@ -184,6 +187,7 @@ class RayWorkers:
         for key in store._internal_kv_list(event_key(self._prefix)):
             event = pickle.loads(store._internal_kv_get(key))
             store._internal_kv_del(key)
+            self._head.heard()
             # A local search has already said that it compiles.
             if self._is_cluster or not isinstance(event, Notice):
                 self._deliver(event)

@@ -1,38 +1,31 @@
 # A sweep as a KubeRay job. It needs:
+#   - a KubeRay that knows authOptions: it makes a token and hands it to every pod;
 #   - an image with ftsearch and ray[default], in place of ftsearch:0.1.0 below;
-#   - a PersistentVolumeClaim named ftsearch-runs, which only the head mounts;
-#   - kubectl create secret generic ftsearch-token --from-literal=token=$(openssl rand -hex 32)
+#   - a PersistentVolumeClaim named ftsearch-runs, which only the head mounts.
 # A retried job runs the same command, which resumes the run.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
   name: ftsearch
 spec:
-  entrypoint: ftsearch search golay carbon --state both --time 2d --run /runs/weekend --address auto
+  # The autoscaler starts pods for as many CPUs as --workers asks, up to maxReplicas.
+  entrypoint: ftsearch search golay carbon --state both --time 2d --run /runs/weekend --address auto --workers 64
   backoffLimit: 20
   shutdownAfterJobFinishes: true
-  submitterPodTemplate:
-    spec:
-      restartPolicy: Never
-      containers:
-        - name: submitter
-          image: &image ftsearch:0.1.0
-          env: &environment
-            - { name: RAY_AUTH_MODE, value: token }
-            - name: RAY_AUTH_TOKEN
-              valueFrom: { secretKeyRef: { name: ftsearch-token, key: token } }
-            - { name: RAY_USAGE_STATS_ENABLED, value: "0" }
   rayClusterSpec:
+    # The version in the image. KubeRay refuses token authentication without it.
+    rayVersion: "2.61.0"
+    authOptions: { mode: token }
+    enableInTreeAutoscaling: true
     headGroupSpec:
-      rayStartParams: { num-cpus: "0" }
+      rayStartParams: { num-cpus: "0", disable-usage-stats: "true" }
       template:
         spec:
           containers:
             - name: head
-              image: *image
-              env: *environment
+              image: &image ftsearch:0.1.0
               resources:
-                limits: { cpu: 2, memory: 8Gi }
+                limits: { cpu: "2", memory: 8Gi }
               volumeMounts:
                 - { name: runs, mountPath: /runs }
           volumes:
@@ -40,7 +33,7 @@ spec:
               persistentVolumeClaim: { claimName: ftsearch-runs }
     workerGroupSpecs:
       - groupName: workers
-        replicas: 8
+        replicas: 0
         minReplicas: 0
         maxReplicas: 8
         rayStartParams: {}
@@ -49,7 +42,6 @@ spec:
             containers:
               - name: worker
                 image: *image
-                env: *environment
                 resources:
                   # Room for each core's --trial-memory, so that the search ends a greedy trial before Kubernetes ends the pod.
-                  limits: { cpu: 8, memory: 36Gi }
+                  limits: { cpu: "8", memory: 36Gi }

@@ -25,13 +25,26 @@ export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 port=$((20000 + SLURM_JOB_ID % 10000))
 address=${FTSEARCH_HEAD:-$(hostname)}:$port
 
-# One core of this node is left to the driver. Slurm ends Ray with the job.
-ray start --head --port="$port" --num-cpus=$((SLURM_CPUS_ON_NODE - 1)) --include-dashboard=false
+# start_ray DRIVERS OPTION...: a driver is left one core and 1 GB, and Ray itself another GB.
+start_ray() {
+    # The head holds sockets for every worker, and the usual limit of 1,024 files ends at a few hundred.
+    ulimit -Sn "$(ulimit -Hn)"
+    # Trials need next to no object store, which would take 30% of the memory. Nor does Ray see --mem.
+    local store=$((200 << 20)) job=$((${SLURM_MEM_PER_NODE:-0} << 20)) spare=$((($1 + 1) << 30)) memory=
+    if ((job > 0)); then
+        memory=--memory=$((job > 2 * spare ? job - spare : job / 2))
+    fi
+    ray start --num-cpus=$((SLURM_CPUS_ON_NODE - $1)) --object-store-memory=$store $memory "${@:2}"
+}
+
+# Slurm ends Ray with the job.
+start_ray 1 --head --port="$port" --include-dashboard=false
 
 others=$((SLURM_JOB_NUM_NODES - 1))
 if ((others > 0)); then
-    srun --nodes="$others" --ntasks="$others" --exclude="$SLURMD_NODENAME" --no-kill --kill-on-bad-exit=0 --wait=0 \
-        bash -c 'exec ray start --address="$0" --num-cpus="$SLURM_CPUS_ON_NODE" --block' "$address" &
+    srun --nodes="$others" --ntasks="$others" --exclude="$SLURMD_NODENAME" --cpu-bind=none \
+        --no-kill --kill-on-bad-exit=0 --wait=0 \
+        bash -c "$(declare -f start_ray); start_ray 0 --address=$address --block" &
 fi
 
 # The driver takes this shell's place, so it gets the SIGTERM that Slurm sends a minute before the end.

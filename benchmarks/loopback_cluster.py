@@ -26,6 +26,10 @@ class LoopbackCluster:
         raylet = psutil.Process(node.all_processes["raylet"][0].process.pid)
         return [raylet, *raylet.children(recursive=True)]
 
+    def head_processes(self) -> list[psutil.Process]:
+        started = self._cluster.head_node.all_processes
+        return [psutil.Process(started[name][0].process.pid) for name in ("gcs_server", "raylet")]
+
     def remove_node(self, node: Any) -> None:
         """The node signs off, so Ray knows at once."""
         self._cluster.remove_node(node)

@@ -22,6 +22,7 @@ Stop = Callable[[], bool]
 Keep = Callable[[Row], None]
 
 DOOMED_NODE = "STAND_IN_DOOMED_NODE"
+RELEASE_FILE = "STAND_IN_RELEASE_FILE"
 _PAIRS = [f"{control} {target}" for control in range(40) for target in range(40)]
 
 
@@ -39,6 +40,15 @@ def instant(trial: Trial, *_: Any, interrupted: bool = False) -> Row:
 
 def brief(trial: Trial, *_: Any) -> Row:
     time.sleep(0.1)
+    return instant(trial)
+
+
+def endless_until_released(trial: Trial, _should_stop: Stop, keep: Keep) -> Row:
+    """Hands in a checkpoint. It ends two seconds later, once the file named by RELEASE_FILE exists."""
+    keep(instant(trial, interrupted=True))
+    time.sleep(2)
+    while not os.path.exists(os.environ[RELEASE_FILE]):
+        time.sleep(2)
     return instant(trial)
 
 

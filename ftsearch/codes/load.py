@@ -132,7 +132,7 @@ def _load_pair(
 def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
     stated = content.stated
     try:
-        code = assemble(content.matrices, name, options, note, stated.n)
+        code = assemble(content.matrices, name, options, note, stated)
     except InputError as error:
         if stated.has_gauge or stated.mentions_gauge:
             raise InputError(f"{error}. The file speaks of a gauge, and {NO_SUBSYSTEMS}") from None

@@ -1,11 +1,13 @@
 """From the matrices that were read to a code, deciding what unlabelled ones mean."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.matrix import MAX_QUBITS, Matrix, Role, too_large
 from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.stated import UNSTATED, Stated
 from ftsearch.codes.generators import Generator, css_code
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
@@ -17,11 +19,18 @@ _LAYOUTS = (
 
 
 def assemble(
-    matrices: list[Matrix], name: str, options: ReadOptions, note: Note, stated_n: int | None = None
+    matrices: list[Matrix], name: str, options: ReadOptions, note: Note, stated: Stated = UNSTATED
 ) -> CSSCode:
     if not any(matrix.width for matrix in matrices):
         raise InputError("there are no checks: give Pauli strings, or the matrices Hx and Hz")
-    code = code_of(_with_roles(matrices, replace(options, n=options.n or stated_n), note), name)
+    if (
+        stated.k is not None
+        and 2 < len(matrices) < 9
+        and not any(it.role for it in matrices)
+        and not options.layout
+    ):
+        matrices = _in_two(matrices, stated.k)
+    code = code_of(_with_roles(matrices, replace(options, n=options.n or stated.n), note), name)
     if options.n not in (None, code.n):
         raise InputError(f"the code has {code.n} qubits, not {options.n}: correct or drop --n")
     return code.dual() if options.swap_xz else code
@@ -83,6 +92,17 @@ def _with_roles(matrices: list[Matrix], options: ReadOptions, note: Note) -> lis
             "Hz. Override with --swap-xz or --layout"
         )
     return [replace(matrices[0], role=Role.X), replace(matrices[1], role=Role.Z)]
+
+
+def _in_two(blocks: list[Matrix], k: int) -> list[Matrix]:
+    """Join blocks across stray blank lines, if just one cut leaves a code with k logical qubits."""
+    fitting = []
+    for cut in range(1, len(blocks)):
+        halves = [_joined(blocks[:cut]), _joined(blocks[cut:])]
+        with suppress(InputError):
+            if code_of([replace(halves[0], role=Role.X), replace(halves[1], role=Role.Z)], "code").k == k:
+                fitting.append(halves)
+    return fitting[0] if len(fitting) == 1 else blocks
 
 
 def _joined(matrices: list[Matrix]) -> Matrix:

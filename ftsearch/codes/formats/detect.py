@@ -10,6 +10,7 @@ from typing import Any
 
 from ftsearch.codes.formats import marked
 from ftsearch.codes.formats.algebra import plain_lists
+from ftsearch.codes.formats.columns import tidy_table
 from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.lines import lines_of
 from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role
@@ -51,7 +52,7 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
     if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
         raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
     text, stated = without_first_line(text, note)
-    lines, ahead = tee(lines_of(plain_lists(text)))
+    lines, ahead = tee(lines_of(plain_lists(tidy_table(text, note))))
     sample = list(islice((line.text for line in ahead if line.text), 200))
     bits = sum(map(looks_like_bits, sample))
     paulis = sum(not looks_like_bits(line) and _has_paulis(line) for line in sample)

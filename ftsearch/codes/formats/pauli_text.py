@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
-from ftsearch.codes.formats.lines import Line, column_names, heading_of, limit_prose, skip_prose
+from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
 from ftsearch.codes.formats.matrix import Matrix, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import Word, parse_word, plain_notation, symplectic_matrix
@@ -34,8 +34,6 @@ def read_pauli_text(lines: Iterable[Line], options: ReadOptions, note: Note) -> 
             limit_prose(len(unread), line)
         check_size(len(words), 0)
     n = len(words[0].letters) if words and not words[0].indices else 4
-    if not words and unread and heading_of(last := unread[-1][0]) and re.search("[,;\t]", last.text):
-        raise InputError(f"{last.place} is a heading, and no rows follow: add a row for each check")
     for line, problem in unread:
         if not _is_prose(line.text, n):
             raise problem

@@ -47,6 +47,9 @@ class Stated:
         )
 
 
+UNSTATED = Stated()
+
+
 def stated_in(text: str) -> Stated:
     """From titles such as [[7,1,3]] and lines such as `d = 3`, in comments or not."""
     # Such words stand at either end, and a long matrix is slow to search.

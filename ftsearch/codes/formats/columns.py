@@ -1,0 +1,93 @@
+"""A spreadsheet's columns: in the qubits' order, and without names, weights and remarks."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
+from ftsearch.codes.formats.pauli_words import parse_word, plain_notation
+from ftsearch.errors import InputError
+from ftsearch.reading import Note, quoted
+
+LINES_BEFORE_HEADING = 20
+
+_NUMBERED = re.compile(r"([A-Za-z]{1,9})_?([0-9]{1,9})")
+_WORDS = re.compile(r"[A-Za-z][\w .()/-]*|")
+_BITS = re.compile(r"[01][01 ]*|[01][.,]0*|(?i:true|false)")
+_EMPTY = re.compile(r'[,;\t "]*+| *(#|%|//).*')
+_SIGN = re.compile(r"[-+\u2212]1?")
+
+
+def tidy_table(text: str, note: Note) -> str:
+    """Any text but a table under a heading is left as it is.
+
+    >>> tidy_table("stabilizer,weight\\nXXXX,4\\nZZII,2", print)
+    left out the column 'weight'
+    'stabilizer\\nXXXX\\nZZII'
+    """
+    for start, line in enumerate(text.split("\n", LINES_BEFORE_HEADING)[:LINES_BEFORE_HEADING]):
+        separator = max(",;\t", key=line.count)
+        if _is_heading(heading := _cells(line, separator)):
+            return _trimmed(text, start, separator, heading, note)
+    return text
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return []
+
+
+def _is_heading(cells: list[str]) -> bool:
+    if len(cells) < 2 or not all(map(_WORDS.fullmatch, cells)):
+        return False
+    return sum(bool(_NUMBERED.fullmatch(cell)) for cell in cells) > 2 or any(map(names_checks, cells))
+
+
+def _trimmed(text: str, start: int, separator: str, heading: list[str], note: Note) -> str:
+    lines = text.split("\n")
+    filled = (index for index, line in enumerate(lines) if not _EMPTY.fullmatch(line))
+    rows = {index: _cells(lines[index], separator) for index in filled if index > start}
+    if not rows and not any(map(_is_pauli, [*lines[:start], " ".join(heading), " ".join(heading[1:])])):
+        raise InputError(f"line {start + 1} is a heading, and no rows follow: add a row for each check")
+    if not rows or any(len(cells) != len(heading) for cells in rows.values()):
+        return text
+    columns = enumerate(zip(heading, *rows.values(), strict=True))
+    kept = [place for place, (name, *cells) in columns if _matters(name, cells)]
+    kept = _by_qubit(kept, heading)
+    if not kept or kept == list(range(len(heading))):
+        return text
+    if others := [quoted(name) for place, name in enumerate(heading) if name and place not in kept]:
+        note(f"left out the column{'s' * (len(others) > 1)} {', '.join(others[:6])}")
+    for index, cells in {start: heading, **rows}.items():
+        lines[index] = separator.join(cells[place] for place in kept)
+        if len(kept) == 1 and index > start and not _BITS.fullmatch(lines[index]):
+            # In a table, a cell that is no check is a slip and not prose.
+            parse_word(plain_notation(lines[index]), f"line {index + 1}")
+    return "\n".join(lines)
+
+
+def _by_qubit(places: list[int], heading: list[str]) -> list[int]:
+    """Columns such as q0, q1, q2 in their order, after any label."""
+    names = {place: found for place in places if (found := _NUMBERED.fullmatch(heading[place]))}
+    if len({name[1] for name in names.values()}) != 1:
+        return places
+    return sorted(places, key=lambda place: int(names[place][2]) if place in names else -1)
+
+
+def _matters(name: str, cells: Sequence[str]) -> bool:
+    """Whether a column holds checks, or tells their type, their sign or which are logical."""
+    if _NUMBERED.fullmatch(name) or _is_pauli(name):
+        return True
+    if any(role_of(cell) or names_logicals(cell) or _SIGN.fullmatch(cell) for cell in cells):
+        return True
+    return any(map(_is_pauli, cells)) or 2 * sum(bool(_BITS.fullmatch(cell)) for cell in cells) >= len(cells)
+
+
+def _is_pauli(cell: str) -> bool:
+    try:
+        parse_word(plain_notation(cell), "")
+    except InputError:
+        return False
+    return True

@@ -15,6 +15,8 @@ from ftsearch.errors import InputError
 
 MOST_GUESSES = 8
 
+_DROPPED_PHASES = "a compiler may drop phase gates before a read-out, so compile the preparation alone"
+
 
 @dataclass(frozen=True)
 class Fitted:
@@ -50,8 +52,6 @@ def fit(
     def fitted(reading: _Reading) -> Fitted:
         return _rewritten(source, reading, reading.listing is listing, noise)
 
-    if len(whole) == 1 and not cut[0]:
-        return fitted(whole[0])
     for readings in (whole[:1], whole[1:], *cut):
         right = []
         for reading in readings:
@@ -66,15 +66,17 @@ def fit(
             return right[0]
     # None works, so explain the failure of the likeliest.
     likeliest = min(whole, key=lambda it: _doubt(it.data, ends))
-    if not (read_out := _cut(likeliest, after_h=False)):
-        return fitted(likeliest)
-    if _is_css(source.circuit, n):
-        return fitted(read_out)
-    hint = "a compiler may drop phase gates before a read-out, so compile the preparation alone"
+    hints = []
+    if read_out := _cut(likeliest, after_h=False):
+        likeliest = read_out
+        hints += [_DROPPED_PHASES] * (not _is_css(source.circuit, n))
+    elif data is None and {qubit for qubit, end in ends.items() if end is None} - set(likeliest.data):
+        first, last = (source.name_of(likeliest.data[place]) for place in (0, -1))
+        hints.append(f"qubits {first} to {last} were taken as the data: name others with --data")
     try:
-        return fitted(replace(read_out, notes=(*read_out.notes, hint)))
+        return fitted(replace(likeliest, notes=(*likeliest.notes, *hints)))
     except InputError as error:
-        raise InputError(f"{error}. The data are read out at the end: {hint}") from None
+        raise InputError("\nNote: ".join([str(error), *hints])) from None
 
 
 def _doubt(data: Sequence[int], ends: dict[int, int | None]) -> tuple[int, int]:

@@ -98,10 +98,7 @@ def _actual_state(wiring: Wiring, problem: Problem, origin: Origin) -> str:
     n = problem.code.n
     x_rows, z_rows = (output_stabilizers(wiring, basis)[0] for basis in Pauli)
     if len(x_rows) + len(z_rows) < n:
-        return (
-            f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement. If the "
-            "data are other qubits, name them with --data."
-        )
+        return f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement."
 
     # The output is pure, so its X stabilizers alone tell which state it is, up to signs.
     other = replace(problem, state=State.PLUS if problem.state == State.ZERO else State.ZERO)

@@ -149,6 +149,13 @@ def test_the_order_that_is_advised_for_permuted_data_is_the_right_one(run):
     assert run("verify", text, "--data", re.search("give --data '(.*)'", out)[1])[0] == 0
 
 
+@pytest.mark.parametrize(("gate", "code"), [("", 1), ("s $2; cx $2, $5; h $2; cx $2, $5;", 2)])
+def test_a_failure_with_doubtful_data_points_at_the_option(run, gate, code):
+    text = HEAD + body(name=lambda q: f"${3 * q + 2}") + gate + "swap $2, $30; bit b = measure $23;"
+    found, out, err = run("verify", text)
+    assert found == code and "name others with --data" in out + err
+
+
 def test_a_tableau_encoder_prepares_the_state_and_can_be_promoted(run, tmp_path):
     stabilizers = map(stim.PauliString, [*write_pauli_strings(load_code("steane")), "Z" * 7])
     encoder = stim.Tableau.from_stabilizers(stabilizers).to_circuit()

@@ -227,7 +227,7 @@ class Program:
         else:
             raise InputError(
                 f"{quoted(text)}{_inside(scope)} is not a Clifford gate, so its faults cannot be judged: "
-                "give angles that are multiples of pi/2"
+                "give angles that are multiples of pi/2, or compile with less optimisation"
             )
         return []
 

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 import ftsearch
 from ftsearch.workers.ray_session import local_ray
 
-with local_ray(1):
+with local_ray(1, memory=2**32):
     import ray
     before = dict(os.environ)
     quick = {"axes": {"encoder_effort": 1, "refine_effort": 1}}

@@ -18,9 +18,10 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import error_term
-from ftsearch.noise.experiment import Outcome, SteaneExperiment
+from ftsearch.noise.experiment import Experiment, Outcome
 from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.noise.rates import Rate
+from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
 from ftsearch.noise.shots import ShotLimits
 from ftsearch.report.tables import print_table
@@ -106,7 +107,9 @@ def main() -> None:
 
     print(f"\nThe Steane experiment on {BLOCK} at p = {P}, within {MACHINE_QUBITS} qubits")
     experiments = {
-        who: SteaneExperiment(load_code(BLOCK), *circuits, max_qubits=MACHINE_QUBITS)
+        who: Experiment(
+            load_code(BLOCK), steane_round(load_code(BLOCK), *circuits), max_qubits=MACHINE_QUBITS
+        )
         for who, circuits in blocks.items()
         if len(circuits) == 2
     }

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
+from ftsearch.store.published import all_published
 
 
 class Target(NamedTuple):
@@ -64,3 +65,17 @@ BEYOND = (
     Target("surface-7", 3, "strict", 14, 3600, 281),
 )
 """Under a cap, the goal is one op fewer than MQT QECC's front search has."""
+
+CATS = tuple(
+    Target(problem.code.name, problem.t, "strict", None, 60, count.ops)
+    for problem, count in all_published()
+    if not problem.code.k
+)
+"""The goal is SpiderCat's count."""
+
+STATES = (
+    Target("steane", 1, "strict", None, 180, 31, "bell"),
+    Target("color-17-1-5", 2, "strict", None, 180, 115, "bell"),
+    Target("2bga-24-10-4", 2, "strict", None, 180, 0, "bell"),
+)
+"""The goal is two of our best blocks and the transversal CNOTs."""

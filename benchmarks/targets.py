@@ -1,8 +1,8 @@
 """Search each problem of a table from scratch, and print one table of checked counts.
 
 `paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
-strategy with each row's t, criterion, depth cap and seconds, against our targets. `large` and
-`beyond` do the same for the large and the shallow problems.
+strategy with each row's t, criterion, depth cap and seconds, against our targets. `large`, `beyond`,
+`cats` and `states` do the same for the large and the shallow problems, cat states, and the other states.
 """
 
 import argparse
@@ -17,14 +17,14 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from benchmarks.problems import BEYOND, LARGE, TARGETS, Target
+from benchmarks.problems import BEYOND, CATS, LARGE, STATES, TARGETS, Target
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.store.published import PAPER, published_counts
 from scripts.judging import add_reference_option, judged
 
 PAPER_SECONDS = 120
-TABLES = {"targets": TARGETS, "large": LARGE, "beyond": BEYOND}
+TABLES = {"targets": TARGETS, "large": LARGE, "beyond": BEYOND, "cats": CATS, "states": STATES}
 
 
 def largest_process(search: psutil.Popen) -> int:
@@ -72,6 +72,8 @@ def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str,
     first = rows.loc[rows["elapsed"].idxmin()]
     return {
         "code": target.code,
+        "state": target.state,
+        "t": target.t,
         "goal": target.goal,
         "cap": target.max_depth or "",
         "ops": counts["ops"],
@@ -113,7 +115,7 @@ def main() -> int:
         for row in TABLES.get(args.table) or paper_targets():
             label = f"{row.code}@{row.max_depth or ''}"
             if not args.codes or {row.code, label} & set(args.codes):
-                folder = (args.keep or Path(scratch)) / label.rstrip("@")
+                folder = (args.keep or Path(scratch)) / f"{label.rstrip('@')}-{row.state}-t{row.t}"
                 if folder.exists():
                     sys.exit(f"{folder} exists, so its search would not start from scratch")
                 results.append(measure(row, args, folder))

@@ -11,7 +11,7 @@ if _typing.TYPE_CHECKING:
     from ftsearch.api.building import promote, reuse_ancillas
     from ftsearch.api.circuits import Verdict, load_circuit, save_circuit, verify
     from ftsearch.api.codes import Code, built_in_codes, load_code
-    from ftsearch.api.noise import SteaneExperiment, noisy_circuit, simulate
+    from ftsearch.api.noise import KnillExperiment, SteaneExperiment, noisy_circuit, simulate
     from ftsearch.api.results import Result, best, front, read_trials, status, write_report
     from ftsearch.api.searches import resume, search
     from ftsearch.errors import FtsearchError, InputError
@@ -22,6 +22,7 @@ __all__ = [
     "Code",
     "FtsearchError",
     "InputError",
+    "KnillExperiment",
     "Result",
     "SteaneExperiment",
     "Verdict",
@@ -48,7 +49,7 @@ _HOMES = {
     "api.building": ("promote", "reuse_ancillas"),
     "api.circuits": ("Verdict", "load_circuit", "save_circuit", "verify"),
     "api.codes": ("Code", "built_in_codes", "load_code"),
-    "api.noise": ("SteaneExperiment", "noisy_circuit", "simulate"),
+    "api.noise": ("KnillExperiment", "SteaneExperiment", "noisy_circuit", "simulate"),
     "api.results": ("Result", "best", "front", "read_trials", "status", "write_report"),
     "api.searches": ("resume", "search"),
     "errors": ("FtsearchError", "InputError"),

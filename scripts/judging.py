@@ -9,6 +9,7 @@ from pathlib import Path
 
 import stim
 
+from ftsearch.codes.code import CSSCode
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
@@ -41,6 +42,10 @@ def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
 
 def refereed(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
     """The referee's counts. Exits if it does not find the circuit fault tolerant."""
+    if problem.state not in ("zero", "plus"):
+        # It knows those two alone, so it gets the state as a code with k = 0. It cannot weigh two blocks.
+        fixed = CSSCode(problem.n, problem.x_stabilizers.rows, problem.z_stabilizers.rows, problem.code.name)
+        problem = Problem.create(fixed, t=problem.t if problem.blocks == 1 else 0)
     referee = shared / "tools" / ("referee.py" if problem.t <= PLAIN_REFEREE_REACH else "deep_referee.py")
     options = ["--t", str(problem.t), "--criterion", problem.criterion, "--state", problem.state]
     with tempfile.TemporaryDirectory() as scratch:

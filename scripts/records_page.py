@@ -79,7 +79,7 @@ def picture(records: Sequence[Record]) -> bytes:
     from matplotlib.patches import Patch
 
     # The last for a code is at its highest t, and strict if there is a choice.
-    known = [it for it in contests(records) if it.public and it.problem.state == "zero"]
+    known = [it for it in contests(records) if it.public and it.problem.state == "zero" and it.problem.code.k]
     rows = list({it.problem.code.name: it for it in known}.values())
     with rc_context({"svg.hashsalt": "records", "font.size": 9, "text.color": INK}):
         figure = Figure(figsize=(8, 0.9 + 0.46 * len(rows)), layout="constrained")
@@ -119,7 +119,8 @@ def write_page(records: Sequence[Record], page: Path) -> None:
 def _place(record: Record) -> tuple[object, ...]:
     problem = record.problem
     strict = problem.criterion is Criterion.STRICT
-    return list(CATALOGUE).index(problem.code.name), problem.state != "zero", problem.t, strict, rank(record)
+    code = [*CATALOGUE, problem.code.name].index(problem.code.name), problem.code.n
+    return *code, problem.state != "zero", problem.t, strict, rank(record)
 
 
 def _heading(problem: Problem) -> list[object]:

@@ -41,11 +41,15 @@ def candidates(folder: Path) -> Iterator[Record]:
     run, budget = Run.load(folder)
     if run.start is not None:
         raise InputError(f"{folder} began from a circuit (--start): records come from runs made from scratch")
-    built_in = {code.content_hash: code for code in map(load_code, CATALOGUE)}
+    names = [*CATALOGUE, *(f"cat-{it.code.n}" for it in run.problems if not it.code.k)]
+    built_in = {code.content_hash: code for code in map(load_code, names)}
     entries = list(read_entries(folder, warn))
     for problem in run.problems:
         if not (code := built_in.get(problem.code.content_hash)):
             warn(f"{folder}: {problem.code.name} is not a built-in code, and is left out.")
+            continue
+        if problem.state not in ("zero", "plus"):
+            warn(f"{folder}: the {problem.state} state has no records, and is left out.")
             continue
         problem = replace(problem, code=code)
         for entry in choose([it for it in entries if it.problem == problem.key], front=True):
@@ -88,7 +92,9 @@ def command(run: Run, budget: Budget, problem: Problem, row: Row) -> str:
 
 def winners(problem: Problem, rivals: list[Record]) -> dict[str, Record]:
     """The circuit for each role. On a tie the earliest rival wins."""
-    roles = {"smallest": min(rivals, key=rank), "shallow": min(rivals, key=lambda it: rank(it, "depth"))}
+    roles = {"smallest": min(rivals, key=rank)}
+    if problem.code.k:
+        roles["shallow"] = min(rivals, key=lambda it: rank(it, "depth"))
     for cap in sorted({count.depth for count in published_counts(problem) if count.depth}):
         if within := [it for it in rivals if it.depth <= cap]:
             roles[f"smallest within depth {cap}"] = min(within, key=rank)

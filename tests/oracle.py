@@ -43,10 +43,13 @@ class Experiment:
         self.checks = sum(line.startswith("DETECTOR") for line in self.lines)
         self.seeing = {"X": problem.z_stabilizers, "Z": problem.x_stabilizers}
         self.readout = {"X": [], "Z": []}
-        for fault, basis in ("XZ", "ZX"):
+        for (fault, basis), flips in zip(("XZ", "ZX"), problem.final_paulis, strict=True):
             for row in self.seeing[fault].rows:
-                product = "*".join(f"{basis}{q}" for q in range(problem.code.n) if row >> q & 1)
-                self.readout[fault] += [f"MPP {product}", "DETECTOR rec[-1]"]
+                product = "*".join(f"{basis}{q}" for q in range(problem.n) if row >> q & 1)
+                self.readout[fault] += [
+                    f"MPP {'!' * ((row & flips).bit_count() % 2)}{product}",
+                    "DETECTOR rec[-1]",
+                ]
 
     def prepares_state(self):
         """Whether 64 shots without faults all read zero everywhere."""
@@ -62,7 +65,7 @@ class Experiment:
 
     def faulty_versions(self, pauli):
         lines = self.lines
-        used = set(range(self.problem.code.n))
+        used = set(range(self.problem.n))
         for index, line in enumerate(lines):
             name, *targets = line.replace("!", "").split()
             if name.startswith("DETECTOR"):
@@ -76,8 +79,8 @@ class Experiment:
             yield [f"{pauli} {qubit}", *lines]
 
     def is_dangerous(self, syndrome, pauli, size):
-        seeing, n = self.seeing[pauli], self.problem.code.n
-        if syndrome in syndromes_up_to(seeing.rows, n, size):
+        seeing, n = self.seeing[pauli], self.problem.n
+        if syndrome in syndromes_up_to(seeing.rows, n, size, self.problem.blocks):
             return False
         if self.problem.criterion == "strict" or size < self.problem.t:
             return True
@@ -106,9 +109,14 @@ def syndrome_of(qubits, rows):
 
 
 @cache
-def syndromes_up_to(rows, n, weight):
-    columns = [syndrome_of([q], rows) for q in range(n)]
-    return {reduce(xor, chosen, 0) for w in range(weight + 1) for chosen in combinations(columns, w)}
+def syndromes_up_to(rows, n, weight, blocks=1):
+    """Those of the errors that have at most this weight on each block."""
+    found, size = {0}, n // blocks
+    for first in range(0, n, size):
+        columns = [syndrome_of([q], rows) for q in range(first, first + size)]
+        own = {reduce(xor, chosen, 0) for w in range(weight + 1) for chosen in combinations(columns, w)}
+        found = {earlier ^ syndrome for earlier in found for syndrome in own}
+    return found
 
 
 def judge(circuit, problem):

@@ -5,7 +5,8 @@ import stim
 
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Criterion, Problem, State
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
 
 STEANE = CSSCode(7, (0b1010101, 0b1100110, 0b1111000), (0b1010101, 0b1100110, 0b1111000), "steane")
 
@@ -31,7 +32,7 @@ def random_problem(rng):
 
 
 def encoder(problem, rng):
-    n = problem.code.n
+    n = problem.n
     rows = gf2.standard_form(problem.x_stabilizers.rows, rng.sample(range(n), n))
     lines = [f"RX {q}" if q in rows else f"R {q}" for q in range(n) if q in rows or rng.random() < 0.5]
     gates = [f"CX {pivot} {q}" for pivot, row in rows.items() for q in gf2.support(row) if q != pivot]
@@ -44,7 +45,7 @@ def check(problem, rng, ancilla):
     rows = (problem.x_stabilizers if in_x else problem.z_stabilizers).rows
     if not rows:
         return []
-    rows = list(gf2.standard_form(rows, rng.sample(range(problem.code.n), problem.code.n)).values())
+    rows = list(gf2.standard_form(rows, rng.sample(range(problem.n), problem.n)).values())
     qubits = gf2.support(rng.choice(rows))
     x, a, b = "X" * in_x, ancilla, ancilla + 1
 
@@ -64,7 +65,7 @@ def check(problem, rng, ancilla):
 def checked_encoder(problem, rng):
     lines = encoder(problem, rng)
     for _ in range(rng.randint(0, 16)):
-        lines += check(problem, rng, problem.code.n + 3 * rng.randrange(6))
+        lines += check(problem, rng, problem.n + 3 * rng.randrange(6))
     return lines
 
 

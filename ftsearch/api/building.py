@@ -77,7 +77,7 @@ def starting_network(
     """A user's circuit, if any, fit to build on. `title` names it if it does not prepare the state."""
     if source is None:
         return None
-    return to_network(preparation_for(source, problem, data, note, title), problem.code.n)
+    return to_network(preparation_for(source, problem, data, note, title), problem.n)
 
 
 def promotion_settings(values: object) -> Settings:
@@ -100,13 +100,13 @@ def promoted(problem: Problem, settings: Settings, seed: int, encoder: Network |
     if not verdict.fault_tolerant:
         raise SynthesisError("the promoted circuit failed verification: try another --seed")
     note(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
-    return stim_text(outcome.network)
+    return stim_text(outcome.network, problem.final_paulis)
 
 
 def reused(text: str, problem: Problem, note: Note, max_qubits: int | None = None) -> recycling.Reuse:
     """A verified circuit on the fewest qubits, verified again."""
     circuit = stim.Circuit(text)
-    reuse = recycling.reuse_ancillas(circuit, problem.code.n, max_qubits)
+    reuse = recycling.reuse_ancillas(circuit, problem.n, max_qubits)
     if not verify(reuse.circuit, problem).fault_tolerant:
         raise FtsearchError("the circuit failed verification after reuse: write it without --reuse")
     note(

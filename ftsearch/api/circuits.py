@@ -10,8 +10,11 @@ from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike, posed, unwrap
 from ftsearch.api.intake import CircuitLike, source_of, verdict_on
 from ftsearch.api.options import DATA, PROBLEM, STATE, Criterion, Data, Format, State
+from ftsearch.api.results import Result
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
+from ftsearch.circuits.heading import headed
+from ftsearch.codes.problem import Problem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,12 +55,19 @@ def load_circuit(path: PathLike) -> stim.Circuit:
 def save_circuit(circuit: CircuitLike, path: PathLike, *, format: Format | None = None) -> None:
     """Write a circuit, by default in the format of the suffix: .stim, .qasm or .qasm3.
 
+    The file of a `Result` opens with its problem, its counts and any logical basis.
+
     >>> circuit = stim.Circuit("RX 0\\nR 1\\nCX 0 1")
     >>> save_circuit(circuit, "bell.qasm")
     >>> load_circuit("bell.qasm").num_qubits
     2
     """
-    save.save_circuit(source_of(circuit).circuit, PATH.check("path", path), format)
+    written: stim.Circuit | str = source_of(circuit).circuit
+    if isinstance(circuit, Result):
+        written = headed(
+            written, Problem.create(unwrap(circuit.code), circuit.state, circuit.t, circuit.criterion)
+        )
+    save.save_circuit(written, PATH.check("path", path), format)
 
 
 def verify(

@@ -24,14 +24,15 @@ if TYPE_CHECKING:
 class Code:
     """A CSS code, from two 0/1 matrices with a row for each check: lists, numpy arrays or scipy matrices.
 
+    `lx` and `lz` give the logical operators, a row for each logical qubit. Either is enough.
     Two codes are equal if they have the same stabilizers, whatever their names and generators.
 
     >>> Code([[1, 1, 1, 1]], [[1, 1, 1, 1]], name="iceberg")
     <Code iceberg [[4,2,2]]>
     """
 
-    def __init__(self, hx: Any, hz: Any, *, name: str = "code") -> None:
-        self._code = CSSCode.from_matrices(hx, hz, name)
+    def __init__(self, hx: Any, hz: Any, *, name: str = "code", lx: Any = None, lz: Any = None) -> None:
+        self._code = objects.with_operators(CSSCode.from_matrices(hx, hz, name), lx, lz)
 
     @staticmethod
     def from_paulis(
@@ -83,6 +84,16 @@ class Code:
     def hz(self) -> "NDArray[np.uint8]":
         """The Z checks, as a new matrix."""
         return self._code.hz
+
+    @property
+    def lx(self) -> "NDArray[np.uint8]":
+        """Logical X for each logical qubit: yours, or else those that ftsearch chose."""
+        return self._code.logical_matrices[0]
+
+    @property
+    def lz(self) -> "NDArray[np.uint8]":
+        """Logical Z for each logical qubit."""
+        return self._code.logical_matrices[1]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self._code.content_hash == other._code.content_hash
@@ -136,7 +147,7 @@ def load_code(
 
 
 def built_in_codes() -> list[str]:
-    """The names that `load_code` knows. It also takes surface-D and bb:L,M,A,B.
+    """The names that `load_code` knows. It also takes surface-D, cat-N and bb:L,M,A,B.
 
     >>> "golay" in built_in_codes()
     True
@@ -181,6 +192,12 @@ def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:
     problem = Problem.create(code, given.state, given.t, given.criterion)
     if note is not silent:  # the label needs the distance, which can be slow
         note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+        tell_basis(problem, note)
         if given.t is None and code.unproved_distance:
             note(f"t comes from the stated d = {code.unproved_distance}, which is not proved here")
     return problem
+
+
+def tell_basis(problem: Problem, note: Note) -> None:
+    for line in problem.basis.lines() if problem.basis else ():
+        note(f"  {line}")

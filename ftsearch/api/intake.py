@@ -92,7 +92,7 @@ def _fitted(circuit: object, problem: Problem, data: Any, note: Note) -> Fitted:
     from ftsearch.faults.verify import prepares_state
 
     source = source_of(circuit, problem, note)
-    return fit(source, problem.code.n, data, lambda candidate: prepares_state(candidate, problem))
+    return fit(source, problem.n, data, lambda candidate: prepares_state(candidate, problem))
 
 
 def _best_of(run: Path, problem: Problem | None, note: Note) -> stim.Circuit:
@@ -100,7 +100,6 @@ def _best_of(run: Path, problem: Problem | None, note: Note) -> stim.Circuit:
 
     held = list(stored_problems(run).values())
     if problem:
-        wanted = (problem.state, problem.code.content_hash)
-        same_state = [it for it in held if (it.state, it.code.content_hash) == wanted]
+        same_state = [it for it in held if it.target == problem.target]
         held = [it for it in held if it.key == problem.key] or same_state
     return stim.Circuit(best_of_problem(run, held, None, note, "pick a circuit with `best`")["circuit"])

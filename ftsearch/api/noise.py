@@ -1,4 +1,4 @@
-"""Error rates of a preparation, and the Steane experiment."""
+"""Error rates of a preparation, and the experiments."""
 
 import math
 import warnings
@@ -28,12 +28,14 @@ from ftsearch.api.options import (
 )
 from ftsearch.api.values import NUMBER, checked
 from ftsearch.checking import refuse_unknown
+from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.noise import experiment, noisy
 from ftsearch.noise.coefficient import leading_terms
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.rates import Rate
+from ftsearch.noise.rounds import Round, knill_round, steane_round
 from ftsearch.noise.sampling import Simulation, sample_rates
 from ftsearch.noise.shots import stopping_at, unsampled_note
 
@@ -104,37 +106,13 @@ def noisy_circuit(
     return noisy.noisy_circuit(loaded, problem, _rate(p, model), model)
 
 
-class SteaneExperiment:
-    """Prepare zero, correct it by two one-bit teleportations through a plus and a zero block, and measure.
-
-    Without `plus`, a self-dual code uses `zero` with X and Z exchanged. The blocks are put on the fewest
-    qubits found, or on up to `max_qubits`.
-
-    >>> import ftsearch
-    >>> experiment = SteaneExperiment(ftsearch.best(code="steane").circuit, "steane")
-    >>> int(experiment.sample(p=0, shots=100).loc["clean", "count"])
-    100
-    """
-
+class _Experiment:
     def __init__(
-        self,
-        zero: CircuitLike,
-        code: CodeLike,
-        *,
-        plus: CircuitLike | None = None,
-        max_qubits: int | None = None,
-        noise: Mapping[str, float] | None = None,
-        decoder: Decoder = DECODER.default,
-        data: Data | None = None,
+        self, code: CSSCode, correction: Round, max_qubits: object, noise: object, decoder: object
     ) -> None:
         self._noise = _model(noise)
-        css, data = unwrap(code), DATA.check(data)
-        blocks = (
-            block_for(zero, css, "zero", data),
-            None if plus is None else block_for(plus, css, "plus", data),
-        )
-        self._experiment = experiment.SteaneExperiment(
-            css, *blocks, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
+        self._experiment = experiment.Experiment(
+            code, correction, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
         )
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:
@@ -172,6 +150,63 @@ class SteaneExperiment:
         return self._experiment.fit_p(
             NUMBER.check("preselected", preselected), self._noise, SAMPLE_SEED.check(seed)
         )
+
+
+class SteaneExperiment(_Experiment):
+    """Prepare zero, correct it by two one-bit teleportations through a plus and a zero block, and measure.
+
+    Without `plus`, a self-dual code uses `zero` with X and Z exchanged. The blocks are put on the fewest
+    qubits found, or on up to `max_qubits`.
+
+    >>> import ftsearch
+    >>> experiment = SteaneExperiment(ftsearch.best(code="steane").circuit, "steane")
+    >>> int(experiment.sample(p=0, shots=100).loc["clean", "count"])
+    100
+    """
+
+    def __init__(
+        self,
+        zero: CircuitLike,
+        code: CodeLike,
+        *,
+        plus: CircuitLike | None = None,
+        max_qubits: int | None = None,
+        noise: Mapping[str, float] | None = None,
+        decoder: Decoder = DECODER.default,
+        data: Data | None = None,
+    ) -> None:
+        css, data = unwrap(code), DATA.check(data)
+        blocks = (
+            block_for(zero, css, "zero", data),
+            None if plus is None else block_for(plus, css, "plus", data),
+        )
+        super().__init__(css, steane_round(css, *blocks), max_qubits, noise, decoder)
+
+
+class KnillExperiment(_Experiment):
+    """The same with one teleportation through Bell pairs, whose circuit is that of `state="bell"`.
+
+    >>> import ftsearch
+    >>> bell = ftsearch.promote("steane", state="bell", settings={"start": "constructed"})
+    >>> experiment = KnillExperiment(ftsearch.best("steane"), "steane", bell=bell)
+    >>> int(experiment.sample(p=0, shots=100).loc["clean", "count"])
+    100
+    """
+
+    def __init__(
+        self,
+        zero: CircuitLike,
+        code: CodeLike,
+        *,
+        bell: CircuitLike,
+        max_qubits: int | None = None,
+        noise: Mapping[str, float] | None = None,
+        decoder: Decoder = DECODER.default,
+        data: Data | None = None,
+    ) -> None:
+        css = unwrap(code)
+        blocks = block_for(zero, css, "zero", DATA.check(data)), block_for(bell, css, "bell", None)
+        super().__init__(css, knill_round(css, *blocks), max_qubits, noise, decoder)
 
 
 def _model(noise: object) -> NoiseModel:

@@ -12,15 +12,18 @@ from ftsearch.api.values import (
     NUMBER,
     PATH,
     SWITCH,
+    Kind,
     Option,
     instance,
     one_of,
     whole,
 )
 from ftsearch.codes.formats.options import LAYOUTS
+from ftsearch.codes.states import CHOICES, MINUS, is_state, plain_state
 from ftsearch.noise.model import DEFAULT_NOISE
 
-State = Literal["zero", "plus"]
+State = str
+"""zero, plus, bell, ghz, or a pattern such as "0+1"."""
 Criterion = Literal["strict", "postselect"]
 Objective = Literal["ops", "error"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
@@ -35,7 +38,18 @@ READING = (
     Option("transpose", SWITCH, None, "exchange rows and columns", False),
 )
 
-STATE = Option("state", one_of(*get_args(State)), None, "the logical state", "zero")
+
+def _states(*others: str) -> Kind:
+    def accept(value: object) -> str | None:
+        text = value.replace(MINUS, "-") if isinstance(value, str) else value
+        if isinstance(text, str) and text in others:
+            return text
+        return str(plain_state(text)) if is_state(text) else None
+
+    return Kind(accept, f"choose from {', '.join((*others, CHOICES))}")
+
+
+STATE = Option("state", _states(), "STATE", CHOICES, "zero")
 T = Option("t", whole(0), "T", "faults to tolerate (default: d // 2)")
 CRITERION = Option(
     "criterion",
@@ -44,7 +58,11 @@ CRITERION = Option(
     "when faults count as tolerated (default: postselect for even d, strict for odd d)",
 )
 PROBLEM = (STATE, T, CRITERION)
-SEARCHED_PROBLEM = (replace(STATE, kind=one_of(*get_args(State), "both")), T, CRITERION)
+SEARCHED_PROBLEM = (
+    replace(STATE, kind=_states("both"), help=f"both (zero and plus), {CHOICES}"),
+    T,
+    CRITERION,
+)
 
 Data = str | Iterable[int | str]
 DATA = Option(

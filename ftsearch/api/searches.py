@@ -4,12 +4,23 @@ import signal
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ftsearch.api import sweeps
 from ftsearch.api.codes import CodeLike, is_matrix_pair, unwrap
 from ftsearch.api.intake import CircuitLike
-from ftsearch.api.options import OBJECTIVE, RESUME, SEARCH, SEED, STATE, STRATEGY, Criterion, Data, Objective
+from ftsearch.api.options import (
+    OBJECTIVE,
+    RESUME,
+    SEARCH,
+    SEED,
+    STATE,
+    STRATEGY,
+    Criterion,
+    Data,
+    Objective,
+    State,
+)
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.errors import InputError
 from ftsearch.report.progress import Progress
@@ -19,7 +30,7 @@ from ftsearch.terminal import silent, warn
 def search(
     code: CodeLike | Sequence[CodeLike],
     *,
-    state: Literal["zero", "plus", "both"] = STATE.default,
+    state: State = STATE.default,
     t: int | None = None,
     criterion: Criterion | None = None,
     objective: Objective = OBJECTIVE.default,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ftsearch.api.codes import posed
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Problem, State
+from ftsearch.codes.problem import Problem
+from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.steering.limits import TrialLimits

@@ -6,6 +6,7 @@ from pathlib import Path
 import stim
 
 from ftsearch.atomic import write_atomically
+from ftsearch.circuits.heading import opening_comments
 from ftsearch.circuits.qasm.writer import qasm_text
 from ftsearch.errors import InputError
 
@@ -54,13 +55,15 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
 
 
 def circuit_text(circuit: stim.Circuit | str, format: str = "stim") -> str:
-    """The content of the circuit's file. A string is stim text, and is kept as it is in that format."""
+    """The content of the circuit's file. A string is stim text: its opening comments last in any format."""
     _require_known(format)
     if not isinstance(circuit, stim.Circuit | str):
         raise InputError(f"a {type(circuit).__name__} cannot be saved as a circuit: give a stim.Circuit")
     if format == "stim":
         return str(circuit).rstrip() + "\n"
-    return qasm_text(stim.Circuit(circuit) if isinstance(circuit, str) else circuit, int(format[-1]))
+    if isinstance(circuit, str):
+        return qasm_text(stim.Circuit(circuit), int(format[-1]), opening_comments(circuit))
+    return qasm_text(circuit, int(format[-1]))
 
 
 def _require_known(format: str) -> None:

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import stim
 
-from ftsearch.circuits.flow import Pauli, output_stabilizers, pull_back
+from ftsearch.circuits.flow import Pauli, pull_back
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.parities import with_fixed_results
@@ -14,8 +14,8 @@ from ftsearch.codes import gf2
 from ftsearch.errors import InputError
 
 
-def stim_text(network: Network) -> str:
-    """Resets, the CNOTs layer by layer, then the measurements, each with a detector.
+def stim_text(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> str:
+    """Resets, the CNOTs layer by layer, X and Z on the masks `final_paulis`, then the measured checks.
 
     >>> print(stim_text(Network(2, (True, False, False), ((0, 1), (0, 2), (1, 2)), (False,))), end="")
     R 1 2
@@ -41,21 +41,23 @@ def stim_text(network: Network) -> str:
     for _, layer in groupby(sorted(zip(network.layers(), network.gates, strict=True)), lambda pair: pair[0]):
         lines.append("TICK")
         add("CX", [wire for _, gate in layer for wire in gate])
-    if network.measure_x:
+    if network.measure_x or any(final_paulis):
         lines.append("TICK")
+    for pauli, qubits in zip("XZ", final_paulis, strict=True):
+        add(pauli, gf2.support(qubits))
     add("M", [wire for wire, in_x in enumerate(network.measure_x, network.n) if not in_x])
     add("MX", [wire for wire, in_x in enumerate(network.measure_x, network.n) if in_x])
     lines += [f"DETECTOR rec[{offset}]" for offset in range(-len(network.measure_x), 0)]
     return "\n".join(lines) + "\n"
 
 
-def to_stim(network: Network) -> stim.Circuit:
+def to_stim(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> stim.Circuit:
     """The circuit of `stim_text`."""
-    return stim.Circuit(stim_text(network))
+    return stim.Circuit(stim_text(network, final_paulis))
 
 
 def to_network(circuit: stim.Circuit, n: int) -> Network:
-    """A network that prepares the same state on qubits 0..n-1.
+    """A network that prepares the same state on qubits 0..n-1, but with every sign +1.
 
     Each use of an ancilla gets a fresh wire, in the order of the qubit numbers, and each measurement becomes
     a check of its own. The gates and measurements stay the same unless a result is random: then CNOTs are
@@ -128,10 +130,3 @@ def _require_normal_form(wiring: Wiring) -> None:
             f"the check of {', '.join(wiring.instruction(wiring.measurements[result]) for result in check)} "
             "is random with no fault: if only a parity of results is fixed, declare that as the check"
         )
-    for pauli in Pauli:
-        stabilizers, negative = output_stabilizers(wiring, pauli)
-        if any((row & negative).bit_count() % 2 for row in stabilizers):
-            raise InputError(
-                f"Pauli gates give a stabilizer of type {pauli} the sign -1, and a circuit to build on must "
-                "have every sign +1: remove them"
-            )

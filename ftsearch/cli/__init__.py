@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
+from ftsearch.codes.states import MINUS, is_state
 from ftsearch.errors import BreakdownError, FtsearchError, InputError
 from ftsearch.release import VERSION
 from ftsearch.workers.platforms import why_unsupported
@@ -54,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if reason := why_unsupported():
             raise BreakdownError(reason)
-        args = build_parser().parse_args(argv)
+        args = build_parser().parse_args(_with_patterns_marked(sys.argv[1:] if argv is None else argv))
         code: int = args._command(args)
         sys.stdout.flush()
         return code
@@ -74,6 +75,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python's own exit code would be 1, which a script takes for "not fault tolerant".
         _explain(error)
         return EXIT_NO_ANSWER
+
+
+def _with_patterns_marked(words: Sequence[str]) -> list[str]:
+    """argparse would take the pattern -+ for a flag, and -- for the end of the flags."""
+    marked: list[str] = []
+    for word in words:
+        flag, _, value = word.rpartition("=")
+        if is_state(value) and (flag == "--state" or (not flag and marked[-1:] == ["--state"])):
+            word = word.removesuffix(value) + value.replace("-", MINUS)
+        marked.append(word)
+    return marked
 
 
 def _explain(error: Exception) -> None:

@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
-        print(circuit_text(_only(records)["circuit"], args.format or "stim"), end="")
+        print(circuit_text(_headed(_only(records)), args.format or "stim"), end="")
         return 0
     if args.out:
         _save(records, args.out, args.format)
@@ -66,6 +66,13 @@ def _with_reuse(record: dict[str, Any]) -> dict[str, Any]:
     return record | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 
+def _headed(record: dict[str, Any]) -> str:
+    from ftsearch.circuits.heading import headed
+    from ftsearch.store.queries import problem_of
+
+    return headed(record["circuit"], problem_of(record))
+
+
 def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
     if len(records) > 1:
         raise InputError(
@@ -78,15 +85,15 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
 def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     """Write the circuits, and note in each record where."""
     from ftsearch.circuits.save import SUFFIXES, save_circuit
-    from ftsearch.store.file_names import safe_name
+    from ftsearch.store.file_names import problem_name, safe_name
 
     target = Path(out)
     if out.endswith("/") or target.is_dir():
         suffix = SUFFIXES[format or "stim"]
         for record in records:
-            stem = "{state}-{ops}ops-depth{depth}-{qubits}qubits-{problem:.8}".format_map(record)
-            record["file"] = str(target / f"{safe_name(record['code'])}-{safe_name(stem)}{suffix}")
+            stem = safe_name("{ops}ops-depth{depth}-{qubits}qubits-{problem:.8}".format_map(record))
+            record["file"] = str(target / f"{problem_name(record['code'], record['state'])}-{stem}{suffix}")
     else:
         _only(records)["file"] = out
     for record in records:
-        save_circuit(record["circuit"], record["file"], format)
+        save_circuit(_headed(record), record["file"], format)

@@ -1,11 +1,13 @@
 """List the built-in codes, or show one code with its checks."""
 
 import argparse
+import contextlib
 import json
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.api import options
 from ftsearch.cli.flags import CODE_HELP, add_flags, code_from
+from ftsearch.errors import InputError
 from ftsearch.terminal import printable
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list(as_json: bool) -> None:
-    from ftsearch.codes.catalogue import CATALOGUE, LARGEST_SURFACE
+    from ftsearch.codes.catalogue import CATALOGUE, LARGEST_CAT, LARGEST_SURFACE
     from ftsearch.codes.load import load_code
 
     rows = [
@@ -44,17 +46,18 @@ def _list(as_json: bool) -> None:
         if row["stated_distance"]:
             print(f"{row['name']} takes its t from d = {row['stated_distance']}, as published.")
     print(f"surface-D is built in for every D from 2 to {LARGEST_SURFACE}.")
+    print(f"cat-N is the cat state, for every N from 2 to {LARGEST_CAT:,}. It needs --t.")
     print("bb:L,M,A,B is any bivariate bicycle code, as in bb:12,6,x^3+y+y^2,y^3+x+x^2.")
 
 
 def _show(code: "CSSCode", as_json: bool) -> None:
     from ftsearch.codes.pauli_strings import write_pauli_strings
 
-    facts, checks = _facts(code), write_pauli_strings(code)
+    facts, checks, basis = _facts(code), write_pauli_strings(code), _basis(code)
     if as_json:
-        print(json.dumps({**facts, "checks": checks}, indent=2))
+        print(json.dumps({**facts, "checks": checks, "logicals": basis}, indent=2))
         return
-    # All but the checks are comments, so the output is itself a code file.
+    # All but what was given are comments, so the output is itself a code file.
     print("#", printable(code.name), code.label)
     if not code.k:
         print("# no logical qubit: this is a single state, and needs --t")
@@ -69,6 +72,17 @@ def _show(code: "CSSCode", as_json: bool) -> None:
     redundant = len(checks) - (code.n - code.k)
     print(f"# checks: {len(code.x_checks)} X, {len(code.z_checks)} Z, {redundant} redundant")
     print("\n".join(checks) or "I" * code.n)
+    for name, operator in basis.items():
+        print(f"{'' if code.given_basis else '# '}logical {name} = {operator}")
+
+
+def _basis(code: "CSSCode") -> dict[str, str]:
+    """Empty if the file's operators do not fit, which its reader has noted."""
+    from ftsearch.codes.pauli_strings import dense_string
+
+    with contextlib.suppress(InputError):
+        return {f"{pauli}_{i}": dense_string(pauli, row, code.n) for pauli, i, row in code.basis.operators()}
+    return {}
 
 
 def _facts(code: "CSSCode") -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Build, simulate or export a round of Steane error correction by teleportation."""
+"""Build, simulate or export a round of Steane or Knill error correction."""
 
 import argparse
 import json
@@ -16,8 +16,9 @@ from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     import numpy as np
+    import stim
 
-    from ftsearch.noise.experiment import SteaneExperiment, Tally
+    from ftsearch.noise.experiment import Experiment, Tally
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
     )
-    parser.add_argument(
+    way = parser.add_mutually_exclusive_group()
+    way.add_argument(
+        "--bell", type=Path, metavar="BELL", help="the same for Bell pairs, to correct in Knill's way"
+    )
+    way.add_argument(
         "--plus",
         type=Path,
         metavar="PLUS",
@@ -92,9 +97,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _build(args: argparse.Namespace) -> "SteaneExperiment":
+def _build(args: argparse.Namespace) -> "Experiment":
     from ftsearch.api.intake import block_for
-    from ftsearch.noise.experiment import SteaneExperiment
+    from ftsearch.noise.experiment import Experiment
+    from ftsearch.noise.rounds import knill_round, steane_round
 
     if args.zero.is_dir():
         zero, problem = best_of_run(args.zero, args.code, "zero", args.by)
@@ -102,12 +108,17 @@ def _build(args: argparse.Namespace) -> "SteaneExperiment":
     else:
         code = code_from(require_code(args.zero, args.code), args)
         zero = block_for(args.zero, code, "zero", args.data, warn)
-    plus = None
-    if args.plus and args.plus.is_dir():
-        plus, _ = best_of_run(args.plus, code.name, "plus", args.by)
-    elif args.plus:
-        plus = block_for(args.plus, code, "plus", args.data, warn)
-    return SteaneExperiment(code, zero, plus, args.max_qubits, args.decoder)
+
+    def ancilla(source: Path, state: str, data: str | None) -> "stim.Circuit":
+        if source.is_dir():
+            return best_of_run(source, code.name, state, args.by)[0]
+        return block_for(source, code, state, data, warn)
+
+    if args.bell:
+        correction = knill_round(code, zero, ancilla(args.bell, "bell", None))
+    else:
+        correction = steane_round(code, zero, args.plus and ancilla(args.plus, "plus", args.data))
+    return Experiment(code, correction, args.max_qubits, args.decoder)
 
 
 def _read_results(path: Path) -> "np.ndarray":
@@ -127,7 +138,7 @@ def _read_results(path: Path) -> "np.ndarray":
     return np.frombuffer(b"".join(shots), np.uint8).reshape(len(shots), -1) == ord("1")
 
 
-def _print(experiment: "SteaneExperiment", tally: "Tally", p: float | None, args: argparse.Namespace) -> None:
+def _print(experiment: "Experiment", tally: "Tally", p: float | None, args: argparse.Namespace) -> None:
     noise = noise_from(args)
     if args.json:
         record: dict[str, Any] = {"p": p, "noise": None if p is None else asdict(noise)}

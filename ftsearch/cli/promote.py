@@ -37,6 +37,7 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 def run(args: argparse.Namespace) -> int:
     from ftsearch.api.building import promoted, promotion_settings, reused, starting_network
+    from ftsearch.circuits.heading import headed
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
 
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
@@ -45,7 +46,8 @@ def run(args: argparse.Namespace) -> int:
     encoder = starting_network(args.encoder, problem, str(args.encoder), args.data, warn)
     text = promoted(problem, settings, args.seed, encoder, warn)
     if args.reuse:
-        text = f"{reused(text, problem, warn).circuit}\n"
+        text = str(reused(text, problem, warn).circuit)
+    text = headed(text, problem)
     if args.out:
         save_circuit(text, args.out, format)
     else:

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from ftsearch.api import options
+from ftsearch.api.codes import tell_basis
 from ftsearch.cli.flags import add_flags
 from ftsearch.cli.sweeping import sweep_and_show
 from ftsearch.terminal import warn
@@ -22,4 +23,5 @@ def run(args: argparse.Namespace) -> int:
     request = resumed_sweep(args.folder, args)
     for problem in request.run.problems:
         warn(f"{problem.code.name}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+        tell_basis(problem, warn)
     return sweep_and_show(request, args, began)

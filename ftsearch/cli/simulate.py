@@ -124,12 +124,17 @@ def _print(
     cross: "LeadingTerm | None",
     results: "list[Simulation]",
 ) -> None:
+    from ftsearch.noise.readout import harmful_types
+
     print(f"Noise: {noise}")
     if decoder != "bounded":
         print(f"Decoder: {decoder}. The exact terms are those of the bounded-distance decoder.")
     if problem.code.k:
         missing = "not found (--effort looks further)"
-        print(f"Exact leading terms: logical error {error or missing}, cross error {cross or missing}")
+        if len(harmful_types(problem)) == 2:
+            print(f"Exact leading term, summed over the read-outs in Z and in X: {error or missing}")
+        else:
+            print(f"Exact leading terms: logical error {error or missing}, cross error {cross or missing}")
     else:
         print("The code has no logical qubit, so there is no logical error.")
     print("\nAcceptance is a share of all shots, the others of accepted shots.\nBrackets hold 95% intervals.")

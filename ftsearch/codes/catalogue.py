@@ -14,6 +14,7 @@ from ftsearch.errors import InputError
 
 LARGEST_SURFACE = 101
 """A check is a mask of n bits, so memory grows as the fourth power of the distance."""
+LARGEST_CAT = 1000
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,17 @@ CATALOGUE = {
 
 
 def built_in(name: str) -> CSSCode | None:
-    """The code of this name, in any letter case, or None. `surface-D` and `bb:L,M,A,B` name families."""
+    """The code of this name, in any letter case, or None. Families: `surface-D`, `cat-N`, `bb:L,M,A,B`."""
     name = name.lower()
     if match := re.fullmatch(r"surface-([0-9]{1,9})", name):
         distance = int(match[1])
         if not 2 <= distance <= LARGEST_SURFACE:
             raise InputError(f"there is no {name}: choose a distance from 2 to {LARGEST_SURFACE}")
         return replace(families.rotated_surface(distance), name=f"surface-{distance}")
+    if match := re.fullmatch(r"cat-([0-9]{1,9})", name):
+        if not 2 <= (n := int(match[1])) <= LARGEST_CAT:
+            raise InputError(f"there is no {name}: choose from 2 to {LARGEST_CAT:,} qubits")
+        return replace(families.cat(n), name=f"cat-{n}")
     if name.startswith("bb:"):
         code = bicycle_from_text(name.removeprefix("bb:"))
         listed = (built_in(other) for other in CATALOGUE if other.startswith(f"bb-{code.n}-"))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ftsearch.checking import whole_number
 from ftsearch.codes import gf2
 from ftsearch.codes.distance import DistanceBounds, distance_bounds
+from ftsearch.codes.logicals import Basis, checked_basis, chosen_basis
 from ftsearch.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ class CSSCode:
     """A distance from a file or a paper, which counts only where it lies within bounds that do not meet."""
     known_bounds: tuple[DistanceBounds, DistanceBounds] | None = field(default=None, compare=False)
     """The X and Z bounds, if they were proved before."""
+    given_basis: Basis | str | None = None
+    """The user's logical operators, or why they cannot be read. That matters only once `basis` is wanted."""
 
     def __post_init__(self) -> None:
         n = whole_number(self.n)
@@ -94,15 +97,33 @@ class CSSCode:
         """The Z checks as a new 0/1 matrix, one row each."""
         return _matrix(self.z_checks, self.n)
 
+    @property
+    def logical_matrices(self) -> "list[NDArray[uint8]]":
+        """The X and the Z operators of `basis`, as new 0/1 matrices."""
+        return [_matrix(rows, self.n) for rows in self.basis]
+
     @cached_property
     def x_logicals(self) -> tuple[int, ...]:
-        """k independent logical X operators, neither light nor paired with `z_logicals`."""
+        """k independent logical X operators, not paired with `z_logicals`: for that there is `basis`."""
         return _logicals(self.x_checks, self.z_checks, self.n)
 
     @cached_property
     def z_logicals(self) -> tuple[int, ...]:
         """k independent logical Z operators."""
         return _logicals(self.z_checks, self.x_checks, self.n)
+
+    @cached_property
+    def basis(self) -> Basis:
+        """Which logical qubit is which. InputError if the user's operators do not fit the code."""
+        given = self.given_basis
+        if given is None:
+            return chosen_basis(self.n, self.x_checks, self.z_checks)
+        try:
+            if isinstance(given, str):
+                raise InputError(given)
+            return checked_basis(given, self.n, self.x_checks, self.z_checks)
+        except InputError as error:
+            raise InputError(f"the logical operators given for {self.name} do not fit: {error}") from None
 
     @cached_property
     def x_distance_bounds(self) -> DistanceBounds:
@@ -165,13 +186,20 @@ class CSSCode:
     def dual(self) -> "CSSCode":
         """The code with X and Z exchanged."""
         bounds = (self.known_bounds[1], self.known_bounds[0]) if self.known_bounds else None
-        return CSSCode(self.n, self.z_checks, self.x_checks, self.name, self.stated_distance, bounds)
+        basis = self.given_basis.dual() if isinstance(self.given_basis, Basis) else self.given_basis
+        return CSSCode(self.n, self.z_checks, self.x_checks, self.name, self.stated_distance, bounds, basis)
+
+    def doubled(self) -> "CSSCode":
+        """Two blocks side by side, the second on qubits n to 2n - 1."""
+        x, z = ((*rows, *(row << self.n for row in rows)) for rows in (self.x_checks, self.z_checks))
+        return CSSCode(2 * self.n, x, z, self.name)
 
     def _need_logical_qubit(self) -> None:
         if not self.k:
             raise InputError(
                 f"{self.name} has no logical qubit (k = 0), so it is a single state and has no distance: "
-                "say with --t how many faults to tolerate, or leave the logical operators out of the checks"
+                "say with --t how many faults to tolerate. If it should be a code, leave the logical "
+                "operators out of the checks"
             )
 
     def _exact(self, bounds: DistanceBounds, what: str) -> int:

@@ -24,6 +24,11 @@ def rotated_surface(distance: int) -> CSSCode:
     return CSSCode.from_supports(distance * distance, x_checks, z_checks)
 
 
+def cat(n: int) -> CSSCode:
+    """|0...0> + |1...1>, as a code with no logical qubit."""
+    return CSSCode(n, ((1 << n) - 1,), tuple(0b11 << qubit for qubit in range(n - 1)))
+
+
 def bivariate_bicycle(rows: int, columns: int, a: Monomials, b: Monomials) -> CSSCode:
     """The two-block group algebra code of Z_rows x Z_columns: Hx = [A|B], Hz = [B^T|A^T].
 

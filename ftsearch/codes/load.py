@@ -11,6 +11,7 @@ from ftsearch.codes.catalogue import CATALOGUE, built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble, holds_both_types
 from ftsearch.codes.formats.detect import read_content
+from ftsearch.codes.formats.given_logicals import with_logicals
 from ftsearch.codes.formats.matrix import Content, Role
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pairs import are_exchanged, needs_sibling, pair_name, role_by_name, sibling
@@ -137,7 +138,7 @@ def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CS
         if stated.has_gauge or stated.mentions_gauge:
             raise InputError(f"{error}. The file speaks of a gauge, and {NO_SUBSYSTEMS}") from None
         raise
-    return compared(code, stated, note)
+    return with_logicals(compared(code, stated, note), content.logicals, options, note)
 
 
 def _not_found(given: str) -> str:

@@ -1,6 +1,7 @@
 """Codes from Python objects: Pauli strings, a symplectic matrix, and other libraries' code classes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.arrays import array_matrix
 from ftsearch.codes.formats.assemble import assemble
+from ftsearch.codes.formats.given_logicals import attempted, with_logicals
 from ftsearch.codes.formats.matrix import Matrix, Role
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
 from ftsearch.codes.pauli_strings import read_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
+from ftsearch.terminal import silent
 
 _MARKS = ("is_subsystem_code", "stabs_as_pauli_strings", "matrix_x", "Hx", "hx")
 
@@ -59,6 +62,36 @@ def is_library_code(code: object) -> bool:
 
 
 def from_object(code: Any, name: str | None = None) -> CSSCode:
+    checks = _checks_of(code, name)
+    # A library may have worked them out itself, so a misfit is told only when they are needed.
+    return with_logicals(checks, attempted(lambda: _logicals_of(code)), ReadOptions(), silent)
+
+
+def with_operators(code: CSSCode, lx: Any, lz: Any) -> CSSCode:
+    """InputError at once if they do not fit."""
+    given = ((lx, "lx", Role.X), (lz, "lz", Role.Z))
+    matrices = [_matrix(rows, title, role) for rows, title, role in given if rows is not None]
+    code = with_logicals(code, matrices, ReadOptions(), silent)
+    return replace(code, given_basis=code.basis) if matrices else code
+
+
+def _logicals_of(code: Any) -> list[Matrix]:
+    if hasattr(code, "get_logical_ops"):
+        try:
+            operators = code.get_logical_ops()
+        except Exception as error:  # whatever the library raises, the checks still serve
+            raise InputError(f"get_logical_ops failed ({error}): give the code as (hx, hz)") from None
+        return [_matrix(operators, "get_logical_ops()", Role.SYMPLECTIC)]
+    if hasattr(code, "x_logicals_as_pauli_strings") and not hasattr(code, "Lx"):
+        strings = [*code.x_logicals_as_pauli_strings(), *code.z_logicals_as_pauli_strings()]
+        words = [parse_word(text, f"logical operator {index}") for index, text in enumerate(strings)]
+        return [symplectic_matrix(words, ReadOptions(), silent)] if words else []
+    roles = {"Lx": Role.X, "Lz": Role.Z, "lx": Role.X, "lz": Role.Z}
+    held = {title: rows for title in roles if (rows := getattr(code, title, None)) is not None}
+    return [_matrix(rows, title, roles[title]) for title, rows in held.items() if np.size(rows)]
+
+
+def _checks_of(code: Any, name: str | None) -> CSSCode:
     if name is None:
         own = getattr(code, "name", None)
         name = own if isinstance(own, str) and own else type(code).__name__

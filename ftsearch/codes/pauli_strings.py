@@ -2,6 +2,7 @@
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
+from ftsearch.codes.formats.given_logicals import with_logicals
 from ftsearch.codes.formats.lines import lines_of
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
@@ -18,13 +19,15 @@ def read_pauli_strings(
     """
     options = options or ReadOptions()
     lines = list(lines_of(decode(text.encode(errors="replace"))))
-    return assemble(read_pauli_text(lines, options, note), name, options, note)
+    matrices, logicals = read_pauli_text(lines, options, note)
+    return with_logicals(assemble(matrices, name, options, note), logicals, options, note)
 
 
 def write_pauli_strings(code: CSSCode) -> list[str]:
     """The X checks and then the Z checks."""
-    return [
-        "".join(pauli if check >> qubit & 1 else "I" for qubit in range(code.n))
-        for pauli, checks in (("X", code.x_checks), ("Z", code.z_checks))
-        for check in checks
-    ]
+    both = (("X", code.x_checks), ("Z", code.z_checks))
+    return [dense_string(pauli, check, code.n) for pauli, checks in both for check in checks]
+
+
+def dense_string(pauli: str, row: int, n: int) -> str:
+    return "".join(pauli if row >> qubit & 1 else "I" for qubit in range(n))

@@ -5,21 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from ftsearch.checking import whole_number
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.counting import error_count
+from ftsearch.codes.logicals import Basis
+from ftsearch.codes.states import State, dual_state, final_paulis, fixing, needs_basis, plain_state
 from ftsearch.errors import InputError
-
-Choice = TypeVar("Choice", bound=StrEnum)
-
-
-class State(StrEnum):
-    """The logical state of every encoded qubit."""
-
-    ZERO = "zero"
-    PLUS = "plus"
 
 
 class Criterion(StrEnum):
@@ -47,16 +41,24 @@ class Problem:
     """Prepare `state` of `code` so that up to `t` faults meet `criterion`."""
 
     code: CSSCode
-    state: State
+    state: str
+    """A `State` or a pattern."""
     t: int
     criterion: Criterion
 
     def __post_init__(self) -> None:
         if not isinstance(self.code, CSSCode):
             raise InputError(f"{self.code!r} is not a CSSCode: get one from load_code")
-        object.__setattr__(self, "state", _member(State, self.state))
+        object.__setattr__(self, "state", plain_state(self.state, self.code))
         object.__setattr__(self, "t", _fault_count(self.t))
-        object.__setattr__(self, "criterion", _member(Criterion, self.criterion))
+        object.__setattr__(self, "criterion", _criterion(self.criterion))
+        if self.blocks == 2 and self.criterion is not Criterion.STRICT:
+            raise InputError("Bell pairs are judged by the strict criterion alone: leave out --criterion")
+        if needs_basis(self.state):
+            # Checked now, and fixed: the dual code would choose another basis.
+            basis = self.code.basis
+            if basis != self.code.given_basis:
+                object.__setattr__(self, "code", replace(self.code, given_basis=basis))
 
     @classmethod
     def create(
@@ -69,25 +71,24 @@ class Problem:
         (1, 'postselect')
         """
         # Check what was given before the distance, which can take seconds.
-        given = cls(
-            code,
-            _member(State, state),
-            0 if t is None else t,
-            Criterion.STRICT if criterion is None else _member(Criterion, criterion),
-        )
+        chosen = Criterion.STRICT if criterion is None else _criterion(criterion)
+        given = cls(code, state, 0 if t is None else t, chosen)
         if t is None:
             given = replace(given, t=(code.unproved_distance or code.distance) // 2)
-        if criterion is None and code.k and code.distance_bounds.exact and code.distance % 2 == 0:
+        may_be_lenient = criterion is None and code.k and given.blocks == 1
+        if may_be_lenient and code.distance_bounds.exact and code.distance % 2 == 0:
             given = replace(given, criterion=Criterion.POSTSELECT)
         return given
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data for `from_json`. Character q of a row of `hx` or `hz` is qubit q."""
-        code = self.code
-        hx, hz = ([f"{row:0{code.n}b}"[::-1] for row in rows] for rows in (code.x_checks, code.z_checks))
+        """Plain data for `from_json`. Character q of a row of a matrix is qubit q."""
+        code, matrices = self.code, {"hx": self.code.x_checks, "hz": self.code.z_checks}
+        if self.basis:
+            matrices |= {"lx": self.basis.x, "lz": self.basis.z}
+        written = {name: [f"{row:0{code.n}b}"[::-1] for row in rows] for name, rows in matrices.items()}
         return {
-            "code": {"name": code.name, "n": code.n, "hx": hx, "hz": hz},
-            "state": self.state.value,
+            "code": {"name": code.name, "n": code.n, **written},
+            "state": str(self.state),
             "t": self.t,
             "criterion": self.criterion.value,
         }
@@ -99,33 +100,71 @@ class Problem:
             stored = data["code"]
             hx, hz = ([[int(bit) for bit in row] for row in stored[matrix]] for matrix in ("hx", "hz"))
             code = CSSCode.from_matrices(hx, hz, stored["name"], stored["n"])
+            if "lx" in stored:
+                basis = Basis(*(tuple(int(row[::-1], 2) for row in stored[it]) for it in ("lx", "lz")))
+                code = replace(code, given_basis=basis)
             return cls(code, data["state"], data["t"], data["criterion"])
         except (KeyError, TypeError, ValueError) as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else error
             raise InputError(f"the stored problem is damaged ({cause}): restore it from a copy") from error
 
     @cached_property
+    def target(self) -> str:
+        """The state that is meant, whatever the code's name and generators."""
+        target = f"{self.code.content_hash};{self.state}"
+        if self.basis:
+            spans = (gf2.canonical_basis(it.rows) for it in (self.x_stabilizers, self.z_stabilizers))
+            for rows, flips in zip(spans, reversed(self.final_paulis), strict=True):
+                target += ";" + ",".join("-" * ((row & flips).bit_count() % 2) + hex(row) for row in rows)
+        return target
+
+    @cached_property
     def key(self) -> str:
-        """16 hex digits that ignore the code's name and choice of generators. Stored runs rely on them."""
-        content = f"{self.code.content_hash};{self.state};{self.t};{self.criterion}"
-        return hashlib.sha256(content.encode()).hexdigest()[:16]
+        """16 hex digits for the target, t and the criterion. Stored runs rely on them."""
+        return hashlib.sha256(f"{self.target};{self.t};{self.criterion}".encode()).hexdigest()[:16]
 
     def dual(self) -> "Problem":
         """The same problem with X and Z exchanged. The dual of a circuit for one solves the other."""
-        state = State.PLUS if self.state is State.ZERO else State.ZERO
-        return Problem(self.code.dual(), state, self.t, self.criterion)
+        return Problem(self.code.dual(), dual_state(self.state), self.t, self.criterion)
+
+    @property
+    def blocks(self) -> int:
+        """Of two blocks, the heavier gives an error its weight."""
+        return 2 if self.state == State.BELL else 1
+
+    @property
+    def n(self) -> int:
+        """The data qubits of all blocks."""
+        return self.blocks * self.code.n
+
+    @cached_property
+    def whole_code(self) -> CSSCode:
+        """The code of all blocks together."""
+        return self.code.doubled() if self.blocks == 2 else self.code
+
+    def error_count(self, weight: int) -> int:
+        """How many errors of one type have at most this weight."""
+        return int(error_count(self.code.n, weight) ** self.blocks)
+
+    @property
+    def basis(self) -> Basis | None:
+        """The logical operators, if the state depends on them."""
+        return self.code.basis if needs_basis(self.state) else None
+
+    @property
+    def final_paulis(self) -> tuple[int, int]:
+        """The masks of X and of Z that follow a circuit which gives every stabilizer the sign +1."""
+        return final_paulis(self.state, self.code)
 
     @cached_property
     def x_stabilizers(self) -> Stabilizers:
         """They see Z errors."""
-        logicals = self.code.x_logicals if self.state is State.PLUS else ()
-        return Stabilizers(tuple(gf2.independent(self.code.x_checks)), logicals)
+        return Stabilizers(tuple(gf2.independent(self.whole_code.x_checks)), fixing(self.state, self.code).x)
 
     @cached_property
     def z_stabilizers(self) -> Stabilizers:
         """They see X errors."""
-        logicals = self.code.z_logicals if self.state is State.ZERO else ()
-        return Stabilizers(tuple(gf2.independent(self.code.z_checks)), logicals)
+        return Stabilizers(tuple(gf2.independent(self.whole_code.z_checks)), fixing(self.state, self.code).z)
 
 
 def answers(solved: Problem, asked: Problem) -> bool:
@@ -133,16 +172,15 @@ def answers(solved: Problem, asked: Problem) -> bool:
     return (
         (solved.state, solved.t, solved.code.n) == (asked.state, asked.t, asked.code.n)
         and solved.criterion in (asked.criterion, Criterion.STRICT)
-        and solved.code.content_hash == asked.code.content_hash
+        and solved.target == asked.target
     )
 
 
-def _member(choices: type[Choice], value: str) -> Choice:
+def _criterion(value: str) -> Criterion:
     try:
-        return choices(value)
+        return Criterion(value)
     except ValueError:
-        noun = choices.__name__.lower()
-        raise InputError(f"the {noun} cannot be {value!r}: choose {' or '.join(choices)}") from None
+        raise InputError(f"the criterion cannot be {value!r}: choose {' or '.join(Criterion)}") from None
 
 
 def _fault_count(t: object) -> int:

@@ -87,7 +87,7 @@ def trace(wiring: Wiring, problem: Problem, signatures: Signatures, places: list
             )
         )
     stabilizers = problem.x_stabilizers if pauli is Pauli.X else problem.z_stabilizers
-    reduced = _lighten(error, stabilizers.rows, problem.code.n)
+    reduced = _lighten(error, stabilizers.rows, problem.n)
     return Counterexample(pauli, tuple(faults), tuple(gf2.support(error)), tuple(gf2.support(reduced)))
 
 

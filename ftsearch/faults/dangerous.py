@@ -14,9 +14,10 @@ from ftsearch.errors import InputError
 from ftsearch.faults.cancelling import STEPS_PER_CALL, WordIndex, cancelling_sets, index_words
 from ftsearch.faults.heavy_picks import Groups, Memory, Weigher, harmful_by_search, harmful_by_table
 from ftsearch.faults.light_errors import FOUND, GAVE_UP, branches, light_errors
-from ftsearch.faults.packing import Indices, pack, words_for
+from ftsearch.faults.packing import Indices, Words, pack, words_for
 from ftsearch.faults.signatures import Signatures
 from ftsearch.faults.sparse_checks import sparse_basis
+from ftsearch.faults.two_blocks import blocks_of, harmful_on_two_blocks
 
 MAX_STEPS = 10**11
 """The work allowed for one size of one fault type. A step takes a few nanoseconds."""
@@ -42,13 +43,17 @@ def smallest_dangerous_set(
     return None
 
 
+def _no_syndromes(words: int) -> Words:
+    return np.zeros((_REMEMBERED_SYNDROMES, words), np.uint64)
+
+
 class _Search:
     """The faults of one type, in groups of equal check word. Group 0 fires no check."""
 
     def __init__(self, signatures: Signatures, problem: Problem) -> None:
         self.signatures, self._problem = signatures, problem
         words, stabilizers = signatures.syndrome_words, signatures.stabilizers
-        self._light = light_errors(stabilizers.rows, problem.code.n, words)
+        self._light = light_errors(stabilizers.rows, problem.n, words)
         # The check word is in the high bits, so sorting forms the groups. Zero makes sure of a group 0.
         self._masks = [0, *sorted(signatures.flow.signatures)]
         packed = pack(self._masks, words + words_for(len(signatures.checks)))
@@ -65,7 +70,7 @@ class _Search:
     @cached_property
     def _groups_with_errors(self) -> Groups:
         errors = {0: 0, **self.signatures.errors()}
-        packed = pack(map(errors.__getitem__, self._masks), words_for(self._problem.code.n))
+        packed = pack(map(errors.__getitem__, self._masks), words_for(self._problem.n))
         return Groups(self._groups.start, np.hstack([self._groups.effects, packed]))
 
     def can_fail_from(self, size: int) -> bool:
@@ -106,13 +111,24 @@ class _Search:
                 yield sets + 1, steps
 
     def _judge(self, size: int) -> tuple[Callable[..., tuple[int, int, int]], tuple[object, ...]]:
-        """The kernel of `heavy_picks` for this size, and its last arguments."""
+        """The kernel that judges picks of this size, and its last arguments."""
         problem, words = self._problem, self.signatures.syndrome_words
+        if problem.blocks == 2:
+            blocks = blocks_of(self.signatures.stabilizers.rows, problem.n, words, size)
+            room = branches(blocks.graph, 2 * size)
+            return harmful_on_two_blocks, (
+                self._groups_with_errors,
+                blocks,
+                _no_syndromes(words),
+                room,
+                MAX_BRANCHES,
+            )
+
         # Under the strict criterion the mask is empty, and so every heavy error is harmful.
         code, lighter, mask = self._light, 0, np.zeros(words, np.uint64)
         if problem.criterion == Criterion.POSTSELECT and size == problem.t:
             checks = self.signatures.stabilizers.checks
-            code, lighter = light_errors(checks, problem.code.n, words), size - 1
+            code, lighter = light_errors(checks, problem.n, words), size - 1
             mask = pack([(1 << len(checks)) - 1], words)[0]
         table, code_table = self._light.table(size), code.table(lighter)
         if (table.radius, code_table.radius) == (size, lighter):
@@ -120,10 +136,7 @@ class _Search:
 
         weighers = Weigher(self._light.graph, table, size), Weigher(code.graph, code_table, lighter)
         room = branches(self._light.graph, size)
-        memory = Memory(
-            np.zeros((_REMEMBERED_STABILIZERS, len(room.error)), np.uint64),
-            np.zeros((_REMEMBERED_SYNDROMES, words), np.uint64),
-        )
+        memory = Memory(np.zeros((_REMEMBERED_STABILIZERS, len(room.error)), np.uint64), _no_syndromes(words))
         return harmful_by_search, (self._groups_with_errors, *weighers, mask, memory, room, MAX_BRANCHES)
 
     def _check_cost(self, size: int) -> None:

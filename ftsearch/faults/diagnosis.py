@@ -8,7 +8,8 @@ from ftsearch.circuits.source import AS_WRITTEN, STIM, Origin
 from ftsearch.circuits.steps import CNOT, PAULI_X, PAULI_Y, PAULI_Z
 from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Problem, State
+from ftsearch.codes.problem import Problem
+from ftsearch.codes.states import State
 from ftsearch.faults.counterexample import pauli_string
 from ftsearch.faults.qubit_order import find_qubit_order
 from ftsearch.faults.signatures import Signatures
@@ -18,7 +19,7 @@ from ftsearch.faults.verdict import Status
 def find_defect(
     wiring: Wiring, problem: Problem, types: list[Signatures], origin: Origin = AS_WRITTEN
 ) -> tuple[Status, str] | None:
-    """A status and its cause, or None if every stabilizer is +1 and no check fires."""
+    """A status and its cause, or None if every stabilizer has its sign and no check fires."""
     for signatures in types:
         if signatures.flow.randomizers and (rows := signatures.stabilizers_in(signatures.flow.random)):
             stabilizer = pauli_string(signatures.fault.other, gf2.support(rows[0]))
@@ -30,10 +31,12 @@ def find_defect(
                 f"{_check_name(wiring, checks[0], origin)} is random with no fault. Check its gates and its "
                 f"basis; if only a parity of results is fixed, declare it {origin.dialect.to_declare_parity}."
             )
-    for signatures in types:
-        if signatures.flow.negative and (rows := signatures.stabilizers_in(signatures.flow.negative)):
-            stabilizer = pauli_string(signatures.fault.other, gf2.support(rows[0]))
-            return Status.WRONG_SIGN, f"{stabilizer} has the sign -1, not +1. Check the Pauli gates."
+    for signatures, flips in zip(types, problem.final_paulis, strict=True):
+        for bit, row in enumerate(signatures.stabilizers.rows if flips or signatures.flow.negative else ()):
+            if (is_negative := signatures.flow.negative >> bit & 1) != (row & flips).bit_count() % 2:
+                stabilizer = pauli_string(signatures.fault.other, gf2.support(row))
+                signs = "-1, not +1" if is_negative else "+1, not -1"
+                return Status.WRONG_SIGN, f"{stabilizer} has the sign {signs}. Check the Pauli gates."
     by_x, by_z = (set(signatures.checks_in(signatures.flow.negative)) for signatures in types)
     if firing := by_x ^ by_z:
         check = min(firing)
@@ -95,18 +98,23 @@ def _step(wiring: Wiring, index: int, origin: Origin) -> str:
 
 
 def _actual_state(wiring: Wiring, problem: Problem, origin: Origin) -> str:
-    n = problem.code.n
+    n = problem.n
     x_rows, z_rows = (output_stabilizers(wiring, basis)[0] for basis in Pauli)
     if len(x_rows) + len(z_rows) < n:
         return f"Qubits 0 to {n - 1} are left entangled with an ancilla, or disturbed by a measurement."
 
     # The output is pure, so its X stabilizers alone tell which state it is, up to signs.
-    other = replace(problem, state=State.PLUS if problem.state == State.ZERO else State.ZERO)
+    states = [state for state in (State.ZERO, State.PLUS) if state != problem.state and problem.blocks == 1]
+    others = [replace(problem, state=state) for state in states]
     span = gf2.Span(x_rows)
-    other_rows = other.x_stabilizers.rows
-    if len(other_rows) == len(x_rows) and all(row in span for row in other_rows):
-        return f"The circuit prepares the {other.state} state: use --state {other.state}."
-    for candidate in (problem, other):
+    for other in others:
+        other_rows = other.x_stabilizers.rows
+        if len(other_rows) == len(x_rows) and all(row in span for row in other_rows):
+            return f"The circuit prepares the {other.state} state: use --state {other.state}."
+    checks = problem.x_stabilizers.checks, problem.z_stabilizers.checks
+    if all(row in own for rows, own in zip(checks, (span, gf2.Span(z_rows)), strict=True) for row in rows):
+        return "It is another state of the code: check --state, and the logical operators."
+    for candidate in (problem, *others):
         if order := find_qubit_order(x_rows, candidate.x_stabilizers.rows, n):
             data = ",".join(origin.name_of(order.index(qubit)) for qubit in range(n))
             return (

@@ -70,7 +70,7 @@ def harmful_by_table(
     total, masked = np.zeros((1, len(mask)), np.uint64), np.zeros((1, len(mask)), np.uint64)
     steps = 0
     while row < len(sets) and steps < budget:
-        _sum_pick(total, effects, start, sets, row, picks)
+        sum_pick(total, effects, start, sets, row, picks)
         more = True
         while more and steps < budget:
             steps += _STEPS_PER_LOOKUP
@@ -79,7 +79,7 @@ def harmful_by_table(
                     masked[0, w] = total[0, w] & mask[w]
                 if slot_of(correctable, masked, 0) >= 0:
                     return FOUND, row, steps
-            more = _next_pick(total, effects, start, sets, row, picks)
+            more = next_pick(total, effects, start, sets, row, picks)
         row += not more
     return NONE, row, steps
 
@@ -106,7 +106,7 @@ def harmful_by_search(
     total = np.zeros((1, words + error_words), np.uint64)
     steps = 0
     while row < len(sets) and steps < budget:
-        _sum_pick(total, effects, start, sets, row, picks)
+        sum_pick(total, effects, start, sets, row, picks)
         more = True
         while more and steps < budget:
             weight = tried = 0
@@ -150,13 +150,13 @@ def harmful_by_search(
                         return answer, row, steps
                 for w in range(words):
                     harmless[slot, w] = total[0, w]
-            more = _next_pick(total, effects, start, sets, row, picks)
+            more = next_pick(total, effects, start, sets, row, picks)
         row += not more
     return NONE, row, steps
 
 
 @numba.njit(inline="always")
-def _sum_pick(total: Words, effects: Words, start: Indices, sets: Indices, row: int, picks: Indices) -> None:
+def sum_pick(total: Words, effects: Words, start: Indices, sets: Indices, row: int, picks: Indices) -> None:
     for w in range(total.shape[1]):
         total[0, w] = 0
         for i in range(len(picks)):
@@ -164,7 +164,7 @@ def _sum_pick(total: Words, effects: Words, start: Indices, sets: Indices, row: 
 
 
 @numba.njit(inline="always")
-def _next_pick(total: Words, effects: Words, start: Indices, sets: Indices, row: int, picks: Indices) -> bool:
+def next_pick(total: Words, effects: Words, start: Indices, sets: Indices, row: int, picks: Indices) -> bool:
     """Count up like an odometer, and keep the total in step. False when it is back at the first pick."""
     i, moved = 0, False
     while i < len(picks) and not moved:

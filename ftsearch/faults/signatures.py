@@ -61,7 +61,7 @@ def fault_signatures(wiring: Wiring, problem: Problem) -> list[Signatures]:
 
     types = []
     for (fault, stabilizers), words, checks in zip(seeing, widths, numbers, strict=True):
-        on_data = light_errors(stabilizers.rows, problem.code.n, words).columns
+        on_data = light_errors(stabilizers.rows, problem.n, words).columns
         flow = pull_back(wiring, fault, on_data, on_results)
         types.append(Signatures(fault, stabilizers, words, checks, flow, wiring, on_data, on_results))
     return types

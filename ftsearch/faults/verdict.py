@@ -4,7 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 
-from ftsearch.codes.problem import Criterion, State
+from ftsearch.codes.problem import Criterion
+from ftsearch.codes.states import State
 from ftsearch.faults.counterexample import Counterexample
 
 
@@ -29,7 +30,7 @@ class Verdict:
     depth: int
     qubits: int
     code: str
-    state: State
+    state: str
     t: int
     criterion: Criterion
     counterexample: Counterexample | None = None
@@ -70,6 +71,7 @@ class Verdict:
         )
         if self.counterexample:
             lines.append(str(self.counterexample))
+            lines += ["An error has the weight of its heavier block."] * (self.state == State.BELL)
         return "\n".join(lines + [f"Note: {note}" for note in self.notes])
 
     def __str__(self) -> str:

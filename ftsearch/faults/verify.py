@@ -20,7 +20,7 @@ def verify(circuit: stim.Circuit | Network, problem: Problem, origin: Origin = A
 
     Raises InputError if the circuit is not CSS, uses feed-forward, or if `problem.t` is too large to check.
     """
-    wiring = _unrolled(circuit, problem)
+    wiring = wiring_for(circuit, problem)
     types = fault_signatures(wiring, problem)
     status, cause, counterexample = Status.FAULT_TOLERANT, "", None
     if defect := find_defect(wiring, problem, types, origin):
@@ -50,17 +50,18 @@ def verify(circuit: stim.Circuit | Network, problem: Problem, origin: Origin = A
 
 def prepares_state(circuit: stim.Circuit | Network, problem: Problem) -> bool:
     """Whether, with no fault, the circuit gives the state and fires no check. `verify` says why not."""
-    wiring = _unrolled(circuit, problem)
+    wiring = wiring_for(circuit, problem)
     return find_defect(wiring, problem, fault_signatures(wiring, problem)) is None
 
 
 def diagnose(circuit: stim.Circuit, problem: Problem, origin: Origin) -> tuple[str, list[str]]:
     """The `cause` and `notes` of a verdict, with no search for dangerous faults."""
-    wiring = _unrolled(circuit, problem)
+    wiring = wiring_for(circuit, problem)
     defect = find_defect(wiring, problem, fault_signatures(wiring, problem), origin)
     return defect[1] if defect else "", ignored_noise(wiring.noise) + likely_slips(wiring, not defect, origin)
 
 
-def _unrolled(circuit: stim.Circuit | Network, problem: Problem) -> Wiring:
+def wiring_for(circuit: stim.Circuit | Network, problem: Problem) -> Wiring:
     # A network goes through stim, so that what is judged is exactly what gets written.
-    return unroll(flat_text(to_stim(circuit) if isinstance(circuit, Network) else circuit), problem.code.n)
+    written = to_stim(circuit, problem.final_paulis) if isinstance(circuit, Network) else circuit
+    return unroll(flat_text(written), problem.n)

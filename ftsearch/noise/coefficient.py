@@ -1,18 +1,21 @@
 """The exact leading term of a preparation's logical error rate."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import stim
 
+from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.decoders.bounded import MAX_ENTRIES
 from ftsearch.noise.failing_sets import LOGICAL, PREPARED, FailingSets
 from ftsearch.noise.fault_classes import fault_classes
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.noise.preparation import checked_wiring
-from ftsearch.noise.readout import harmful_type, readout_for
-from ftsearch.noise.table import build_table, entries, fingerprints
+from ftsearch.noise.readout import harmful_types, readout_for
+from ftsearch.noise.table import build_table, entries, fingerprints, joined_table
 
 DEFAULT_BUDGET = 40_000_000
 """Steps of enumeration for one term. They are counted, so a result does not depend on the machine."""
@@ -43,8 +46,14 @@ def error_term(
     """Of the share of accepted shots whose read-out, in the state's basis, is corrected wrongly.
 
     None if the budget runs out, or if nothing can fail: the code has k = 0, or there is no noise.
+    A state with two read-outs gets the sum of their terms, which counts twice what spoils both.
     """
-    return _leading_term(circuit, problem, noise, budget, cross=False)
+    wiring, types = checked_wiring(circuit, problem), harmful_types(problem)
+    terms = [term for error in types if (term := _leading_term(wiring, problem, error, noise, budget))]
+    if len(terms) < len(types):
+        return None
+    order = min(term.order for term in terms)
+    return LeadingTerm(sum(term.coefficient for term in terms if term.order == order), order)
 
 
 def cross_term(
@@ -57,22 +66,25 @@ def cross_term(
 
     The error left is replaced by its lightest representative, and flips of a read-out in the other basis are
     added. A representative beyond the decoder's radius is heralded, and does not count.
+    None too for a state that both types can harm.
     """
-    return _leading_term(circuit, problem, noise, budget, cross=True)
+    wiring, (harmful, *other) = checked_wiring(circuit, problem), harmful_types(problem)
+    return None if other else _leading_term(wiring, problem, harmful.other, noise, budget)
 
 
 def _leading_term(
-    circuit: stim.Circuit | Network, problem: Problem, noise: NoiseModel, budget: int, cross: bool
+    wiring: Wiring, problem: Problem, fault: Pauli, noise: NoiseModel, budget: int
 ) -> LeadingTerm | None:
-    wiring = checked_wiring(circuit, problem)
     if not problem.code.k:
         return None
-    fault = harmful_type(problem).other if cross else harmful_type(problem)
-    readout = readout_for(problem, fault)
-    syndromes = fingerprints(readout.checks, readout.n)
-    if entries(syndromes, readout.radius) > min(MAX_ENTRIES, budget // _STEPS_PER_ENTRY):
+    cross, readout, n = fault not in harmful_types(problem), readout_for(problem, fault), problem.code.n
+    checks = [row << block * n for block in range(problem.blocks) for row in readout.checks]
+    syndromes, logicals = fingerprints(checks, problem.n), readout.logicals * problem.blocks
+    if entries(syndromes[:n], readout.radius) ** problem.blocks > min(
+        MAX_ENTRIES, budget // _STEPS_PER_ENTRY
+    ):
         return None
-    flips = [s | flipped << 64 * LOGICAL for s, flipped in zip(syndromes, readout.logicals, strict=True)]
+    flips = [s | flipped << 64 * LOGICAL for s, flipped in zip(syndromes, logicals, strict=True)]
     on_data = [s | s << 64 * PREPARED for s in syndromes] if cross else flips
     classes = fault_classes(wiring, fault, on_data, noise)
     for flip in flips:
@@ -80,8 +92,10 @@ def _leading_term(
             classes[flip][0] += noise.measure
     if not classes:
         return None
-    sets = FailingSets(classes, build_table(syndromes, readout.logicals, readout.radius), budget)
-    for order in range(1, min(len(classes), problem.code.n) + 1):
+    blocks = (syndromes[first : first + n] for first in range(0, problem.n, n))
+    table = reduce(joined_table, (build_table(block, readout.logicals, readout.radius) for block in blocks))
+    sets = FailingSets(classes, table, budget)
+    for order in range(1, min(len(classes), problem.n) + 1):
         coefficient = sets.total(order)
         if coefficient is None:
             return None

@@ -1,8 +1,8 @@
-"""The Steane experiment: prepare zero, correct by two one-bit teleportations, and measure."""
+"""The experiment: prepare zero, correct it in Steane's or Knill's way, and measure."""
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -12,21 +12,19 @@ import stim
 from numpy.typing import NDArray
 
 from ftsearch.circuits.flow import Pauli
-from ftsearch.circuits.network import Network
 from ftsearch.circuits.reuse import recycle
-from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, dual
-from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Criterion, Problem, State
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.noise.decoders.base import Decoder
 from ftsearch.noise.decoders.by_name import DECODERS
 from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NoiseModel
 from ftsearch.noise.noisy import NoisyWriter
-from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.readout import readout_for
+from ftsearch.noise.rounds import Round
 from ftsearch.noise.shots import DEFAULT_LIMITS, Batch, Probes, ShotLimits
 
 _SEEN = (Pauli.X, Pauli.Z, Pauli.X)
@@ -77,42 +75,14 @@ class Tally:
         return {"shots": self.shots, **classes, "logical_error": self.logical_error.to_json()}
 
 
-class SteaneExperiment:
-    """Three blocks, zero, plus and zero, on the fewest qubits found or on up to `max_qubits`.
-
-    Without `plus`, a code whose X and Z checks agree uses `zero` with X and Z exchanged.
-    """
+class Experiment:
+    """A round of correction, on the fewest qubits found or on up to `max_qubits`."""
 
     def __init__(
-        self,
-        code: CSSCode,
-        zero: stim.Circuit | Network,
-        plus: stim.Circuit | Network | None = None,
-        max_qubits: int | None = None,
-        decoder: str = "bounded",
+        self, code: CSSCode, correction: Round, max_qubits: int | None = None, decoder: str = "bounded"
     ) -> None:
-        if not code.k:
-            raise InputError(f"{code.name} has no logical qubit to teleport: give a code with k >= 1")
-        self._problem = Problem(code, State.ZERO, 0, Criterion.STRICT)
-        self._decoder_name = decoder
-        zero_block = checked_wiring(zero, self._problem)
-        if plus is not None:
-            plus_block = checked_wiring(plus, replace(self._problem, state=State.PLUS))
-        elif code.content_hash == code.dual().content_hash:
-            plus_block = replace(zero_block, steps=dual(zero_block.steps))
-        else:
-            raise InputError(
-                f"the X and Z checks of {code.name} differ: give a circuit for its plus state too"
-            )
-
-        whole = Wiring()
-        first, second = _append(whole, zero_block), _append(whole, plus_block)
-        self._readouts = [_teleport(whole, second, first, first, MEASURE_Z)]
-        third = _append(whole, zero_block)
-        self._readouts += [
-            _teleport(whole, second, third, second, MEASURE_X),
-            _measure(whole, third, MEASURE_Z),
-        ]
+        self._problem, self._decoder_name = Problem(code, State.ZERO, 0, Criterion.STRICT), decoder
+        whole, self._readouts = correction
         self._wiring, self.proved_least = recycle(whole, max_qubits)
         self.qubits = len(set(self._wiring.qubits))
         self.cnots, self.depth = self._wiring.gate_count_and_depth()
@@ -203,29 +173,3 @@ class SteaneExperiment:
         eventful = [~lost & seen & ~wrong, lost, ~lost & seen & wrong, ~lost & ~seen & wrong]
         counts = [int(np.count_nonzero(members)) for members in eventful]
         return zip(Outcome, [shots - accepted, accepted - sum(counts), *counts], strict=True)
-
-
-def _append(whole: Wiring, block: Wiring) -> list[int]:
-    """Add a preparation on new wires, and return its data wires."""
-    wires, results = len(whole.qubits), len(whole.measurements)
-    whole.measurements += [len(whole.steps) + index for index in block.measurements]
-    shifts = {CNOT: wires, MEASURE_X: results, MEASURE_Z: results}
-    whole.steps += [(kind, a + wires, b + shifts.get(kind, 0)) for kind, a, b in block.steps]
-    whole.qubits += range(wires, wires + len(block.qubits))
-    whole.inverted += [result + results for result in block.inverted]
-    whole.checks += [[result + results for result in check] for check in block.checks]
-    return [wire + wires for wire in block.data]
-
-
-def _teleport(
-    whole: Wiring, controls: list[int], targets: list[int], source: list[int], kind: int
-) -> list[int]:
-    whole.steps += [(CNOT, control, target) for control, target in zip(controls, targets, strict=True)]
-    return _measure(whole, source, kind)
-
-
-def _measure(whole: Wiring, wires: list[int], kind: int) -> list[int]:
-    results = list(range(len(whole.measurements), len(whole.measurements) + len(wires)))
-    whole.measurements += range(len(whole.steps), len(whole.steps) + len(wires))
-    whole.steps += [(kind, wire, result) for wire, result in zip(wires, results, strict=True)]
-    return results

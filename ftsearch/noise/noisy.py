@@ -6,12 +6,14 @@ from itertools import groupby
 import stim
 
 from ftsearch.circuits import steps
+from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Problem, State
+from ftsearch.codes.problem import Problem
 from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 from ftsearch.noise.preparation import checked_wiring
+from ftsearch.noise.readout import harmful_types, seeing
 from ftsearch.noise.timeline import IDLE, TICK, timeline
 
 _GATES = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z", steps.CNOT: "CX"}
@@ -77,16 +79,29 @@ def noisy_circuit(
     """The preparation and its read-out, with noise.
 
     The detectors are the circuit's checks, then the code's, tagged `syndrome`. The observables are the
-    logical qubits.
+    logical operators that fix the state. If those are of both types, each qubit takes both flips of a
+    read-out, and the operators are then measured perfectly.
     """
     wiring = checked_wiring(circuit, problem)
-    writer, first = NoisyWriter(wiring, p, noise), len(wiring.measurements)
-    in_x = problem.state is State.PLUS
-    for qubit in range(problem.code.n):
-        writer.measure(qubit, in_x, first + qubit)
-    stabilizers = problem.x_stabilizers if in_x else problem.z_stabilizers
-    for row in stabilizers.checks:
-        writer.add("DETECTOR[syndrome]", writer.records(gf2.support(row << first)))
-    for number, row in enumerate(stabilizers.logicals):
-        writer.add(f"OBSERVABLE_INCLUDE({number})", writer.records(gf2.support(row << first)))
+    writer, errors = NoisyWriter(wiring, p, noise), harmful_types(problem)
+    data, first = range(problem.n), len(wiring.measurements)
+    for error in errors:
+        if len(errors) == 2:
+            writer.add_flips(error is Pauli.Z, noise.measure, data)
+        else:
+            for qubit in data:
+                writer.measure(qubit, error is Pauli.Z, first + qubit)
+
+    def parity(error: Pauli, row: int) -> list[str]:
+        if len(errors) == 1:
+            return writer.records(gf2.support(row << first))
+        writer.add("MPP", ["*".join(f"{error.other}{qubit}" for qubit in gf2.support(row))])
+        return ["rec[-1]"]
+
+    for error in errors:
+        for row in seeing(problem, error).checks:
+            writer.add("DETECTOR[syndrome]", parity(error, row))
+    logicals = [(error, row) for error in errors for row in seeing(problem, error).logicals]
+    for number, (error, row) in enumerate(logicals):
+        writer.add(f"OBSERVABLE_INCLUDE({number})", parity(error, row))
     return writer.circuit()

@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 from ftsearch.circuits.flow import Pauli
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Problem, State
+from ftsearch.codes.problem import Problem, Stabilizers
+from ftsearch.codes.states import State
 from ftsearch.noise.table import fingerprints
 
 
@@ -32,22 +33,32 @@ class Readout:
         return tuple(gf2.transpose(self.checks, self.n))
 
 
-def harmful_type(problem: Problem) -> Pauli:
-    """The type of error that can flip the state's logical qubits."""
-    return Pauli.X if problem.state is State.ZERO else Pauli.Z
+def harmful_types(problem: Problem) -> tuple[Pauli, ...]:
+    """The types of error that can flip a logical operator of the state. Each needs a read-out of its own."""
+    if problem.state in (State.ZERO, State.PLUS):
+        return (Pauli.X if problem.state == State.ZERO else Pauli.Z,)
+    return tuple(error for error in Pauli if seeing(problem, error).logicals)
+
+
+def seeing(problem: Problem, error: Pauli) -> Stabilizers:
+    return problem.z_stabilizers if error is Pauli.X else problem.x_stabilizers
 
 
 def readout_for(problem: Problem, error: Pauli) -> Readout:
-    """The radius is (d - 1) // 2 for the distance of this type, or t if no qubit is encoded."""
-    return _readout(problem.code, error, problem.t, problem.code.unproved_distance or 0)
+    """That of one block, with the state's logical operators, or the code's if the error spares the state.
+
+    The radius is (d - 1) // 2 for the distance of this type, or t if no qubit is encoded.
+    """
+    code = problem.code
+    on_block = tuple(row % 2**code.n for row in seeing(problem, error).logicals)
+    logicals = on_block or (code.z_logicals if error is Pauli.X else code.x_logicals)
+    return _readout(code, error, logicals, problem.t, code.unproved_distance or 0)
 
 
 @lru_cache(maxsize=16)
-def _readout(code: CSSCode, error: Pauli, t: int, stated_distance: int) -> Readout:
-    is_x = error is Pauli.X
-    checks, logicals = (code.z_checks, code.z_logicals) if is_x else (code.x_checks, code.x_logicals)
-    radius = min(t, code.n)
+def _readout(code: CSSCode, error: Pauli, logicals: tuple[int, ...], t: int, stated_distance: int) -> Readout:
+    is_x, radius = error is Pauli.X, min(t, code.n)
     if code.k:
         proved = (code.x_distance_bounds if is_x else code.z_distance_bounds).lower
         radius = (max(proved, stated_distance) - 1) // 2
-    return Readout(code.n, checks, fingerprints(logicals, code.n), radius)
+    return Readout(code.n, code.z_checks if is_x else code.x_checks, fingerprints(logicals, code.n), radius)

@@ -11,6 +11,7 @@ from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes.problem import Problem
+from ftsearch.faults.packing import Words
 from ftsearch.noise.decoders.base import Decoder, UnsuitedCodeError
 from ftsearch.noise.decoders.bounded import bounded_decoder
 from ftsearch.noise.decoders.by_name import DECODERS
@@ -18,7 +19,7 @@ from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.readout import Readout, harmful_type, readout_for
+from ftsearch.noise.readout import Readout, harmful_types, readout_for, seeing
 from ftsearch.noise.shots import DEFAULT_LIMITS, Probes, ShotLimits
 
 
@@ -31,11 +32,11 @@ class Simulation:
     heralded: Rate
     """The decoder gives up on the read-out's syndrome."""
     logical_error: Rate
-    """The read-out is corrected wrongly."""
+    """The read-out is corrected wrongly, or either of the two that some states have."""
     cross_error: Rate | None
-    """See `cross_term`. None if the decoder does not suit that type of error, or would be too slow."""
+    """See `cross_term`. None if there is no such type, or the decoder does not suit it or is slow."""
     x_weights: tuple[int, ...]
-    """Accepted shots by the weight of the X error left before read-out. The last is that weight or more."""
+    """Accepted shots by the weight of the X error left on all the data. The last is that weight or more."""
     z_weights: tuple[int, ...]
     computed_acceptance: float | None
     """A lower bound from the noise model, close at low p."""
@@ -55,21 +56,21 @@ def simulate(
     decoder: str = "bounded",
 ) -> Simulation:
     """Prepare, read out in the state's basis, and decode. `progress` gets the totals after each batch."""
-    harmful = harmful_type(problem)
-    correct = DECODERS[decoder](readout_for(problem, harmful)).decode
-    cross_decoder = _side_decoder(decoder, readout_for(problem, harmful.other))
+    decoders = {error: DECODERS[decoder](readout_for(problem, error)) for error in harmful_types(problem)}
+    spared = next((error for error in Pauli if error not in decoders), None)
+    cross_decoder = spared and _side_decoder(decoder, readout_for(problem, spared))
     probes = _probes(checked_wiring(circuit, problem), problem, p, noise)
     weighers = {error: _Weigher(problem, error) for error in Pauli}
     shots = accepted = heralded = wrong = cross = 0
     for size, kept, words, computed_acceptance in probes.batches(limits.shots, seed):
         shots, accepted = shots + size, accepted + kept
-        weights, corrected = correct(words["syndrome"])
-        heralded += int(np.count_nonzero(weights < 0))
-        wrong += int(np.count_nonzero((weights >= 0) & (corrected != words["logical"][0])))
+        lost, spoiled = _corrected(words, decoders, problem.blocks)
+        heralded += int(np.count_nonzero(lost))
+        wrong += int(np.count_nonzero(spoiled))
 
-        if cross_decoder:
-            left_weights, left = cross_decoder.decode(words[harmful.other])
-            weights, corrected = cross_decoder.decode(words[harmful.other] ^ words["cross syndrome"])
+        if spared and cross_decoder:
+            left_weights, left = cross_decoder.decode(words[spared])
+            weights, corrected = cross_decoder.decode(words[spared] ^ words["cross syndrome"])
             is_wrong = corrected != left ^ words["cross logical"][0]
             cross += int(np.count_nonzero((left_weights >= 0) & (weights >= 0) & is_wrong))
 
@@ -104,6 +105,17 @@ def sample_rates(
         simulate(circuit, problem, p, noise, limits, None if seed is None else seed + number, keep, decoder)
 
 
+def _corrected(words: dict[str, Words], decoders: dict[Pauli, Decoder], blocks: int) -> tuple[Any, Any]:
+    """The shots in which a decoder gives up and none errs, and those in which one errs."""
+    lost = spoiled = np.zeros(words[Pauli.X].shape[1], bool)
+    for error, decoder in decoders.items():
+        weights, flips = zip(*(decoder.decode(words[f"{error} {it}"]) for it in range(blocks)), strict=True)
+        gives_up = np.minimum.reduce(weights) < 0
+        lost = lost | gives_up
+        spoiled = spoiled | ~gives_up & (np.bitwise_xor.reduce(flips) != words[f"{error} logical"][0])
+    return lost & ~spoiled, spoiled
+
+
 def _side_decoder(name: str, readout: Readout) -> Decoder | None:
     try:
         decoder = DECODERS[name](readout)
@@ -113,27 +125,30 @@ def _side_decoder(name: str, readout: Readout) -> Decoder | None:
 
 
 def _state_readout(problem: Problem, error: Pauli) -> Readout:
-    stabilizers, n = problem.z_stabilizers if error is Pauli.X else problem.x_stabilizers, problem.code.n
-    return Readout(n, stabilizers.rows, (0,) * n, min(problem.t, n))
+    return Readout(problem.n, seeing(problem, error).rows, (0,) * problem.n, min(problem.t, problem.n))
 
 
 def _probes(wiring: Wiring, problem: Problem, p: float, noise: NoiseModel) -> Probes:
-    writer, data = NoisyWriter(wiring, p, noise), range(problem.code.n)
-    probes, harmful = Probes(writer), harmful_type(problem)
+    writer, data = NoisyWriter(wiring, p, noise), range(problem.n)
+    probes, harmful = Probes(writer), harmful_types(problem)
     for error in Pauli:
         probes.add(
             error, _state_readout(problem, error).syndromes, [f"{error.other}{qubit}" for qubit in data]
         )
 
-    writer.add_flips(harmful is Pauli.Z, noise.measure, data)
-    readout, targets = readout_for(problem, harmful), [f"{harmful.other}{qubit}" for qubit in data]
-    probes.add("syndrome", readout.syndromes, targets)
-    probes.add("logical", readout.logicals, targets)
+    for error in harmful:
+        writer.add_flips(error is Pauli.Z, noise.measure, data)
+        readout, targets = readout_for(problem, error), [f"{error.other}{qubit}" for qubit in data]
+        for block in range(problem.blocks):
+            probes.add(f"{error} {block}", readout.syndromes, targets[block * readout.n :])
+        probes.add(f"{error} logical", readout.logicals * problem.blocks, targets)
+    if len(harmful) == 2:
+        return probes
 
     # The state has been read, so its qubits are free to draw the flips of the other read-out.
     writer.add("R", data)
     writer.add_flips(False, noise.measure, data)
-    readout, targets = readout_for(problem, harmful.other), [f"Z{qubit}" for qubit in data]
+    readout, targets = readout_for(problem, harmful[0].other), [f"Z{qubit}" for qubit in data]
     probes.add("cross syndrome", readout.syndromes, targets)
     probes.add("cross logical", readout.logicals, targets)
     return probes

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.codes import gf2
-from ftsearch.faults.packing import Words
+from ftsearch.faults.packing import Indices, Words
 from ftsearch.jit import kernel
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -58,6 +58,14 @@ def build_table(syndromes: tuple[int, ...], logicals: tuple[int, ...], radius: i
     return table
 
 
+def joined_table(first: Table, second: Table) -> Table:
+    """For two blocks that are corrected apart."""
+    slots = [np.flatnonzero(table.weights >= 0) for table in (first, second)]
+    table = empty_table(len(slots[0]) * len(slots[1]))
+    _join(table, first, slots[0], second, slots[1])
+    return table
+
+
 def empty_table(capacity: int) -> Table:
     # Most look-ups miss, and a miss is quick only in a sparse table. Large ones cannot afford that.
     slots = 1 << max(2 * capacity, min(8 * capacity, 1 << 15)).bit_length()
@@ -90,6 +98,17 @@ def _extend(table: Table, columns: Words, logical_columns: Words, weight: int) -
                 if weights[slot] < 0:
                     syndromes[slot], weights[slot] = syndrome, weight + 1
                     logicals[slot] = logicals[lighter] ^ logical_columns[qubit]
+
+
+@kernel
+def _join(table: Table, first: Table, first_slots: Indices, second: Table, second_slots: Indices) -> None:
+    table.weights[0] = 0
+    for i in first_slots:
+        for j in second_slots:
+            syndrome = first.syndromes[i] ^ second.syndromes[j]
+            slot = slot_of(table.syndromes, table.weights, syndrome)
+            table.syndromes[slot], table.logicals[slot] = syndrome, first.logicals[i] ^ second.logicals[j]
+            table.weights[slot] = first.weights[i] + second.weights[j]
 
 
 @kernel

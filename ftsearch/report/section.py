@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import stim
 
+from ftsearch.circuits.heading import headed
 from ftsearch.circuits.save import SUFFIXES, circuit_text
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.report.drawing import Drawing, lay_out
@@ -12,7 +13,7 @@ from ftsearch.report.embedding import data_url, plot_url
 from ftsearch.report.failures import commonest_failures
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
-from ftsearch.store.file_names import safe_name
+from ftsearch.store.file_names import problem_name
 from ftsearch.store.published import published_counts
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.results import Entry, choose
@@ -61,12 +62,13 @@ class Section:
         """The best circuit, unless it is too large to read."""
         if self.best is None or (self.best.cnots or 0) > MOST_GATES_DRAWN:
             return None
-        return lay_out(to_network(stim.Circuit(self.best.circuit or ""), self.problem.code.n))
+        return lay_out(to_network(stim.Circuit(self.best.circuit or ""), self.problem.n))
 
     def downloads(self, row: Row) -> list[Download]:
-        stem = f"{safe_name(row.code)}-{self.problem.state}-{row.ops}ops-depth{row.depth}-trial{row.trial}"
+        stem = f"{problem_name(row.code, row.state)}-{row.ops}ops-depth{row.depth}-trial{row.trial}"
+        text = headed(row.circuit or "", self.problem)
         return [
-            Download(label, stem + SUFFIXES[format], data_url(circuit_text(row.circuit or "", format)))
+            Download(label, stem + SUFFIXES[format], data_url(circuit_text(text, format)))
             for format, label in FORMAT_NAMES.items()
         ]
 

@@ -95,14 +95,14 @@ class Course:
         """The first trial takes the quickest way to a circuit, so that there is soon one to hand in."""
         if not self._strategy.offers("start", "constructed"):
             return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
-        is_small = self._problem.code.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL
+        is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL
         return replace(settings, start="constructed", stretch=float(is_small))
 
 
 def _narrowed(strategy: Strategy, problem: Problem) -> Strategy:
     """The ladder needs short starts, which on a large problem promotion cannot give."""
     starts = strategy.axes.get("start")
-    is_large = error_count(problem.code.n, problem.t) > MOST_ERRORS_TO_PROMOTE
+    is_large = error_count(problem.n, problem.t) > MOST_ERRORS_TO_PROMOTE
     if not (strategy.ladder and is_large and isinstance(starts, Choices) and len(starts.values) > 1):
         return strategy
     quick = Choices(tuple(kind for kind in starts.values if kind != "promoted"))

@@ -13,7 +13,7 @@ from ftsearch.reading import Note
 from ftsearch.release import VERSION
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.strategy import Strategy
-from ftsearch.store.file_names import safe_name
+from ftsearch.store.file_names import problem_name, safe_name
 from ftsearch.store.folder import damaged_manifest, is_run, read_manifest, write_manifest
 from ftsearch.synthesis.settings import Goal, Objective
 
@@ -72,7 +72,9 @@ class Run:
         keys = sorted(problem.key for problem in self.problems)
         content = json.dumps([keys, goal, self.start, self.strategy.name, self.seed], sort_keys=True)
         first, others = self.problems[0], len(self.problems) - 1
-        label = f"{safe_name(first.code.name)}-{f'and-{others}-more' if others else first.state}"
+        label = problem_name(first.code.name, first.state)
+        if others:
+            label = f"{safe_name(first.code.name)}-and-{others}-more"
         return Path("runs") / f"{label}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
 
     def save(self, folder: Path, budget: Budget, notify: Note) -> None:
@@ -104,7 +106,9 @@ class Run:
             raise damaged_manifest(folder, error) from None
         if {problem.key for problem in problems} != {problem.key for problem in self.problems}:
             held, asked = _describe_problems(problems), _describe_problems(self.problems)
-            difference = f"another problem: {held}" + (", with other checks" if held == asked else "")
+            difference = f"another problem: {held}" + (
+                ", with other checks or logical operators" if held == asked else ""
+            )
         elif goal != self.goal:
             difference = f"another goal: {_describe_goal(goal)}"
         elif manifest.get("start") != self.start:

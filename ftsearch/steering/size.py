@@ -2,7 +2,7 @@
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.counting import error_count
-from ftsearch.codes.problem import Problem, State
+from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.synthesis.settings import Objective
 
@@ -12,6 +12,9 @@ MOST_FAULTS_AT_ANY_SIZE = 7
 """The gadget table ends here, and each further fault makes verification some ten times as slow."""
 MOST_LIGHT_ERRORS = 30_000_000
 """Bounds the codes that go past that t, and the decoder's table."""
+LARGEST_PAIRED_BLOCK = 72
+MOST_PAIRED_ERRORS = error_count(LARGEST_PAIRED_BLOCK, 2) ** 2
+"""The annealer tables every error with up to two qubits in each block."""
 
 
 def check_code(code: CSSCode) -> None:
@@ -26,6 +29,11 @@ def check_code(code: CSSCode) -> None:
 def check_problem(problem: Problem) -> None:
     check_code(problem.code)
     n, t = problem.code.n, problem.t
+    if problem.error_count(min(t, 2)) > MOST_PAIRED_ERRORS:
+        raise InputError(
+            f"Bell pairs of {problem.code.name} are too large to search: past t = 1, a block can have "
+            f"{LARGEST_PAIRED_BLOCK} qubits. Search --state both, and join the two by transversal CNOTs"
+        )
     small = (w for w in range(MOST_FAULTS + 1) if error_count(n, w) <= MOST_LIGHT_ERRORS)
     if t > (most := max(MOST_FAULTS_AT_ANY_SIZE, *small)):
         raise InputError(
@@ -43,7 +51,8 @@ def check_objective(problem: Problem, objective: Objective) -> None:
         raise InputError(
             f"{code.name} encodes no qubit, so it has no logical error rate: use --objective ops"
         )
-    bounds = code.x_distance_bounds if problem.state is State.ZERO else code.z_distance_bounds
-    radius = (bounds.lower - 1) // 2
-    if not bounds.exact or radius + 2 > MOST_FAULTS or error_count(code.n, radius) > MOST_LIGHT_ERRORS:
-        raise InputError(f"the decoder of {code.name} is too large to anneal on: use --objective ops")
+    seeing = {"x": problem.z_stabilizers, "z": problem.x_stabilizers}
+    for bounds in (getattr(code, f"{it}_distance_bounds") for it in seeing if seeing[it].logicals):
+        radius = (bounds.lower - 1) // 2
+        if not bounds.exact or radius + 2 > MOST_FAULTS or problem.error_count(radius) > MOST_LIGHT_ERRORS:
+            raise InputError(f"the decoder of {code.name} is too large to anneal on: use --objective ops")

@@ -17,6 +17,7 @@ SOURCES = {
     "sat": ("Peham et al.", "the SAT-based circuits in munich-quantum-toolkit/qecc"),
     "spider": ("SpiderCSS", "Poór et al., arXiv:2610.03714, the circuits and results in boldar99/spidercss"),
     "spider-flags": ("SpiderCSS, derived", "the same, with the CNOTs worked out from the circuit's flags"),
+    "spidercat": ("SpiderCat", "Poór et al., arXiv:2603.05391, the circuits in boldar99/spidercat"),
     "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro, arXiv:2508.14200"),
 }
 """For each key in published.csv, a short label and the full credit."""

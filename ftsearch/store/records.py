@@ -69,7 +69,7 @@ class Record:
             "trial": None,
             "problem": problem.key,
             "code": problem.code.name,
-            "state": problem.state.value,
+            "state": str(problem.state),
             "t": problem.t,
             "criterion": problem.criterion.value,
             "status": "ok",

@@ -1,7 +1,7 @@
 """One trial's work: a start, promotion and refinement, as a pure function of its arguments."""
 
 import importlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -9,8 +9,10 @@ from threadpoolctl import ThreadpoolController
 from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
+from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.stoppable import Watch
+from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
 from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
 from ftsearch.synthesis.starts import Start, Workbench
@@ -104,12 +106,23 @@ class _Pipeline:
         )
 
     def _start(self) -> Start:
+        if self.problem.blocks == 2:
+            return Start(entangled(self._block(State.PLUS), self._block(State.ZERO)), is_tolerant=True)
         bench = Workbench(self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk)
         start: Start = importlib.import_module(f"ftsearch.synthesis.starts.{self.settings.start}").build(
             bench
         )
         self._moves += start.moves
         return start
+
+    def _block(self, state: State) -> Network:
+        problem = replace(self.problem, state=state)
+        alone = _Pipeline(problem, Goal(), self.settings, self.rng, self._pause, lambda _: None)
+        start = alone._start()
+        network = start.network if start.is_tolerant else alone._promoted(start.network, problem.t)
+        self._rounds += alone._rounds
+        self._moves += alone._moves
+        return network
 
     def _show(self, network: Network | None) -> bool:
         return self.watch(network if network and _within(self.goal, network) else None)

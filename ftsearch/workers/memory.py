@@ -15,7 +15,7 @@ CALM_SECONDS = 3600.0
 
 def trial_bytes(problem: Problem) -> int:
     """An estimate of the peak of a trial's process."""
-    return (400 + problem.code.n * problem.t // 4) * MEGABYTE
+    return (400 + problem.n * problem.t // 4) * MEGABYTE
 
 
 class Allowance:

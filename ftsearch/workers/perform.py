@@ -80,13 +80,13 @@ def _read_parent(trial: Trial) -> Network | Walk | None:
         return None
     if parent.is_walk:
         return Walk.from_text(parent.text)
-    return to_network(stim.Circuit(parent.text), trial.problem.code.n)
+    return to_network(stim.Circuit(parent.text), trial.problem.n)
 
 
 def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:
     problem, goal = trial.problem, trial.goal
     # The text is judged, not the network, so that "ok" is a statement about the very circuit that is stored.
-    circuit = stim_text(outcome.network)
+    circuit = stim_text(outcome.network, problem.final_paulis)
     verdict = verify(stim.Circuit(circuit), problem)
     if not verdict.fault_tolerant:
         return trial.row(Status.REJECTED, reason="the synthesized circuit failed verification")

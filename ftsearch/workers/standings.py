@@ -4,8 +4,9 @@ from collections import Counter
 from pathlib import Path
 
 from ftsearch.atomic import write_atomically
+from ftsearch.circuits.heading import headed
 from ftsearch.steering.run import Run
-from ftsearch.store.file_names import safe_name
+from ftsearch.store.file_names import problem_name
 from ftsearch.store.ranking import rank
 from ftsearch.store.rows import Row
 
@@ -43,11 +44,12 @@ class Standings:
     def write_best(self) -> None:
         while self._unwritten:
             key = self._unwritten.pop()
-            write_atomically(self.files[key], f"{(self.best[key].circuit or '').rstrip()}\n".encode())
+            [problem] = (it for it in self.run.problems if it.key == key)
+            write_atomically(self.files[key], headed(self.best[key].circuit or "", problem).encode())
 
 
 def _best_files(run: Run, folder: Path) -> dict[str, Path]:
-    stems = {problem.key: f"{safe_name(problem.code.name)}-{problem.state}" for problem in run.problems}
+    stems = {problem.key: problem_name(problem.code.name, problem.state) for problem in run.problems}
     uses = Counter(stem.lower() for stem in stems.values())
     return {
         key: folder / "best" / (f"{stem}.stim" if uses[stem.lower()] == 1 else f"{stem}-{key[:8]}.stim")

@@ -102,7 +102,8 @@ def test_nothing_found_is_a_negative_answer(capsys):
         ("search steane sweep.toml", "describes a whole sweep"),
         ("search steane --state both --start file", "one state of one code"),
         ("resume .", "is not a run"),
-        ("best file", "is not a run"),
+        ("best file", "file: there are no checks"),
+        ("best gone", "is not a run"),
         ("status gone", "is not a run"),
     ],
 )

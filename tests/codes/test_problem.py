@@ -8,7 +8,8 @@ import pytest
 from ftsearch.codes import distance, gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Criterion, Problem, State
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 
 CAT = CSSCode(3, (0b111,), (0b011, 0b110), "cat")

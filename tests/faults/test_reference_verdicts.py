@@ -3,7 +3,8 @@ import csv
 from ftsearch.circuits.load import load_circuit
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Criterion, Problem, State
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
 from ftsearch.faults.verify import prepares_state, verify
 
 

@@ -15,14 +15,19 @@ from ftsearch.codes.problem import Problem
 from ftsearch.faults import light_errors
 from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.noise.decoders import bounded
-from ftsearch.noise.experiment import Outcome, SteaneExperiment
+from ftsearch.noise.experiment import Experiment, Outcome
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.noisy import noisy_circuit
 from ftsearch.noise.rates import Rate
+from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
 from ftsearch.noise.shots import ShotLimits
 
 SHOTS = 30_000
+
+
+def steane_experiment(code, zero, plus=None, max_qubits=None):
+    return Experiment(code, steane_round(code, zero, plus), max_qubits)
 
 
 def repetition(n):
@@ -172,7 +177,7 @@ def test_intervals():
 @pytest.fixture(scope="module")
 def carbon(promoted):
     zero, problem = promoted("carbon")
-    return problem.code, SteaneExperiment(problem.code, zero, promoted("carbon", "plus")[0], max_qubits=30)
+    return problem.code, steane_experiment(problem.code, zero, promoted("carbon", "plus")[0], max_qubits=30)
 
 
 def test_the_noiseless_experiment_is_clean(carbon):
@@ -207,7 +212,7 @@ def test_shots_are_classed_as_a_plain_decoder_classes_them(carbon):
 
 
 def test_a_logical_flip_with_no_syndrome_is_undetected():
-    experiment = SteaneExperiment(
+    experiment = steane_experiment(
         repetition(3).code, stim.Circuit("R 0 1 2"), stim.Circuit("H 0\nCX 0 1 0 2")
     )
     tally = experiment.sample(0.5, NoiseModel(0, 0, 1, 0), ShotLimits(64_000, None), seed=1)
@@ -218,7 +223,7 @@ def test_a_logical_flip_with_no_syndrome_is_undetected():
 
 def test_the_experiment_survives_one_fault_and_mirrors_a_self_dual_circuit(promoted):
     zero, problem = promoted("steane")
-    experiment = SteaneExperiment(problem.code, zero)
+    experiment = steane_experiment(problem.code, zero)
     low, high = (
         experiment.sample(p, limits=ShotLimits(10**9, 1000), seed=1).logical_error for p in (5e-4, 1e-3)
     )
@@ -236,4 +241,4 @@ def test_the_papers_experiment_fits_its_machine(shared):
         stim.Circuit.from_file(shared / f"reference/circuits/2bga-24-10-4.{state}.ilp.stim")
         for state in ("zero", "plus")
     )
-    assert SteaneExperiment(load_code("2bga-24-10-4"), zero, plus, 56).circuit().num_qubits <= 56
+    assert steane_experiment(load_code("2bga-24-10-4"), zero, plus, 56).circuit().num_qubits <= 56

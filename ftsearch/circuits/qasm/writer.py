@@ -1,5 +1,6 @@
 """Writing a stim circuit as OpenQASM 2 or 3."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import stim
@@ -26,7 +27,7 @@ class _Program:
     observables: dict[int, list[int]] = field(default_factory=dict)
 
 
-def qasm_text(circuit: stim.Circuit, version: int = 2) -> str:
+def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] = ()) -> str:
     """The circuit in OpenQASM 2 or 3. Qubit i is q[i], and the result of measurement j is c[j].
 
     In version 2, more than 32 results fill the registers c0, c1, ... in order.
@@ -60,7 +61,7 @@ def qasm_text(circuit: stim.Circuit, version: int = 2) -> str:
         header = ["OPENQASM 3.0;", 'include "stdgates.inc";']
         registers = [f"qubit[{qubits}] q;", *(f"bit[{size}] {name};" for name, size in sizes.items())]
         measure = "{1} = measure {0};"
-    lines = header + _rule(program, bits) + registers
+    lines = header + [f"// {comment}" for comment in comments] + _rule(program, bits) + registers
     # Only version 2 starts its qubits in |0>.
     if version == 3 and _reset_first(program.operations) < qubits:
         lines.append("reset q;")

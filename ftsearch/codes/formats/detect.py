@@ -57,8 +57,10 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
     bits = sum(map(looks_like_bits, sample))
     paulis = sum(not looks_like_bits(line) and _has_paulis(line) for line in sample)
     if bits and bits >= paulis:
-        return Content(read_matrix_text(lines, note), stated)
-    return Content(read_pauli_text(lines, replace(options, n=options.n or stated.n), note), stated)
+        matrices, logicals = read_matrix_text(lines, note)
+    else:
+        matrices, logicals = read_pauli_text(lines, replace(options, n=options.n or stated.n), note)
+    return Content(matrices, stated, logicals)
 
 
 @functools.cache

@@ -4,13 +4,15 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ftsearch.codes.formats.labels import names_checks, role_of
+from ftsearch.codes.formats.given_logicals import attempted
+from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of
 from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
 from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
+from ftsearch.terminal import silent
 
 MAX_NESTING = 20
 MAX_ENTRIES = 20_000_000
@@ -34,25 +36,47 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
         raise InputError(
             f"the keys {', '.join(map(quoted, list(chosen)[:6]))} each hold checks: keep one set"
         )
+    logical = {key: table for key, table in tables.items() if key not in chosen and names_logicals(key)}
     if unread := [
-        quoted(key) for key in tables if key not in chosen and key != "tags" and "bounds" not in key
+        quoted(key) for key in tables if key not in {*chosen, *logical, "tags"} and "bounds" not in key
     ]:
         note(f"read {' and '.join(map(quoted, chosen))}, and not {', '.join(unread[:6])}")
 
-    rows = {key: _rows(table, key) for key, table in chosen.items()}
-    if any(isinstance(table, list) and table and _is_pauli(table[0]) for table in rows.values()):
-        words = [
-            parse_word(plain_notation(" ".join(_cells(row, place))), place)
-            for key, table in rows.items()
-            for place, row in _numbered(table, key)
-        ]
-        matrices = [symplectic_matrix(words, options, note)]
-    else:
-        matrices = [_matrix(table, key) for key, table in rows.items()]
+    matrices = _matrices(chosen, options, note)
     self_dual = any(re.fullmatch("(is.?)?self.?dual", key) and _is_true(it) for key, it in facts.items())
     if self_dual and len(matrices) == 1 and matrices[0].role is not Role.SYMPLECTIC:
         matrices = [replace(matrices[0], role=role) for role in (Role.X, Role.Z)]
-    return Content(matrices, stated)
+    return Content(matrices, stated, attempted(lambda: _logicals(logical, chosen, options)))
+
+
+def _matrices(tables: dict[str, Any], options: ReadOptions, note: Note) -> list[Matrix]:
+    rows = {key: _rows(table, key) for key, table in tables.items()}
+    if not any(isinstance(table, list) and table and _is_pauli(table[0]) for table in rows.values()):
+        return [_matrix(table, key) for key, table in rows.items()]
+    words = [
+        parse_word(plain_notation(" ".join(_cells(row, place))), place)
+        for key, table in rows.items()
+        for place, row in _numbered(table, key)
+    ]
+    return [symplectic_matrix(words, options, note)]
+
+
+def _logicals(tables: dict[str, Any], checks: dict[str, Any], options: ReadOptions) -> list[Matrix]:
+    matrices = []
+    for key, table in tables.items():
+        if getattr(table, "ndim", 0) == 1 and table.dtype.kind != "U":
+            table = table[None]
+        rows = _rows(table, key)
+        if isinstance(rows, list) and any(re.search("[XYZ]_?[0-9]", str(row)) for row in rows[:1]):
+            # Indices count as those of the checks do, so the two are read together.
+            [both] = _matrices({key: table} | checks, options, silent)
+            kept = slice(len(rows))
+            signs = both.negative and both.negative[kept]
+            matrices.append(replace(both, rows=both.rows[kept], places=both.places[kept], negative=signs))
+        else:
+            [matrix] = _matrices({key: table}, options, silent)
+            matrices.append(replace(matrix, role=matrix.role or logical_role(key)))
+    return matrices
 
 
 def _stated(facts: dict[str, Any]) -> Stated:
@@ -97,6 +121,8 @@ def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:
 
 def _is_table(key: str, value: Any) -> bool:
     if isinstance(value, str):
+        if names_logicals(key):
+            return bool(re.match("[-+]?[IXYZ_]", value))
         return bool(role_of(key) or names_checks(key)) and (len(key) > 4 or not value.isalnum())
     return isinstance(value, list) or getattr(value, "ndim", 0) > 0
 

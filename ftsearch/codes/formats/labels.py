@@ -26,7 +26,17 @@ def names_checks(label: str) -> bool:
 
 
 def names_logicals(label: str) -> bool:
-    return bool(re.search("^l_?[xz]$|^[xz](l|bar)$|^l$|logical|^(bar|overline)[xz]", _letters(label)))
+    return bool(re.search("^l[xz]s?$|^[xz](l|bar)$|^l$|logical|^(bar|overline)[xz]", _letters(label)))
+
+
+def logical_role(label: str) -> Role | None:
+    """The type that a label of logical operators names.
+
+    >>> [str(logical_role(label)) for label in ("L_x", "logical Z matrix", "logicals")]
+    ['Hx', 'Hz', 'None']
+    """
+    letters = set(_letters(label).replace("matrix", "")) & {"x", "z"}
+    return {"x": Role.X, "z": Role.Z}[letters.pop()] if len(letters) == 1 else None
 
 
 def _letters(label: str) -> str:

@@ -61,10 +61,15 @@ class Matrix:
         return replace(self, width=len(self.rows), rows=gf2.transpose(self.rows, self.width), places=places)
 
 
+GivenLogicals = list[Matrix] | str
+"""Logical operators, or why they cannot be read."""
+
+
 @dataclass
 class Content:
     matrices: list[Matrix]
     stated: Stated = field(default_factory=Stated)
+    logicals: GivenLogicals = field(default_factory=list)
 
 
 def check_size(rows: int, columns: int, ones: int = 0) -> None:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import tee
 
 from ftsearch.codes import gf2
-from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
+from ftsearch.codes.formats.given_logicals import attempted
+from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of
 from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
-from ftsearch.codes.formats.matrix import Matrix, Role, check_size
+from ftsearch.codes.formats.matrix import GivenLogicals, Matrix, Role, check_size
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 
@@ -38,8 +39,8 @@ def looks_like_bits(text: str) -> bool:
     return 2 * bits > len(tokens)
 
 
-def read_matrix_text(lines: Iterable[Line], note: Note) -> list[Matrix]:
-    """A blank line, a ruler, a label or a closing `]]` ends a matrix."""
+def read_matrix_text(lines: Iterable[Line], note: Note) -> tuple[list[Matrix], GivenLogicals]:
+    """A blank line, a ruler, a label or a closing `]]` ends a matrix. Gives the checks and the logicals."""
     scanner, prose = _Scanner(), []
     lines, ahead = tee(lines)
     widths = (len(_bits_in(line.text)) for line in ahead if looks_like_bits(line.text))
@@ -62,12 +63,15 @@ def read_matrix_text(lines: Iterable[Line], note: Note) -> list[Matrix]:
             scanner.scan(body, line.place)
     scanner.end_row()
     skip_prose(prose, note)
-    if logical := [row for row in scanner.rows if names_logicals(row.label)]:
-        note(f"left out the logical operators that start on {logical[0].place}")
+    logical: dict[Role | None, list[_Row]] = {}
+    for row in (row for row in scanner.rows if names_logicals(row.label)):
+        logical.setdefault(Role.SYMPLECTIC if row.barred else logical_role(row.label), []).append(row)
+    if logical:
+        note(f"took the rows from {next(iter(logical.values()))[0].place} as logical operators, not checks")
     matrices = _matrices([row for row in scanner.rows if not names_logicals(row.label)], note)
     if matrices and (names := column_names(prose, matrices[0].width)):
         matrices = [_by_name(matrix, names) for matrix in matrices]
-    return matrices
+    return matrices, attempted(lambda: [_matrix(rows, role) for role, rows in logical.items()])
 
 
 def _by_name(matrix: Matrix, names: list[tuple[str, int]]) -> Matrix:

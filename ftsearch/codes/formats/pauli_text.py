@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
+from ftsearch.codes import gf2
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
 from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
-from ftsearch.codes.formats.matrix import Matrix, check_size
+from ftsearch.codes.formats.matrix import GivenLogicals, Matrix, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import Word, parse_word, plain_notation, symplectic_matrix
 from ftsearch.errors import InputError
@@ -18,20 +20,30 @@ _LABEL = re.compile(
     rf"[^:=,;]{{0,60}}(?::=|[:=])|[\s|&\"]{{0,4}}(?:{_NAME}(?=[\s,;&|\"])|\(?[0-9]{{1,9}}[.)](?=\s)"
     r"|[0-9]{1,9}(?=[\s,;&|\"]{1,3}[-+]?[IXYZixyz_]{2}))"
 )
+_OWN_LABEL = re.compile(r"[^:=,;]{1,60}(?=[:=])|[A-HJ-Wa-hj-w][^\s,;&|]{0,20}")
 _BRACKET = re.compile(r"\\[lr]angle|\\[{}]|[\[\](){}<>⟨⟩]")
 _FACTOR = re.compile(r"[-+]? ?[IXYZixyz_.](?:_?[0-9]+)?|[-+]")
 
 
-def read_pauli_text(lines: Iterable[Line], options: ReadOptions, note: Note) -> list[Matrix]:
+def read_pauli_text(
+    lines: Iterable[Line], options: ReadOptions, note: Note
+) -> tuple[list[Matrix], GivenLogicals]:
+    """The checks, and the logical operators."""
     words: list[Word] = []
     unread: list[tuple[Line, InputError]] = []
-    reader = _Reader()
+    reader, logical, heading = _Reader(), list[int](), ""
     for line in lines:
+        before = len(words)
         try:
             words += reader.words(line)
         except InputError as error:
             unread.append((line, error))
             limit_prose(len(unread), line)
+        label = _OWN_LABEL.match(line.text)
+        if len(words) == before:
+            heading = line.text or line.comment or heading
+        elif names_logicals(label[0] if label else "") or (names_logicals(heading) and not label):
+            logical += range(before, len(words))
         check_size(len(words), 0)
     n = len(words[0].letters) if words and not words[0].indices else 4
     for line, problem in unread:
@@ -47,7 +59,27 @@ def read_pauli_text(lines: Iterable[Line], options: ReadOptions, note: Note) -> 
     if len(reader.indents) > 1:
         first, second, *_ = reader.indents.values()
         raise InputError(f"{first} and {second} start in different columns: write I in each empty cell")
-    return [symplectic_matrix(_without_full_stop(words), options, note)]
+    return _parted(symplectic_matrix(_without_full_stop(words), options, note), logical, note)
+
+
+def _parted(matrix: Matrix, logical: list[int], note: Note) -> tuple[list[Matrix], GivenLogicals]:
+    """Operators called logical are a basis if some anticommute. Otherwise they pick a state of the code."""
+    if not logical:
+        return [matrix], []
+    n, operators = matrix.width // 2, _rows_of(matrix, logical)
+    if not gf2.odd_overlap([row % 2**n for row in operators.rows], [row >> n for row in operators.rows], n):
+        note(
+            f"{operators.places[0]}: a logical operator is read as one more check. To keep the logical "
+            "qubit, remove it or add its partner"
+        )
+        return [matrix], []
+    return [_rows_of(matrix, sorted(set(range(len(matrix.rows))) - set(logical)))], [operators]
+
+
+def _rows_of(matrix: Matrix, chosen: list[int]) -> Matrix:
+    signs = matrix.negative and [matrix.negative[index] for index in chosen]
+    rows, places = [matrix.rows[index] for index in chosen], [matrix.places[index] for index in chosen]
+    return replace(matrix, rows=rows, places=places, negative=signs)
 
 
 class _Reader:
@@ -79,10 +111,6 @@ class _Reader:
             return rest[0]
         if not (found := _LABEL.match(row)) or re.search("[IXYZ]{3}|[XYZ]_?[0-9].*[XYZ]_?[0-9]", found[0]):
             return row
-        if names_logicals(found[0]):
-            self.remarks.setdefault(
-                "a logical operator is read as one more check. Remove it to keep the logical qubit", place
-            )
         return row[found.end() :]
 
     def _items(self, group: str, place: str) -> list[str]:

@@ -115,13 +115,18 @@ class Chain:
 
     def _describe_harm(self, cross_weight: float) -> None:
         problem = self._problem
-        kind = X if problem.z_stabilizers.logicals else Z
-        distance = problem.code.x_distance if kind == X else problem.code.z_distance
-        radius = (distance - 1) // 2
-        state, code = (self._scale(kind, radius, code_only, tabled=True) for code_only in (False, True))
-        own, other = self._ledgers[kind]["risk"], self._ledgers[1 - kind]["risk"]
-        own["order"] = own["largest"] = distance - radius
-        own["data_count"], own["state"], own["code"] = self._n, state.record, code.record
+        seeing = problem.z_stabilizers, problem.x_stabilizers
+        harmful = [kind for kind in (X, Z) if seeing[kind].logicals]
+        for kind in harmful:
+            distance = problem.code.x_distance if kind == X else problem.code.z_distance
+            radius = (distance - 1) // 2
+            state, code = (self._scale(kind, radius, code_only, tabled=True) for code_only in (False, True))
+            own = self._ledgers[kind]["risk"]
+            own["order"] = own["largest"] = distance - radius
+            own["data_count"], own["state"], own["code"] = self._n, state.record, code.record
+        if len(harmful) == 2:
+            return
+        other = self._ledgers[1 - kind]["risk"]
         # An error of the other type is taken to do what one of this type and the same weight does on average.
         other["largest"] = max(min(radius, problem.t), 1)
         rng = np.random.default_rng(0)

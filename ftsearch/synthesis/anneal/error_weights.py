@@ -1,12 +1,14 @@
 """Whether a syndrome belongs to an error of at most some weight.
 
 A small table holds the lightest errors. Beyond it, some qubit of a violated check must be in the error: so
-try each, until the table can answer. The answers are remembered.
+try each, until the table can answer. The answers are remembered. On two blocks the weight is that of the
+heavier, in the table too.
 """
 
 import functools
 import math
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,7 +33,7 @@ LOGICAL_BITS = 16
 HEAVY = 15
 """A cell holds a key in its high bits, and weight + 1 in its low 4. Any other syndrome has this weight."""
 
-_SYNDROME, _PLACE, _END = range(3)
+_SYNDROME, _PLACE, _END, _ON_SECOND = range(4)
 
 
 @subkernel
@@ -66,11 +68,13 @@ def _branch(scale: Record, search: Record, level: int, syndrome: int, weight: in
 @subkernel
 def _search(ledger: Record, scale: Record, syndrome: int, size: int, weight: int) -> bool:
     search, faults, level = ledger.search, ledger.faults, 0
+    blocks = 1 + (scale.second_block > 0)
+    search.branches[0, _ON_SECOND] = 0
     for word in range(scale.words):
         search.violated[0, word] = 0
         for place in range(size):
             search.violated[0, word] ^= faults.bits[search.picks[place] * faults.words + word]
-    if not _branch(scale, search, 0, syndrome, weight):
+    if not _branch(scale, search, 0, syndrome, blocks * weight):
         return True
     while level >= 0:
         state = search.branches[index(level)]
@@ -80,8 +84,19 @@ def _search(ledger: Record, scale: Record, syndrome: int, size: int, weight: int
         qubit = word_at(scale.row_qubits, state[_PLACE])
         state[_PLACE] += 1
         search.work += QUBIT_WORK
-        rest, left = state[_SYNDROME] ^ word_at(scale.columns, qubit), weight - level - 1
-        if left == scale.radius:
+        rest, left = state[_SYNDROME] ^ word_at(scale.columns, qubit), blocks * weight - level - 1
+        if blocks == 2:
+            on_second = state[_ON_SECOND] + (qubit >= scale.second_block)
+            least = min(weight - on_second, left - weight + on_second)
+            if least < 0:
+                continue
+            tabled = tabled_weight(scale, rest)
+            if tabled <= least:
+                return True
+            if left == 0 or left - least < min(tabled, scale.radius + 1):
+                continue
+            search.branches[index(level + 1), _ON_SECOND] = on_second
+        elif left == scale.radius:
             if tabled_weight(scale, rest) != HEAVY:
                 return True
             continue
@@ -151,27 +166,29 @@ def scale_for(
     problem: Problem, kind: int, weight: int, code_only: bool = False, tabled: bool = False
 ) -> Scale:
     """For errors of one type up to `weight`, modulo the state's stabilizers or by the code syndrome alone."""
-    code, least = problem.code, weight if tabled else TABLED_WEIGHT
+    code, least = problem.whole_code, weight if tabled else TABLED_WEIGHT
     seeing, checks = (
         (problem.z_stabilizers, code.z_checks) if kind == X else (problem.x_stabilizers, code.x_checks)
     )
-    fits = (it for it in range(weight + 1) if it <= least or error_count(code.n, it) <= TABLE_ERRORS)
-    return _scale(seeing, checks, code.n, max(fits), code_only)
+    fits = (it for it in range(weight + 1) if it <= least or problem.error_count(it) <= TABLE_ERRORS)
+    return _scale(seeing, checks, code.n, problem.blocks, max(fits), code_only)
 
 
 @functools.lru_cache(maxsize=12)
-def _scale(seeing: Stabilizers, checks: tuple[int, ...], n: int, radius: int, code_only: bool) -> Scale:
+def _scale(
+    seeing: Stabilizers, checks: tuple[int, ...], n: int, blocks: int, radius: int, code_only: bool
+) -> Scale:
     columns, code_mask = _fingerprints(seeing, n)
     mask, rank = (code_mask, len(seeing.checks)) if code_only else (-1, len(seeing.rows))
-    bound = min(error_count(n, radius), 2**rank)
+    bound = min(error_count(n // blocks, radius) ** blocks, 2**rank)
     shift = 64 - (2 * bound).bit_length()
     # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
     table = np.zeros(2 ** (64 - shift) + bound + 1, np.int64)
-    levels = enumerate(_errors_by_weight(columns & mask, radius))
+    levels = enumerate((_errors_by_weight if blocks == 1 else _errors_on_two_blocks)(columns & mask, radius))
     held = np.cumsum([_store(table, shift, level, weight) for weight, level in levels]).tolist()
 
     # Redundant checks are kept, as they may be the light ones. The logical operators begin a new word.
-    rows = sorted({*checks} - {0}, key=lambda row: (row.bit_count(), row))
+    rows = sorted({*checks} - {0}, key=lambda row: (row >> n // blocks > 0, row.bit_count(), row))
     if len(rows) + len(seeing.logicals) > 64 * (MAX_SYNDROME_WORDS - 2):
         rows = gf2.independent(rows)
     check_words = len(rows) // 64 + 1
@@ -189,6 +206,7 @@ def _scale(seeing: Stabilizers, checks: tuple[int, ...], n: int, radius: int, co
     }
     fields = {name: array.ctypes.data for name, array in arrays.items()}
     fields |= {"shift": shift, "radius": radius, "mask": mask, "most_flipped": most_flipped}
+    fields["second_block"] = n // 2 * (blocks - 1)
     fields |= {"words": check_words if code_only else words, "check_words": check_words}
     scale = np.array(tuple(fields[name] for name in SCALE.names or ()), SCALE)
     return Scale(scale, arrays, held.index(2**rank) if 2**rank in held else math.inf)
@@ -214,3 +232,10 @@ def _errors_by_weight(columns: NDArray[np.int64], t: int) -> list[NDArray[np.int
         levels.append(np.concatenate(pieces))
         below = np.cumsum(below) - below
     return levels
+
+
+def _errors_on_two_blocks(columns: NDArray[np.int64], t: int) -> Iterator[NDArray[np.int64]]:
+    """For each weight, the syndromes of all errors that are no heavier on either block."""
+    first, second = (_errors_by_weight(half, t) for half in np.split(columns, 2))
+    for levels in range(1, t + 2):
+        yield np.bitwise_xor.outer(np.concatenate(first[:levels]), np.concatenate(second[:levels])).ravel()

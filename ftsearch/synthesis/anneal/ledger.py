@@ -29,7 +29,7 @@ UNLISTED = 0xFFFF
 SCALE = record(
     *((name, np.int64) for name in ("table", "shift", "radius", "mask", "memo")),
     *((name, np.int64) for name in ("columns", "bits", "row_starts", "row_qubits")),
-    *((name, np.int64) for name in ("words", "check_words", "most_flipped")),
+    *((name, np.int64) for name in ("words", "check_words", "most_flipped", "second_block")),
 )
 """Weighs errors by their syndromes. Its arrays are known by address, and described in `error_weights`."""
 
@@ -96,8 +96,8 @@ SEARCH = record(
     ("picks", np.int64, MAX_T),
     ("levels", np.int64, (MAX_T, 4)),
     ("left", np.int64, (MAX_T, MAX_CHECKS // 64)),
-    ("branches", np.int64, (MAX_T, 3)),
-    ("violated", np.int64, (MAX_T, MAX_SYNDROME_WORDS)),
+    ("branches", np.int64, (2 * MAX_T + 1, 4)),
+    ("violated", np.int64, (2 * MAX_T + 1, MAX_SYNDROME_WORDS)),
     ("barred", np.uint8, MAX_FAULTS),
     ("hits", np.uint16, MAX_FAULTS),
 )

@@ -26,7 +26,7 @@ TEMPERATURES = 1.5, 0.05
 
 def build(bench: Workbench) -> Start:
     pivots, edges = _cheap_graph(bench)
-    degrees = np.bincount(np.array(edges, int).ravel(), minlength=bench.problem.code.n).tolist()
+    degrees = np.bincount(np.array(edges, int).ravel(), minlength=bench.problem.n).tolist()
     flags = sum(flag_count(degree, bench.problem.t) for degree in degrees)
     if (ops := len(edges) + OPS_PER_FLAG * flags) > MOST_OPS:
         raise SynthesisError(f"it would have some {ops:,} ops, and the limit is {MOST_OPS:,}: lower --t")
@@ -36,7 +36,7 @@ def build(bench: Workbench) -> Start:
 
 def _cheap_graph(bench: Workbench) -> tuple[set[int], list[tuple[int, int]]]:
     """The |+> qubits, and the CNOTs."""
-    n, graph = bench.problem.code.n, random_graph(bench.problem, bench.rng)
+    n, graph = bench.problem.n, random_graph(bench.problem, bench.rng)
     prices = np.array(
         [degree / 2 + OPS_PER_FLAG * flag_count(degree, bench.problem.t) for degree in range(n)]
     )

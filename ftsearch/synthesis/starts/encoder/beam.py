@@ -77,7 +77,7 @@ def _successors(graph: _Graph, rng: np.random.Generator) -> list[_Graph]:
 
 
 def random_graph(problem: Problem, rng: np.random.Generator) -> _Graph:
-    n = problem.code.n
+    n = problem.n
     rows = gf2.standard_form(problem.x_stabilizers.rows, rng.permutation(n).tolist())
     others = [qubit for qubit in range(n) if qubit not in rows]
     edges = np.array([[row >> qubit & 1 for qubit in others] for row in rows.values()], np.float32)
@@ -91,5 +91,5 @@ def beam_encoder(problem: Problem, width: int, rng: np.random.Generator) -> Netw
         grown = (child for graph in beam for child in _successors(_exchange_pivots(graph, rng), rng))
         distinct = {graph.edges.tobytes(): graph for graph in grown}
         beam = sorted(distinct.values(), key=lambda graph: float(graph.edges.sum()))[:width]
-    n, pivots = problem.code.n, set(beam[0].pivots.tolist())
+    n, pivots = problem.n, set(beam[0].pivots.tolist())
     return Network(n, tuple(qubit in pivots for qubit in range(n)), beam[0].undone[::-1])

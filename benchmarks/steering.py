@@ -1,9 +1,10 @@
-"""What steering is worth: Optuna against random choice, and each of the paper's axes against the default.
+"""What steering is worth: Optuna against random choice at equal CPU time, or the paper's axes one by one.
 
 Every figure is a mean over seeds, with its standard error. Efforts are cut so that all of it takes minutes.
 """
 
 import argparse
+import time
 from dataclasses import replace
 
 import pandas as pd
@@ -14,6 +15,7 @@ from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Sampler, load_strategy
 from ftsearch.steering.trial import Trial
+from ftsearch.synthesis.pipeline import warm_up
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.workers.perform import run_trial
 from scripts.judging import add_reference_option, judged
@@ -41,7 +43,8 @@ def best_of_a_sweep(
     fixed = {axis: Choices((value,)) for axis, value in SHORT.items()}
     strategy = replace(strategy, sampler=sampler, ladder=False, axes={**fixed, **strategy.axes})
     planner, rows = Planner(Run((problem,), Goal(), strategy, seed, None)), []
-    for _ in range(args.trials):
+    deadline = time.process_time() + args.seconds
+    while time.process_time() < deadline:
         rows.append(run_trial(planner.ask()))
         planner.tell(rows[-1])
     return judged(
@@ -69,13 +72,16 @@ def show(records: list[tuple[str, str, int | None]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=("default", "paper", "axes"), help="a strategy, or `axes`")
+    parser.add_argument("codes", nargs="*", default=CODES)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--trials", type=int, default=30, help="in each sweep")
+    parser.add_argument("--seconds", type=float, default=20, help="for each sweep")
     add_reference_option(parser)
     args = parser.parse_args()
-    cases = [(Problem.create(load_code(name)), seed) for name in CODES for seed in range(args.seeds)]
-    show(
-        [
+    cases = [(Problem.create(load_code(name)), seed) for name in args.codes for seed in range(args.seeds)]
+    warm_up()
+    if args.table == "axes":
+        records = [
             (
                 str(variant or "default"),
                 f"{problem.code.name} {stage}",
@@ -85,15 +91,13 @@ def main() -> None:
             for stage, effort in (("promoted", {"refine_effort": 0}), ("annealed", {}))
             for problem, seed in cases
         ]
-    )
-    show(
-        [
-            (f"{name}, {sampler}", problem.code.name, best_of_a_sweep(problem, name, sampler, seed, args))
-            for name in ("paper", "default")
+    else:
+        records = [
+            (str(sampler), problem.code.name, best_of_a_sweep(problem, args.table, sampler, seed, args))
             for sampler in (Sampler.TPE, Sampler.RANDOM)
             for problem, seed in cases
         ]
-    )
+    show(records)
 
 
 if __name__ == "__main__":

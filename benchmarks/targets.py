@@ -64,7 +64,7 @@ def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str,
     options += ["--workers", str(args.workers), "--seed", str(args.seed)]
     options += ["--max-depth", str(target.max_depth)] if target.max_depth else []
     options += ["--strategy", "paper"] if args.table == "paper" else []
-    peak = search(options, folder, target.seconds, target.goal, args.share)
+    peak = search(options, folder, args.seconds or target.seconds, target.goal, args.share)
     rows = verified_rows(folder)
     if rows.empty:
         sys.exit(f"no circuit for {target.code}: run `ftsearch search {' '.join(options)}` to see why")
@@ -104,6 +104,7 @@ def main() -> int:
     parser.add_argument(
         "--share", type=float, default=1.0, help="stop at the goal after this share of the time"
     )
+    parser.add_argument("--seconds", type=int, help="for each search, in place of the table's")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--keep", type=Path, help="keep the runs in this new folder")

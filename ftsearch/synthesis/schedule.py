@@ -1,14 +1,14 @@
 """The schedule for annealing a whole fault-tolerant circuit.
 
 A walk shrinks a circuit best while it is hot, deep and carries dangerous sets, but then it never stands on a
-circuit that can be kept. So depth counts only late in a run, and the last laps end in a short, cold landing
-at high prices.
+circuit that can be kept. So the depth cap comes in late, and most laps end in a short, cold landing at high
+prices. A landing also clears the stubborn sets, in which the walk hides checks that it owes.
 """
 
 import contextlib
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
+from ftsearch.synthesis.anneal.draft import MAX_NODES
 from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.starts.promotion.promote import promote
@@ -25,7 +26,7 @@ from ftsearch.synthesis.walk import Walk
 ROAMING_STAGES, LANDING_STAGES, FLATTENING_STAGES = 100, 24, 12
 
 # While roaming, two prices are steered within these bounds.
-FIRST_DANGER_COST, DANGER_COSTS = 2.0, (0.4, 8.0)
+FIRST_DANGER_COST, DANGER_COSTS = 0.5, (0.03, 8.0)
 LATE_COSTS = 0.02, 30.0
 STEERING = 0.06
 LAST_DANGER_SHARE = 0.006
@@ -33,15 +34,18 @@ MELTING_LAPS = 6
 """A shorter run has no time to clear as many dangers, so it starts with as few as half."""
 PRESSING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
-FIRST_LANDING = 0.75
+FIRST_LANDING = 0.3
 ENERGY_MEMORY = 30
 """In stages."""
 
 LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 5.0, 10.0
 LANDING_FOCUS = 50
+SCAR = 0.5
+"""The lasting grudge that a danger earns in each stage of a landing that it outlasts."""
 REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
-REPAIR = Settings(cover="greedy", heavy_rounds=0, prune=False)
+REPAIRS = [Settings(cover="greedy", heavy_rounds=rounds, prune=False) for rounds in (0, 1)]
+"""One heavy check can catch what takes dozens of light ones, but it may bring hook errors."""
 
 FLATTENING_TEMPERATURE, FLATTENING_LATE_COST = 0.1, 0.06
 
@@ -86,7 +90,7 @@ class Schedule:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         risk = Risk(settings.cross_weight, self.goal.max_ops) if start.objective is Objective.ERROR else None
         seed, cap = int(self.rng.integers(2**63)), self.goal.max_depth
-        self._chain = Chain(self.problem, start.network, seed, sizes, cap, settings.size_ratio, risk)
+        self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars)
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
@@ -103,9 +107,16 @@ class Schedule:
         return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk)
 
     def _walk(self) -> Walk:
-        start, prices = self.start, (self._danger_cost, self._late_cost)
-        place = self._done / self._stages, start.first_ops
-        return Walk(self._chain.current(), start.objective, *place, *prices, self._free_depth, self._energy)
+        return replace(
+            self.start,
+            network=self._chain.current(),
+            progress=self._done / self._stages,
+            danger_cost=self._danger_cost,
+            late_cost=self._late_cost,
+            free_depth=self._free_depth,
+            energy=self._energy,
+            scars=self._chain.grudges.scars,
+        )
 
     def _walk_to(self, until: float) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
@@ -121,7 +132,7 @@ class Schedule:
             self._flatten()
 
     def _stage(self) -> Stage:
-        self._chain.price_singles(self.settings.single_cost)
+        self._chain.price_debts(self.settings.single_cost, self.settings.size_ratio)
         # Pricing the risk, if the chain follows it, by its own size makes the term a logarithm.
         self._terms["risk_cost"] = self.settings.error_cost / max(self._terms["risk"], 1.0)
         return self._stoppable.advance(self._stage_effort)
@@ -130,14 +141,14 @@ class Schedule:
         terms, settings = self._terms, self.settings
         terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
         terms["danger_cost"], terms["late_cost"] = self._danger_cost, self._late_cost
-        terms["ignores_depth"] = progress < settings.free_share
-        terms["focus"] = settings.focus
-        if not terms["ignores_depth"]:
+        terms["layer_cost"], terms["focus"] = settings.layer_cost, 0
+        if progress < settings.free_share:
+            terms["depth_cap"] = MAX_NODES
+        else:
             cap = int(terms["max_depth"])
             self._free_depth = self._free_depth or max(self._chain.current().depth, cap)
             pressed = 1 if progress == 1 else (progress - settings.free_share) / PRESSING
             terms["depth_cap"] = round(between(self._free_depth, cap, pressed))
-            terms["layer_cost"] = settings.layer_cost
 
     def _roam(self, progress: float) -> None:
         chain, settings = self._chain, self.settings
@@ -159,15 +170,18 @@ class Schedule:
         self._set_terms(self._done / self._stages)
         terms["focus"] = LANDING_FOCUS
         temperature = float(terms["temperature"])
+        coldest = min(temperature, LANDING_TEMPERATURE)
         for index in range(1, LANDING_STAGES + overtime + 1):
             if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
                 break
-            terms["temperature"] = between(temperature, LANDING_TEMPERATURE, index / LANDING_STAGES)
+            terms["temperature"] = between(temperature, coldest, index / LANDING_STAGES)
             # Before the first repair a danger is not worth a new check: promotion covers several with one.
             least = PATIENT_DANGER_COST if index <= REPAIR_EVERY else self._forbidding_price()
             terms["danger_cost"] = max(self._danger_cost, least)
             stage = self._stage()
             sound_stages += stage.was_sound
+            if REPAIR_EVERY // 3 < index <= REPAIR_EVERY:
+                self._chain.scar(SCAR)
             if stage.mean_lateness >= 1:
                 terms["late_cost"] = min(terms["late_cost"] * 1.15, LATE_COSTS[1])
             if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
@@ -175,14 +189,15 @@ class Schedule:
 
     def _forbidding_price(self) -> float:
         """So that not even the largest set is worth a check, or a few late gates."""
-        price = max(LANDING_DANGER_COST, 4 * float(self._terms["late_cost"]))
-        return float(price * self.settings.size_ratio ** max(self.up_to - 2, 0))
+        return max(LANDING_DANGER_COST, 2 * float(self._terms["late_cost"] * self._terms["late"]))
 
     def _repair(self) -> None:
-        with contextlib.suppress(SynthesisError):
-            self._chain.load(
-                promote(self.problem, self._chain.current(), REPAIR, self.rng, self.up_to).network
-            )
+        flawed, mended = self._chain.current(), []
+        for settings in REPAIRS:
+            with contextlib.suppress(SynthesisError):
+                mended.append(promote(self.problem, flawed, settings, self.rng, self.up_to).network)
+        if mended:
+            self._chain.load(min(mended, key=lambda network: network.ops))
 
     def _flatten(self) -> None:
         """Heat makes circuits deep for nothing, so the best one is pressed down, too cold to change size."""

@@ -94,24 +94,23 @@ class Settings:
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 0, 10**6)
     until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
-    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.4, 0.01, 10)
-    last_temperature: float = _number("the temperature at the end", 0.25, 0.01, 10)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.6, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.32, 0.01, 10)
     danger_share: float = _number(
-        "dangerous sets that the walk carries at first, for each op", 0.22, 0.001, 10
+        "dangerous sets that the walk carries at first, for each op", 0.4, 0.001, 10
     )
     single_cost: float = _number("the energy of a dangerous single fault", 20.0, 0, 1000)
-    size_ratio: float = _number("how many times cheaper each further fault makes a set", 2.0, 1, 100)
-    grudge: float = _number("how fast a lasting danger gets dearer", 0.06, 0, 100)
+    size_ratio: float = _number("how many times dearer each missing fault makes a set", 2.5, 1, 100)
+    grudge: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
-    free_share: float = _number("the share of an anneal in which depth does not count", 0.5, 0, 1)
-    density_cost: float = _number("the energy of each check that a fault flips", 0.04, 0, 100)
-    focus: float = _number("the percentage of moves that are made beside a danger", 0.0, 0, 100)
+    free_share: float = _number("the share of an anneal that is free of the depth cap", 0.5, 0, 1)
+    density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
-    ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 2.5, 0, 100)
+    ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)
     cross_weight: float = _number("what errors that harm only a data block count for", 0.05, 0, 100)
-    layer_cost: float = _number("the energy of a layer", 0.1, 0, 100)
+    layer_cost: float = _number("the energy of a layer", 0.2, 0, 100)
 
     def __post_init__(self) -> None:
         for axis in AXES.values():

@@ -23,6 +23,8 @@ class Walk:
     """How deep it was when the cap began to fall, or 0 before that."""
     energy: float
     """A recent mean. Of two walks at one place, the lower promises more."""
+    scars: tuple[tuple[int, int, float], ...] = ()
+    """Grudges against the dangers that outlasted its landings."""
 
     def to_text(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))
@@ -33,6 +35,7 @@ class Walk:
             values = json.loads(text)
             n, plus, gates, measure_x = (values["network"][it] for it in ("n", "plus", "gates", "measure_x"))
             network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x))
+            values["scars"] = tuple(map(tuple, values["scars"]))
             return cls(**values | {"network": network, "objective": Objective(values["objective"])})
         except (KeyError, TypeError, ValueError) as error:
             raise SynthesisError(f"the stored walk cannot be read: {error!r}") from None

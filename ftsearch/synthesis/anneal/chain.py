@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.dangers import CELL, MEMBERS, SIZE
+from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, MAX_NODES, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
+from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
 from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
@@ -54,14 +55,13 @@ class Chain:
         seed: int = 0,
         largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
-        size_ratio: float = 2.0,
         risk: Risk | None = None,
+        scars: Scars = (),
     ) -> None:
         if problem.t > MAX_T:
             raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
-        self._cost_by_size = [0, 2, *size_ratio ** -np.arange(MAX_T - 1.0)]
         self._scales: list[Scale] = []  # the ledgers point into these
         self._walks = untouched(WALK, 1)
         self.walk: Any = self._walks[0]
@@ -71,6 +71,7 @@ class Chain:
         self._risk = risk
         self.walk["best_rank"] = self._best_rank = math.inf
         self._best: Network | None = None
+        self.grudges = Grudges(scars)
         self.deal(SHARES)
         self.load(network)
 
@@ -92,7 +93,8 @@ class Chain:
             ledger["groups"]["hash_mask"] = (
                 min(1 << (HASH_CELLS_PER_NODE * nodes).bit_length(), MAX_HASH_CELLS) - 1
             )
-            ledger["dangers"]["cost_by_size"] = self._cost_by_size
+        self._ledgers["dangers"]["grudges"] = self.grudges.floor
+        self.price_debts(single=0.0, ratio=2.0)
         syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
         fill_draft(self._drafts[0], network, syndromes, self._rng)
         if self._risk:
@@ -147,26 +149,23 @@ class Chain:
         moves = int(self.walk["moves"])
         return Stage(moves, float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
 
-    def price_singles(self, energy: float) -> None:
-        """Fix the energy of a dangerous single fault, whatever `danger_cost` is, but at two pairs or more."""
-        self._ledgers["dangers"]["cost_by_size"][:, 1] = max(energy / self.walk["danger_cost"], 2)
+    def price_debts(self, single: float, ratio: float) -> None:
+        """A debt of one costs `danger_cost`, and each further one multiplies that. A single is dearest."""
+        by_debt = ratio ** np.arange(float(MAX_T))
+        alone = max(single / self.walk["danger_cost"], 2 * by_debt[max(self._problem.t - 2, 0)])
+        self._ledgers["dangers"]["cost_by_debt"] = [alone, *by_debt]
 
     def bear_grudges(self, growth: float, fading: float) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
-        for kind, ledger in enumerate(self._ledgers):
-            grudges, present = ledger["dangers"]["grudges"], self._danger_rows(kind)[:, CELL]
-            grown = grudges[present] + growth
-            grudges *= 1 - fading
-            grudges[present] = grown
+        self.grudges.bear(self._ledgers, growth, fading)
 
-    def _danger_rows(self, kind: int) -> NDArray[np.uint16]:
-        dangers = self._ledgers[kind]["dangers"]
-        rows: NDArray[np.uint16] = dangers["rows"][: dangers["made"] + 1]
-        return rows[rows[:, SIZE] > 0]
+    def scar(self, amount: float) -> None:
+        """Make the present dangers dearer for good, from the next `bear_grudges` or `load`."""
+        self.grudges.scar(self._ledgers, amount)
 
     def dangers(self, kind: int) -> list[NDArray[np.int64]]:
         """The irreducible dangerous sets, or a large sample: for each size from 1, a set in each row."""
-        rows = self._danger_rows(kind).astype(np.int64)
+        rows = danger_rows(self._ledgers[kind]).astype(np.int64)
         sizes = range(1, self._ledgers[kind]["rule"]["largest_danger"] + 1)
         return [rows[rows[:, SIZE] == size, MEMBERS : MEMBERS + size] for size in sizes]
 

@@ -1,7 +1,7 @@
 """The list of dangerous sets, with what a move adds to it and takes from it.
 
-A row holds a set's size, its cell of `grudges`, and its faults. Entry 16r + i links the i-th fault of row r
-to that fault's other sets. A set costs more by the grudge against the error that it leaves.
+A row holds a set's size, its debt, its cell of `grudges`, and its faults. Entry 16r + i links the i-th fault
+of row r to that fault's other sets. A set costs more by the grudge against the error that it leaves.
 """
 
 import numpy as np
@@ -10,29 +10,30 @@ from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, scramble, signed
 from ftsearch.synthesis.anneal.ledger import GRUDGE_CELLS, MAX_DANGERS
 
-SIZE, CELL, MEMBERS = range(3)
+SIZE, DEBT, CELL, MEMBERS = range(4)
 _NEXT, _PREVIOUS = range(2)
 
 
 @subkernel
-def _price(dangers: Record, size: int, cell: int) -> float:
-    return dangers.cost_by_size[index(size)] * (1 + dangers.grudges[index(cell)])
+def _price(dangers: Record, debt: int, cell: int) -> float:
+    return dangers.cost_by_debt[index(debt)] * (1 + dangers.grudges[index(cell)])
 
 
 @subkernel
 def reprice(dangers: Record) -> float:
     dangers.cost = 0.0
     for row in range(1, dangers.made + 1):
-        dangers.cost += _price(dangers, signed(dangers.rows[row, SIZE]), signed(dangers.rows[row, CELL]))
+        if dangers.rows[row, SIZE]:
+            dangers.cost += _price(dangers, signed(dangers.rows[row, DEBT]), signed(dangers.rows[row, CELL]))
     dangers.kept_cost = dangers.cost
     return dangers.cost
 
 
 @subkernel
-def note(dangers: Record, picks: Record, size: int, syndrome: int) -> None:
+def note(dangers: Record, picks: Record, size: int, debt: int, syndrome: int) -> None:
     """Add a set that the move made. A full list keeps a uniform sample."""
     cell = signed(scramble(syndrome) >> np.uint64(40)) & GRUDGE_CELLS - 1
-    dangers.cost += _price(dangers, size, cell)
+    dangers.cost += _price(dangers, debt, cell)
     dangers.new_count += 1
     row = (
         dangers.new_count - 1
@@ -41,6 +42,7 @@ def note(dangers: Record, picks: Record, size: int, syndrome: int) -> None:
     )
     if row < MAX_DANGERS:
         dangers.new[index(row), SIZE], dangers.new[index(row), CELL] = size, cell
+        dangers.new[index(row), DEBT] = debt
         for place in range(size):
             dangers.new[index(row), MEMBERS + place] = picks[place]
 
@@ -64,7 +66,7 @@ def doom(dangers: Record, fault: int) -> None:
             dangers.is_doomed[row] = True
             dangers.doomed[index(dangers.doomed_count)] = row
             dangers.doomed_count += 1
-            dangers.cost -= _price(dangers, signed(dangers.rows[row, SIZE]), signed(dangers.rows[row, CELL]))
+            dangers.cost -= _price(dangers, signed(dangers.rows[row, DEBT]), signed(dangers.rows[row, CELL]))
         entry = dangers.links[index(entry), _NEXT]
 
 
@@ -95,7 +97,8 @@ def keep_dangers(dangers: Record) -> None:
             row = signed(dangers.spare[dangers.spare_count])
         else:
             row = dangers.made = dangers.made + 1
-        rows[row, SIZE], rows[row, CELL] = dangers.new[place, SIZE], dangers.new[place, CELL]
+        for column in range(MEMBERS):
+            rows[row, column] = dangers.new[place, column]
         for member in range(rows[row, SIZE]):
             fault = rows[row, MEMBERS + member] = dangers.new[place, MEMBERS + member]
             entry, following = 16 * row + member, dangers.first_entry[fault]

@@ -137,6 +137,18 @@ def is_dangerous(ledger: Record, syndrome: int, size: int) -> bool:
     return size != rule.lenient_size or is_within(ledger, rule.code, syndrome, size, size - 1)
 
 
+@subkernel
+def debt_of(ledger: Record, syndrome: int, size: int) -> int:
+    """How many more faults it must take to leave this dangerous set's error. 0 stands for a single fault."""
+    scale, weight = ledger.rule.state, size + 1
+    if size <= TABLED_WEIGHT:
+        weight = max(weight, tabled_weight(scale, syndrome))
+    else:
+        while weight <= ledger.rule.largest_danger and not is_within(ledger, scale, syndrome, size, weight):
+            weight += 1
+    return (min(weight, ledger.rule.largest_danger + 1) - size) * (size > 1)
+
+
 @kernel
 def _store(cells: NDArray[np.int64], shift: int, syndromes: NDArray[np.int64], weight: int) -> int:
     """Store those that are new, and count them."""

@@ -50,7 +50,6 @@ WALK = record(
     ("density_cost", np.float64),
     ("depth_cap", np.int64),
     ("max_ops", np.int64),
-    ("ignores_depth", np.int64),
     ("focus", np.int64),
     ("deck", np.int64, DECK_SIZE),
     # The circuit that the walk stands on.
@@ -65,7 +64,7 @@ WALK = record(
     ("sound_steps", np.int64),
     ("valid", np.int64, len(SHARES)),
     ("accepted", np.int64, len(SHARES)),
-    # The best fault-tolerant circuit so far, of those met while depth was followed.
+    # The best fault-tolerant circuit so far.
     ("max_depth", np.int64),
     ("best_rank", np.float64),
     ("best", LISTING),
@@ -111,7 +110,7 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
         keep_audit(ledgers[kind], draft, kind)
     keep(draft)
     walk.depth, walk.late, walk.danger = draft.cells[DEPTH], draft.cells[LATE], _danger(ledgers)
-    if walk.danger == 0 and not walk.ignores_depth:
+    if walk.danger == 0:
         # Until the limits are met, any step towards them is better than any saving.
         excess = max(0, walk.depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
         size = _ops(draft) + (walk.depth + draft.cells[WIRES] * TIE_BREAK) * TIE_BREAK
@@ -149,8 +148,7 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
     for kind in range(2):
         if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
             return False
-    if not walk.ignores_depth:
-        update_layers(draft, walk.depth_cap)
+    update_layers(draft, walk.depth_cap)
     room -= _depth_energy(walk, draft)
     limit = (room + hope) / walk.danger_cost
     if _danger(ledgers) > limit:

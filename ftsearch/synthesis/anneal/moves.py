@@ -47,7 +47,7 @@ SHARES = {
     "merge": 17,
     "split": 15,
     "exchange": 24,
-    "cross": 12,
+    "cross": 25,
     "add_check": 7,
     "drop_check": 4,
     "add_pair": 3,

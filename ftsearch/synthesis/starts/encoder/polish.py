@@ -10,6 +10,7 @@ from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Settings
 
 TEMPERATURES = 0.35, 0.15
+LAYER_COST = 0.1
 STAGES = 100
 
 
@@ -19,7 +20,7 @@ def polish_encoder(
     """The smallest encoder met, and the moves made."""
     chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
     chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
-    chain.walk["layer_cost"] = settings.layer_cost
+    chain.walk["layer_cost"] = LAYER_COST
     stoppable = StoppableChain(chain, watch)
     stage_effort = 1000 * settings.encoder_effort * encoder.ops / STAGES
 

@@ -14,8 +14,8 @@ from ftsearch.synthesis.walk import Walk
 
 LEG_SECONDS = 20.0
 MOST_LEGS = 30
-SPARE_SECONDS, SPARE_SHARE = 2.0, 0.02
-"""Left over at the end, for the last landing's overtime."""
+SPARE_SECONDS, SPARE_SHARE = 3.0, 0.03
+"""Left over at the end, for the last landing's overtime and the flattening."""
 QUORUM = 0.75
 """The share of a leg's runners that the next leg waits for."""
 LATE_ENTRY = 0.2

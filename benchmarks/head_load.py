@@ -15,7 +15,7 @@ from benchmarks import stand_ins
 from benchmarks.kills import Witness, running, wait_until
 from benchmarks.loopback_cluster import LoopbackCluster, loopback_cluster
 
-CORES, CORES_A_NODE, TRIAL_SECONDS = 5000, 64, 60
+CORES, CORES_A_NODE, TRIAL_SECONDS = 5000, 64, 30
 EMPTY_NODES = 4
 SETTLE_SECONDS = 10
 PROCESSES = ("GCS", "raylet", "driver")
@@ -51,10 +51,13 @@ def measure(cluster: LoopbackCluster, folder: Path, trials: int, seconds: float)
         with_nodes = load(head, seconds)
         add_running(trials, trials + 1)
         with_trials = load(head, seconds)
+        # Near the rate of the large cluster, because the driver stores rows by the clock and not one by one.
         release.touch()
-        began = time.monotonic()
+        time.sleep(SETTLE_SECONDS)
+        before, began = len(witness.look()), time.monotonic()
         with_turnover = load(head, seconds)
-        rate = len(witness.look()) / (time.monotonic() - began)
+        rate = (len(witness.look()) - before) / (time.monotonic() - began)
+    print(f"Trials a second in the last measurement: {rate:.0f}")
     node = (with_nodes - idle) / EMPTY_NODES
     costs = {
         "at rest, ms/s": idle,

@@ -44,12 +44,11 @@ def brief(trial: Trial, *_: Any) -> Row:
 
 
 def endless_until_released(trial: Trial, _should_stop: Stop, keep: Keep) -> Row:
-    """Hands in a checkpoint. It ends two seconds later, once the file named by RELEASE_FILE exists."""
+    """Hands in a checkpoint. It is `brief` once the file named by RELEASE_FILE exists."""
     keep(instant(trial, interrupted=True))
-    time.sleep(2)
     while not os.path.exists(os.environ[RELEASE_FILE]):
         time.sleep(2)
-    return instant(trial)
+    return brief(trial)
 
 
 def endless(trial: Trial, should_stop: Stop, keep: Keep) -> Row:

@@ -93,7 +93,7 @@ def test_walks_on_large_codes_agree_with_verify(name, t):
     problem = Problem.create(load_code(name), t=t)
     chain, seen = walking(problem, constructed(problem), temperature=0.4), set()
     for step in range(12):
-        chain.walk["danger_cost"] = 1000.0 if step < 4 else 4.0
+        chain.walk["danger_cost"] = 1000.0 if step < 4 else 0.4
         chain.advance(4000)
         seen.add(chain.is_safe)
         assert chain.is_safe == verify(chain.current(), problem).fault_tolerant

@@ -25,7 +25,7 @@ from ftsearch.noise.model import DEFAULT_NOISE
 State = str
 """zero, plus, bell, ghz, or a pattern such as "0+1"."""
 Criterion = Literal["strict", "postselect"]
-Objective = Literal["ops", "error"]
+Objective = Literal["ops", "error", "front"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
 Decoder = Literal["bounded", "pymatching", "bposd"]
 Format = Literal["stim", "qasm2", "qasm3"]
@@ -76,7 +76,9 @@ DATA = Option(
     "the circuit's data qubits in the code's order: a register, or a list like 8,1-6 (default: found)",
 )
 
-OBJECTIVE = Option("objective", one_of(*get_args(Objective)), None, "what to minimise", "ops")
+OBJECTIVE = Option(
+    "objective", one_of(*get_args(Objective)), None, "what to minimise; front is ops at each depth", "ops"
+)
 MAX_DEPTH = Option("max_depth", whole(1), "D", "at most D layers of CNOTs")
 STRATEGY = Option(
     "strategy",

@@ -20,6 +20,7 @@ from ftsearch.steering.strategy import Strategy, load_strategy
 from ftsearch.store.beaten_records import beaten_record
 from ftsearch.store.parts import read_parts
 from ftsearch.store.records import read_records
+from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 from ftsearch.terminal import silent
 from ftsearch.workers.standings import Standings
@@ -82,6 +83,15 @@ def _limits(kept: TrialLimits, given: Namespace) -> TrialLimits:
     )
 
 
+def _describe_miss(row: Row, path: Path, goal: Goal) -> str:
+    caps = (("depth", row.nearest_depth, goal.max_depth), ("ops", row.nearest_ops, goal.max_ops))
+    enough = " ".join(f"--max-{name} {count}" for name, count, cap in caps if count and cap and count > cap)
+    return (
+        f"The nearest is verified, and has {row.nearest_ops} ops at depth {row.nearest_depth}: {path}. "
+        f"{enough} would admit it, and `resume` goes on from it."
+    )
+
+
 def tell_outcome(standings: Standings, note: Note) -> None:
     """Name each problem that has no circuit, and each record that fell. Only now are the records read."""
     records = read_records()
@@ -90,6 +100,8 @@ def tell_outcome(standings: Standings, note: Note) -> None:
         if row := standings.best.get(problem.key):
             if news := beaten_record(row, problem, standings.run.goal, records):
                 note(news)
+        elif nearest := standings.write_nearest(problem):
+            note(f"No circuit for {name} meets the caps. {_describe_miss(*nearest, standings.run.goal)}")
         elif failure := standings.last_failure.get(problem.key):
             note(f"No circuit for {name}. Its last trial ended with: {failure.summary}")
         else:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Network:
     """Wires that are all prepared first, then CNOTs, then a measurement of every ancilla.
 
-    Wires 0..n-1 are the data. Each measurement is a check of its own, and no ancilla is reused.
+    Wires 0..n-1 are the data. No ancilla is reused. Every parity of results that is fixed is a check.
     """
 
     n: int

@@ -1,36 +1,75 @@
-"""Turning checks that are parities of random results into measurements with a fixed result each."""
+"""A network's checks: the parities of its results that are fixed, though the results may be random."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes import gf2
-from ftsearch.errors import InputError
 
 
-def with_fixed_results(network: Network, checks: list[int]) -> Network:
+class AncillaStabilizers(NamedTuple):
+    """Generators of one type for the ancillas' state just before they are measured. Bit a is wire n + a."""
+
+    checks: list[int]
+    hidden: list[int]
+    """No measurement shows these."""
+
+
+def z_stabilizers(network: Network) -> AncillaStabilizers:
+    values = [plus << wire for wire, plus in enumerate(network.plus)]
+    for control, target in network.gates:
+        values[target] ^= values[control]
+    count, span, found = len(network.measure_x), gf2.Span(), AncillaStabilizers([], [])
+    for ancilla in sorted(range(count), key=network.measure_x.__getitem__):
+        # The low bits record whose values were added together.
+        rest = span.reduce(values[network.n + ancilla] << count | 1 << ancilla)
+        if rest >> count:
+            span.add(rest)
+        else:
+            found[network.measure_x[ancilla]].append(rest)
+    return found._replace(checks=_thinned(found.checks))
+
+
+def checks_of(network: Network) -> list[int]:
+    """Those in Z, then those in X."""
+    return z_stabilizers(network).checks + z_stabilizers(network.dual()).checks
+
+
+def has_random_results(network: Network) -> bool:
+    return len(checks_of(network)) < len(network.measure_x)
+
+
+def with_fixed_results(network: Network) -> Network:
     """Add CNOTs among the ancillas and choose their bases, so that every result is 0.
 
-    A check is a mask of ancilla wires whose results have even parity. Each independent check ends on one
-    wire. The data are not touched, but faults on the new gates can hide others.
+    Each check ends on one wire. The data are not touched, but faults on the new gates can hide others.
     """
-    in_x = gf2.from_support(wire for wire, basis in enumerate(network.measure_x, network.n) if basis)
-    gates = _gather([check & ~in_x for check in checks])
-    gates += [(target, control) for control, target in _gather([check & in_x for check in checks])]
-    network = replace(network, gates=network.gates + tuple(gates))
-
-    # The ancillas now hold a CSS state of their own. Running its encoder backwards leaves a product.
     n, count = network.n, len(network.measure_x)
-    x_rows, z_rows = _fixed_z_parities(network.dual()), _fixed_z_parities(network)
-    if len(x_rows) + len(z_rows) < count:
-        raise InputError(
-            f"the output on qubits 0 to {n - 1} depends on a random result: give a circuit that prepares "
-            "one state, or check that the code is the right one"
-        )
-    rows = gf2.standard_form(x_rows, sorted(range(count), key=lambda a: not network.measure_x[a]))
+    gates = _gather(z_stabilizers(network).checks)
+    gates += [(target, control) for control, target in _gather(z_stabilizers(network.dual()).checks)]
+    network = replace(network, gates=(*network.gates, *((n + a, n + b) for a, b in gates)))
+
+    # The ancillas hold a CSS state of their own. Running its encoder backwards leaves a product.
+    shown, hidden = z_stabilizers(network.dual())
+    rows = gf2.standard_form(shown + hidden, sorted(range(count), key=lambda a: not network.measure_x[a]))
     undo = [(n + pivot, n + a) for pivot, row in rows.items() for a in gf2.support(row) if a != pivot]
     return replace(
         network, gates=network.gates + tuple(undo), measure_x=tuple(a in rows for a in range(count))
     )
+
+
+def _thinned(checks: list[int]) -> list[int]:
+    """A basis in which no check gets lighter by adding another."""
+    heavy, lightened = [index for index, check in enumerate(checks) if check & check - 1], True
+    while lightened:
+        lightened = False
+        for index in heavy:
+            lightest = min(
+                (checks[index] ^ checks[it] for it in heavy if it != index), key=int.bit_count, default=0
+            )
+            if 0 < lightest.bit_count() < checks[index].bit_count():
+                checks[index], lightened = lightest, True
+    return checks
 
 
 def _gather(checks: list[int]) -> list[tuple[int, int]]:
@@ -43,11 +82,3 @@ def _gather(checks: list[int]) -> list[tuple[int, int]]:
         gates += [(wire, target) for wire in wires if wire != target]
         checks = [check ^ lightest if check >> target & 1 else check for check in checks]
     return gates
-
-
-def _fixed_z_parities(network: Network) -> list[int]:
-    """A basis of the Z stabilizers that lie on the ancillas at the end. Bit a is wire n + a."""
-    values = [plus << wire for wire, plus in enumerate(network.plus)]
-    for control, target in network.gates:
-        values[target] ^= values[control]
-    return gf2.null_space(gf2.transpose(values[network.n :], network.wires), len(network.measure_x))

@@ -7,7 +7,7 @@ import stim
 from ftsearch.circuits.flow import Pauli, pull_back
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.parities import with_fixed_results
+from ftsearch.circuits.parities import checks_of, z_stabilizers
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z
 from ftsearch.circuits.wiring import Wiring, unroll
 from ftsearch.codes import gf2
@@ -47,7 +47,11 @@ def stim_text(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> str:
         add(pauli, gf2.support(qubits))
     add("M", [wire for wire, in_x in enumerate(network.measure_x, network.n) if not in_x])
     add("MX", [wire for wire, in_x in enumerate(network.measure_x, network.n) if in_x])
-    lines += [f"DETECTOR rec[{offset}]" for offset in range(-len(network.measure_x), 0)]
+    order = sorted(range(len(network.measure_x)), key=network.measure_x.__getitem__)
+    records = {ancilla: f" rec[{place - len(order)}]" for place, ancilla in enumerate(order)}
+    # With no detector at all, each result would count as a check.
+    for check in checks_of(network) or [0] * bool(order):
+        lines.append("DETECTOR" + "".join(map(records.__getitem__, gf2.support(check))))
     return "\n".join(lines) + "\n"
 
 
@@ -59,9 +63,8 @@ def to_stim(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> stim.Ci
 def to_network(circuit: stim.Circuit, n: int) -> Network:
     """A network that prepares the same state on qubits 0..n-1, but with every sign +1.
 
-    Each use of an ancilla gets a fresh wire, in the order of the qubit numbers, and each measurement becomes
-    a check of its own. The gates and measurements stay the same unless a result is random: then CNOTs are
-    added (see `parities`). Faults can spread differently afterwards, so verify the network, not its source.
+    Each use of an ancilla gets a fresh wire, in the order of the qubit numbers. The gates and measurements
+    stay the same, unless a qubit with a random result is used on with no reset: that takes one more CNOT.
     """
     wiring = unroll(flat_text(circuit), n)
     _require_normal_form(wiring)
@@ -94,10 +97,12 @@ def to_network(circuit: stim.Circuit, n: int) -> Network:
         tuple((wires[control], wires[target]) for control, target in gates),
         tuple(measure_x[key] for key in ancillas),
     )
-    if not random:
-        return network
-    checks = [gf2.from_support(wires[measured[result]] for result in check) for check in wiring.checks]
-    return with_fixed_results(network, checks)
+    if random and sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
+        raise InputError(
+            f"the output on qubits 0 to {n - 1} depends on a random result: give a circuit that prepares "
+            "one state, or check that the code is the right one"
+        )
+    return network
 
 
 def _last_uses(wiring: Wiring) -> dict[int, int]:

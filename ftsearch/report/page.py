@@ -11,6 +11,7 @@ from ftsearch.reading import Note
 from ftsearch.release import VERSION
 from ftsearch.report.section import Section
 from ftsearch.report.snapshot import take_snapshot
+from ftsearch.store.folder import ranking_of
 from ftsearch.synthesis.settings import AXES
 
 DEFAULT_NAME = "report.html"
@@ -28,7 +29,7 @@ def write_report(folder: Path, out: Path | None = None, *, notify: Note | None =
     if notify:
         for warning in warnings:
             notify(warning)
-    objective = snapshot.manifest["goal"]["objective"]
+    objective = ranking_of(snapshot.manifest)
     elapsed = (entry.elapsed or 0.0 for trials in snapshot.problems for entry in trials.entries)
     page = _template().render(
         name=folder.resolve().name,

@@ -38,6 +38,8 @@ class Section:
         self.trials = len(trials.entries)
         self.verified = [entry for entry in trials.entries if entry.status == Status.OK]
         self.published = published_counts(trials.problem)
+        fewest = {(it.source, it.criterion): it for it in reversed(self.published)}
+        self.smallest_published = [it for it in self.published if it is fewest[it.source, it.criterion]]
         self.best = next((entry.row() for entry in choose(self.verified, objective)), None)
         self.front = pareto_front(self.verified)
         self.front_rows = [entry.row() for entry in _shortlist(self.front)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
+from ftsearch.steering.depths import Depths
 from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.race import LEG_SECONDS, Race
 from ftsearch.steering.run import Run
@@ -12,7 +13,7 @@ from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.steering.trial import Parent
 from ftsearch.steering.tuner import Tuner
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.settings import AXES, Objective, Settings
 
 MOST_FOR_A_FIRST_ANNEAL = 100
 """Qubits times t. A larger problem's first circuit is stored as it was constructed."""
@@ -23,6 +24,12 @@ RACE_STRETCH_PER_OP = 0.5
 MOST_RACE_SHARE = 0.85
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 
+TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.15, "late_slack": 1.5}
+"""The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
+FREE_SHARE_OF_A_FRONT = 0.25
+"""Of the effort, for the smallest circuit at any depth."""
+LONGEST_SHARE_OF_A_FRONT = 0.1
+
 Plan = tuple[Settings, Parent | None]
 
 
@@ -32,8 +39,9 @@ class Course:
     def __init__(self, run: Run, problem: Problem, may_race: bool) -> None:
         self._strategy, self._problem = _narrowed(run.strategy, problem), problem
         self._start = Parent(run.start) if run.start else None
-        self._tuner, self._ladder = Tuner(self._strategy, run.goal.objective), Ladder(run.goal.objective)
-        self._race, self._may_race = Race(), may_race
+        self._tuner, self._ladder = Tuner(self._strategy, run.goal.objective), Ladder(run.goal)
+        self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
+        self._goal, self._depths = run.goal, Depths()
         self._stopped: dict[int, Row] = {}
         """The rows whose walks wait to be continued."""
         self._spoken_for: set[int] = set()
@@ -47,13 +55,16 @@ class Course:
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
             return Settings(**{**row.settings, "until": 1.0}), Parent.of(row, is_walk=True)
-        if not self._strategy.ladder:
+        step = self._depth_step(seconds_left)
+        if not step and not self._strategy.ladder:
+            self._depths.begin(number, 0, 1.0)
             return self._tuner.ask(number, seed), self._start
-        if not (step := self._step(number, seconds_left, workers)):
+        if not (step := step or self._step(number, seconds_left, workers)):
             return None
+        if not step.from_walk:
+            self._depths.begin(number, step.depth_aim, step.stretch)
         if step.parent:
-            values = {**step.parent.settings, "stretch": step.stretch, "until": step.until}
-            return Settings(**values), Parent.of(step.parent, step.from_walk)
+            return self._continuing(step.parent, step), Parent.of(step.parent, step.from_walk)
         settings = replace(self._tuner.ask(number, seed), stretch=step.stretch)
         return settings if self.begun else self._hurried(settings), self._start
 
@@ -63,7 +74,9 @@ class Course:
         self._spoken_for |= {lost, heir} if lost in self._spoken_for else {lost}
 
     def tell(self, row: Row) -> None:
-        self._ladder.tell(row)
+        self._depths.tell(row)
+        if self._goal.objective is not Objective.FRONT or not row.settings.get("depth_aim"):
+            self._ladder.tell(row)
         self._race.tell(row)
         is_start = row.parent is None and row.settings.get("stretch", 1) == 1
         self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
@@ -72,6 +85,33 @@ class Course:
         if row.walk and row.trial not in self._spoken_for:
             self._stopped[row.trial] = row
         self._spoken_for.discard(row.trial)
+
+    def _continuing(self, parent: Row, step: Step) -> Settings:
+        values = {
+            **parent.settings,
+            "stretch": step.stretch,
+            "until": step.until,
+            "depth_aim": step.depth_aim,
+        }
+        if step.is_tight or (parent.nearest_depth or 0) > (self._goal.max_depth or math.inf):
+            values |= TIGHT
+        elif step.depth_aim:
+            values |= {name: AXES[name].default for name in TIGHT}
+        return Settings(**values)
+
+    def _depth_step(self, seconds_left: float) -> Step | None:
+        """For a front most trials aim at a depth. Under a cap that all have missed, two in three do."""
+        depths, goal, pace = self._depths, self._goal, max(self._ladder.pace, 1e-3)
+        if not depths.front or self._race.is_on:
+            return None
+        most_stretch = min(0.9 * seconds_left, LONGEST_SHARE_OF_A_FRONT * self._most_seconds) / pace
+        if goal.objective is Objective.FRONT:
+            is_owed = depths.effort(0) > FREE_SHARE_OF_A_FRONT * depths.total_effort
+            return depths.spread(goal.max_depth, most_stretch) if is_owed else None
+        is_too_deep = (depths.front[-1].nearest_depth or 0) > (goal.max_depth or math.inf)
+        return (
+            depths.lower(most_stretch) if is_too_deep and self._strategy.ladder and self.begun % 3 else None
+        )
 
     def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
         ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()
@@ -85,7 +125,12 @@ class Course:
         return step
 
     def _race_seconds(self) -> float:
-        if not (self._may_race and self._ladder.best and math.isfinite(self._most_seconds)):
+        if not (
+            self._may_race
+            and self._ladder.best
+            and self._ladder.best.ok
+            and math.isfinite(self._most_seconds)
+        ):
             return 0.0
         wanted = self._ladder.pace * RACE_STRETCH_PER_OP * (self._ladder.best.ops or 0)
         seconds = min(wanted, MOST_RACE_SHARE * self._most_seconds)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ftsearch.store.ranking import rank
 from ftsearch.store.rows import Row
+from ftsearch.synthesis.settings import Goal
 
 GROWTH = 4
 """A trial anneals this many times as long as one on the rung below."""
@@ -22,17 +23,20 @@ class Step(NamedTuple):
     parent: Row | None
     until: float = 1.0
     from_walk: bool = False
+    depth_aim: int = 0
+    is_tight: bool = False
 
 
 class Ladder:
     """Asynchronous successive halving. A rung is read from `stretch`, so the rows alone rebuild it."""
 
-    def __init__(self, by: str) -> None:
-        self._by = by
+    def __init__(self, goal: Goal) -> None:
+        self._goal = goal
         self._waiting: dict[int, list[Row]] = defaultdict(list)
         self._finished: Counter[int] = Counter()
         self._running: dict[int, int] = {}
         self.best: Row | None = None
+        """It is past the caps if they all are."""
         self.pace = 0.0
         """Seconds for each unit of stretch, on the highest rung timed."""
         self._timed_rung = -1
@@ -68,8 +72,14 @@ class Ladder:
             self._finished[rung] += 1
             if row.seconds and stretch and rung >= self._timed_rung and not row.from_walk:
                 self._timed_rung, self.pace = rung, row.seconds / stretch
-        if row.ok:
-            bisect.insort(self._waiting[rung], row, key=lambda waiting: rank(waiting, self._by))
+        if row.size:
+            bisect.insort(self._waiting[rung], row, key=self._merit)
             del self._waiting[rung][KEPT:]
-            if self.best is None or rank(row, self._by) < rank(self.best, self._by):
+            if self.best is None or self._merit(row) < self._merit(self.best):
                 self.best = row
+
+    def _merit(self, row: Row) -> tuple[float, ...]:
+        assert row.size
+        return self._goal.excess(*row.size), *(
+            rank(row, self._goal.objective.ranking) if row.ok else row.size
+        )

@@ -21,7 +21,7 @@ class Parent:
 
     @classmethod
     def of(cls, row: Row, is_walk: bool) -> "Parent":
-        return cls((row.walk if is_walk else row.circuit) or "", row.trial, is_walk)
+        return cls((row.walk if is_walk else row.circuit or row.nearest_circuit) or "", row.trial, is_walk)
 
 
 @dataclass(frozen=True)

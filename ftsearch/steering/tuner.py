@@ -21,6 +21,8 @@ ASKS_PER_STUDY = 100
 # A TPE proposal takes tens of milliseconds. So as a run grows, each serves a longer batch of seeds.
 RESULTS_PER_BATCH_STEP = 500
 LONGEST_BATCH = 32
+MISS = 1e6
+"""What each layer of a circuit past the caps counts for."""
 
 
 class Result(NamedTuple):
@@ -112,7 +114,7 @@ class Tuner:
 def loss(row: Row, objective: Objective) -> float:
     """The order of `ranking.rank` as one number. TPE ignores failed trials, so a failure is a bad value."""
     if row.ops is None or row.depth is None or row.qubits is None:
-        return math.inf
+        return MISS * (1 + row.size[1]) + row.size[0] if row.size else math.inf
     if objective is Objective.ERROR and row.error_coefficient is not None:
         return math.log(max(row.error_coefficient, 1e-20)) - 100 * (row.error_order or 1)
     return row.ops + row.depth * 1e-4 + row.qubits * 1e-8

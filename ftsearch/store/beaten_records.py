@@ -19,8 +19,8 @@ def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Reco
     rivals = [it for it in rivals if it.ops <= (goal.max_ops or it.ops)]
     if not rivals:
         return f"{news}. No circuit that ships with ftsearch meets these caps."
-    best = min(rivals, key=lambda it: rank(it, goal.objective))
-    if goal.objective == Objective.OPS:
+    best = min(rivals, key=lambda it: rank(it, goal.objective.ranking))
+    if goal.objective != Objective.ERROR:
         won = rank(row)[:3] < rank(best)[:3]
         return f"{news}. The one that ships has {best.ops} at depth {best.depth}." if won else None
     if best.error_coefficient is None or error_rank(row) >= error_rank(best):

@@ -23,6 +23,11 @@ def is_run(folder: Path) -> bool:
     return (folder / MANIFEST).is_file()
 
 
+def ranking_of(manifest: dict[str, Any]) -> str:
+    """What a run's circuits are ranked by, unless the user says."""
+    return "error" if manifest["goal"]["objective"] == "error" else "ops"
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
     """The contents of `run.json`, if this release can read the run."""
     path = folder / MANIFEST

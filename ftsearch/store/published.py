@@ -36,8 +36,8 @@ class Published:
 def published_counts(problem: Problem) -> list[Published]:
     """The public circuits that answer `problem`, fewest ops first. The code's name plays no part.
 
-    >>> [count.ops for count in published_counts(Problem.create(load_code("golay")))]
-    [203, 233, 248, 260]
+    >>> [count.ops for count in published_counts(Problem.create(load_code("golay")))][:3]
+    [203, 205, 207]
     """
     # Exchanging X and Z turns a circuit for the dual problem into one of the same size for this one.
     asked = (problem, problem.dual())

@@ -10,9 +10,10 @@ from ftsearch.codes.catalogue import built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, answers
+from ftsearch.codes.states import State
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_run, read_manifest
+from ftsearch.store.folder import is_run, ranking_of, read_manifest
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.records import Record, read_records
 from ftsearch.store.results import Entry, choose, describe, read_entries
@@ -40,7 +41,7 @@ class Query:
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
     """For each problem, its best circuit or its front."""
     folders = list(dict.fromkeys(folders))
-    objectives = {read_manifest(folder)["goal"]["objective"] for folder in folders}
+    objectives = {ranking_of(read_manifest(folder)) for folder in folders}
     by = query.by or (objectives.pop() if len(objectives) == 1 else "ops")
     entries = _asked_for([entry for folder in folders for entry in read_entries(folder, note)], query)
     entries = [entry for entry in entries if entry.status == "ok"]
@@ -65,6 +66,10 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
     if query.code is not None:
         code = query.code if isinstance(query.code, CSSCode) else load_code(query.code, note=note)
         records = [it for it in records if it.problem.code.content_hash == code.content_hash]
+    if query.state == State.PLUS:
+        records += [
+            it.dual() for it in records if it.problem.state == State.ZERO and _is_self_dual(it.problem.code)
+        ]
     groups = [
         [it for it in records if answers(it.problem, problem)]
         for problem in _recorded_problems(records, query)
@@ -99,6 +104,10 @@ def problem_of(found: Found) -> Problem:
 def stored_problems(folder: Path) -> dict[str, Problem]:
     """A run's problems by their keys."""
     return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
+
+
+def _is_self_dual(code: CSSCode) -> bool:
+    return code.content_hash == code.dual().content_hash
 
 
 def _asked_for(entries: list[Entry], query: Query) -> list[Entry]:

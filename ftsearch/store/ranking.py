@@ -30,6 +30,15 @@ def error_rank(row: Any) -> tuple[float, float]:
     return (-(row.error_order or 0), row.error_coefficient)
 
 
+def depth_front(rows: Iterable[Any]) -> list[Any]:
+    """The rows whose circuits no other matches or beats in both ops and depth, deepest first."""
+    front: list[Any] = []
+    for row in sorted(rows, key=lambda row: (*row.size, row.qubits or 0, row.trial)):
+        if not front or row.size[1] < front[-1].size[1]:
+            front.append(row)
+    return front
+
+
 def pareto_front(rows: Iterable[Ranked]) -> list[Ranked]:
     """The rows that no other matches or beats in all of ops, depth, qubits and error, fewest ops first."""
     ordered: list[Any] = list(rows)

@@ -1,7 +1,7 @@
 """Our best circuits for the built-in codes: a .stim file each, under a header of `# key: value` lines."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,17 @@ class Record:
     @property
     def stem(self) -> str:
         return f"{self.problem.code.name}.{self.problem.state}.{self.ops}-{self.depth}"
+
+    def dual(self) -> "Record":
+        """With X and Z exchanged, for a code that is its own dual."""
+        exchanged = {"R": "RX", "RX": "R", "M": "MX", "MX": "M"}
+        lines = []
+        for name, *targets in map(str.split, self.circuit.splitlines()):
+            if name == "CX":
+                targets = [targets[place ^ 1] for place in range(len(targets))]
+            lines.append(" ".join([exchanged.get(name, name), *targets]) + "\n")
+        problem = replace(self.problem, state=self.problem.dual().state)
+        return replace(self, problem=problem, circuit="".join(lines))
 
     def text(self) -> str:
         """The contents of the record's file."""

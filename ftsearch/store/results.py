@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_live, read_manifest
+from ftsearch.store.folder import is_live, ranking_of, read_manifest
 from ftsearch.store.parts import read_part, read_parts
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.rows import Row, Status
@@ -81,5 +81,5 @@ def summarize(folder: Path, notify: Note) -> dict[str, Any]:
         "statuses": dict(Counter(entry.status for entry in entries).most_common()),
         "elapsed": max((entry.elapsed or 0.0 for entry in entries), default=0.0),
         "last_failure": failed[-1].row().summary if failed else None,
-        "best": [describe(entry.row(), folder) for entry in choose(entries, manifest["goal"]["objective"])],
+        "best": [describe(entry.row(), folder) for entry in choose(entries, ranking_of(manifest))],
     }

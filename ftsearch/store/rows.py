@@ -16,6 +16,7 @@ class Status(StrEnum):
 
     OK = "ok"
     PAUSED = "paused"
+    OVER_CAP = "over_cap"
     NO_CIRCUIT = "no_circuit"
     REJECTED = "rejected"
     ERROR = "error"
@@ -53,6 +54,9 @@ class Row:
     moves: int | None = None
     interrupted: bool = False
     circuit: str | None = None
+    nearest_ops: int | None = None
+    nearest_depth: int | None = None
+    nearest_circuit: str | None = None
     walk: str | None = None
     seed: int = 0
     parent: int | None = None
@@ -72,6 +76,12 @@ class Row:
     @property
     def failed(self) -> bool:
         return self.status not in (Status.OK, Status.PAUSED)
+
+    @property
+    def size(self) -> tuple[int, int] | None:
+        """The ops and depth of its verified circuit, within the caps or not."""
+        ops, depth = (self.ops, self.depth) if self.ok else (self.nearest_ops, self.nearest_depth)
+        return None if ops is None or depth is None else (ops, depth)
 
     @property
     def summary(self) -> str:

@@ -7,17 +7,19 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import has_random_results, with_fixed_results
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
+from ftsearch.synthesis.anneal.chain import holds_parities
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
 from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
 from ftsearch.synthesis.starts import Start, Workbench
 from ftsearch.synthesis.starts.promotion.promote import Round, promote
-from ftsearch.synthesis.walk import Unfinished, Walk
+from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
 
 WEIGHED_SHARE = 0.5
 """An anneal on the error rate gets this share of the effort: the clock leaves out much of the weighing."""
@@ -37,7 +39,7 @@ class Outcome:
 
 
 def _within(goal: Goal, network: Network) -> bool:
-    return network.depth <= (goal.max_depth or network.depth) and network.ops <= (goal.max_ops or network.ops)
+    return not goal.excess(network.ops, network.depth)
 
 
 # A trial owns one core. And BLAS threads deadlock if another thread forks, as a starting Ray does.
@@ -55,6 +57,7 @@ def synthesize(
 
     `watch` is shown only circuits that meet the goal. If it stops the trial, the outcome is the last of them.
     """
+    goal = replace(goal, objective=Objective(goal.objective.ranking))
     return _Pipeline(problem, goal, settings, np.random.default_rng(seed), watch, watch_walk).run(parent)
 
 
@@ -77,7 +80,7 @@ class _Pipeline:
             walk = parent
         else:
             start = Start(parent) if parent else self._start()
-            network = start.network if start.is_tolerant else self._promoted(start.network, self.problem.t)
+            network = self._tolerant(start)
             is_new = bool(self._rounds) or parent is None
             encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new else None
             # Weighing errors is slow, so the plain anneal does the shrinking.
@@ -97,13 +100,10 @@ class _Pipeline:
         if final.network and _within(self.goal, final.network):
             return final.network
         if final.walk:
-            raise Unfinished(final.walk, final.interrupted)
+            raise Unfinished(final.walk, final.interrupted, final.network)
         if not final.network:
             raise SynthesisError("its walk did not come back to a fault-tolerant circuit: give it more time")
-        raise SynthesisError(
-            f"its best circuit has {final.network.ops} ops at depth {final.network.depth}: "
-            "give it more time, or raise --max-depth or --max-ops"
-        )
+        raise OverCap(final.network)
 
     def _start(self) -> Start:
         if self.problem.blocks == 2:
@@ -115,11 +115,18 @@ class _Pipeline:
         self._moves += start.moves
         return start
 
+    def _tolerant(self, start: Start) -> Network:
+        network = start.network
+        if start.is_tolerant:
+            return network
+        if not holds_parities(self.problem) and has_random_results(network):
+            network = with_fixed_results(network)
+        return self._promoted(network, self.problem.t)
+
     def _block(self, state: State) -> Network:
         problem = replace(self.problem, state=state)
         alone = _Pipeline(problem, Goal(), self.settings, self.rng, self._pause, lambda _: None)
-        start = alone._start()
-        network = start.network if start.is_tolerant else alone._promoted(start.network, problem.t)
+        network = alone._tolerant(alone._start())
         self._rounds += alone._rounds
         self._moves += alone._moves
         return network

@@ -17,6 +17,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.draft import MAX_NODES
+from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.starts.promotion.promote import promote
@@ -89,7 +90,7 @@ class Schedule:
     def __post_init__(self) -> None:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         risk = Risk(settings.cross_weight, self.goal.max_ops) if start.objective is Objective.ERROR else None
-        seed, cap = int(self.rng.integers(2**63)), self.goal.max_depth
+        seed, cap = int(self.rng.integers(2**63)), settings.depth_aim or self.goal.max_depth
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars)
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
@@ -121,6 +122,8 @@ class Schedule:
     def _walk_to(self, until: float) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
+        parity = self.settings.parity_share / (1 - self.settings.parity_share) * sum(SHARES.values())
+        self._chain.deal(SHARES | {name: share * parity for name, share in PARITY_SHARES.items()})
         while self._done < round(until * self._stages):
             self._roam(self._done / self._stages)
             self._done += 1

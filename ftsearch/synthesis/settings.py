@@ -21,6 +21,13 @@ class Objective(StrEnum):
 
     OPS = "ops"
     ERROR = "error"
+    FRONT = "front"
+    """The fewest ops at each depth."""
+
+    @property
+    def ranking(self) -> str:
+        """What makes one circuit the best."""
+        return "error" if self is Objective.ERROR else "ops"
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,10 @@ class Goal:
     objective: Objective = Objective.OPS
     max_depth: int | None = None
     max_ops: int | None = None
+
+    def excess(self, ops: int, depth: int) -> int:
+        """By how many layers and ops a circuit misses the caps."""
+        return max(depth - (self.max_depth or depth), 0) + max(ops - (self.max_ops or ops), 0)
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,7 @@ class Settings:
     """One point of the strategy space. With a problem, a goal and a seed it fixes the circuit."""
 
     start: str = _choice("the kind of first circuit", *START_KINDS)
+    block_count: int = _choice("the encoders of a start of blocks", 4, 2)
     beam_width: int = _number("partial encoders kept at each step", 8, 1, 4096)
     encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 4.0, 0, 10**6)
 
@@ -93,6 +105,7 @@ class Settings:
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 0, 10**6)
     until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
+    depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the driver sets it", 0, 0, 10**6)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.6, 0.01, 10)
     last_temperature: float = _number("the temperature at the end", 0.32, 0.01, 10)
@@ -105,6 +118,7 @@ class Settings:
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
     free_share: float = _number("the share of an anneal that is free of the depth cap", 0.5, 0, 1)
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
+    parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)

@@ -44,6 +44,14 @@ class Walk:
 class Unfinished(SynthesisError):
     """An anneal stopped before it had a circuit to hand in."""
 
-    def __init__(self, walk: Walk, interrupted: bool) -> None:
+    def __init__(self, walk: Walk, interrupted: bool, nearest: Network | None) -> None:
         super().__init__("stopped before the circuit was fault tolerant and within the caps")
-        self.walk, self.interrupted = walk, interrupted
+        self.walk, self.interrupted, self.nearest = walk, interrupted, nearest
+
+
+class OverCap(SynthesisError):
+    """An anneal ended with a fault-tolerant circuit, but past a cap."""
+
+    def __init__(self, nearest: Network) -> None:
+        super().__init__(f"its best circuit has {nearest.ops} ops at depth {nearest.depth}")
+        self.nearest = nearest

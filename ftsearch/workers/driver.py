@@ -261,7 +261,7 @@ class _Driver:
         self._checkpoints.save()
 
     def _stop_if_all_break(self, row: Row) -> None:
-        working = row.status in (Status.OK, Status.PAUSED, Status.NO_CIRCUIT)
+        working = row.status in (Status.OK, Status.PAUSED, Status.OVER_CAP, Status.NO_CIRCUIT)
         self._any_worked |= working
         self._broken = 0 if working else self._broken + 1
         # Failures tend to arrive first, so on a large cluster a few of them prove nothing.

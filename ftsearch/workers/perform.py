@@ -1,6 +1,5 @@
 """One trial: synthesize, verify, and make a row. It needs no file of the run, so any node can do it."""
 
-import contextlib
 import os
 import socket
 import time
@@ -18,7 +17,7 @@ from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis import pipeline
-from ftsearch.synthesis.walk import Unfinished, Walk
+from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
 from ftsearch.workers.checkpointing import FIRST_SECONDS, Checkpointer
 
 REASON_LENGTH = 2000
@@ -38,10 +37,8 @@ def run_trial(
         )
 
     def judge(network: Network) -> Row | None:
-        with contextlib.suppress(SynthesisError):
-            if (row := _judge(trial, pipeline.Outcome(network, interrupted=True))).ok:
-                return row
-        return None
+        row = _judge(trial, pipeline.Outcome(network, interrupted=True))
+        return row if row.ok else None
 
     def watch(network: Network | None) -> bool:
         if should_stop():
@@ -62,10 +59,17 @@ def run_trial(
         row = _judge(trial, outcome)
         if row.ok and outcome.walk and is_worth_continuing():
             row = replace(row, walk=outcome.walk.to_text())
+    except OverCap as miss:
+        row = _judge(trial, pipeline.Outcome(miss.nearest))
     except Unfinished as stop:
-        if not is_worth_continuing():
+        row = checkpointer.row
+        if stop.nearest and stop.interrupted and not row.ok:
+            row = _judge(trial, pipeline.Outcome(stop.nearest, interrupted=True))
+        if is_worth_continuing():
+            status = Status.PAUSED if row.status == Status.OVER_CAP else row.status
+            row = replace(row, status=str(status), walk=stop.walk.to_text(), interrupted=stop.interrupted)
+        elif not row.size:
             return None
-        row = replace(checkpointer.row, walk=stop.walk.to_text(), interrupted=stop.interrupted)
     except SynthesisError as error:
         if should_stop():
             return None
@@ -90,9 +94,15 @@ def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:
     verdict = verify(stim.Circuit(circuit), problem)
     if not verdict.fault_tolerant:
         return trial.row(Status.REJECTED, reason="the synthesized circuit failed verification")
-    for name, count, cap in (("depth", verdict.depth, goal.max_depth), ("ops", verdict.ops, goal.max_ops)):
-        if cap is not None and count > cap:
-            raise SynthesisError(f"the circuit has {name} {count}, above the cap of {cap}")
+    if goal.excess(verdict.ops, verdict.depth):
+        return trial.row(
+            Status.OVER_CAP,
+            reason=f"its best circuit has {verdict.ops} ops at depth {verdict.depth}",
+            nearest_ops=verdict.ops,
+            nearest_depth=verdict.depth,
+            nearest_circuit=circuit,
+            interrupted=outcome.interrupted,
+        )
     error, cross = (term(stim.Circuit(circuit), problem) for term in (error_term, cross_term))
     return trial.row(
         Status.OK,

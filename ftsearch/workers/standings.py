@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ftsearch.atomic import write_atomically
 from ftsearch.circuits.heading import headed
+from ftsearch.codes.problem import Problem
 from ftsearch.steering.run import Run
 from ftsearch.store.file_names import problem_name
-from ftsearch.store.ranking import rank
+from ftsearch.store.ranking import depth_front, rank
 from ftsearch.store.rows import Row
 
 
@@ -22,6 +23,8 @@ class Standings:
         """Those that count towards a budget. A row with a walk leaves that to the trial that finishes it."""
         self.elapsed = 0.0
         self.best: dict[str, Row] = {}
+        self.fronts: dict[str, list[Row]] = {}
+        """Of ops and depth, with the circuits that missed the caps."""
         self.last_failure: dict[str, Row] = {}
         self.files = _best_files(run, folder)
         self._unwritten: set[str] = set()
@@ -34,12 +37,30 @@ class Standings:
         self.statuses[row.status] += 1
         self.trials += row.walk is None
         self.elapsed = max(self.elapsed, row.elapsed or 0.0)
-        by, best = self.run.goal.objective, self.best.get(row.problem)
+        by, best = self.run.goal.objective.ranking, self.best.get(row.problem)
+        if row.size:
+            self.fronts[row.problem] = depth_front([*self.fronts.get(row.problem, ()), row])
         if row.failed:
             self.last_failure[row.problem] = row
         elif row.ok and row.problem in self.files and (best is None or rank(row, by) < rank(best, by)):
             self.best[row.problem] = row
             self._unwritten.add(row.problem)
+
+    def write_nearest(self, problem: Problem) -> tuple[Row, Path] | None:
+        """Save the circuit that misses the caps by least, if there is one."""
+        misses = [
+            (self.run.goal.excess(*it.size), it.size, it)
+            for it in self.fronts.get(problem.key, ())
+            if it.size
+        ]
+        if not misses:
+            return None
+        row, path = (
+            min(misses, key=lambda it: it[:2])[2],
+            self.folder / "nearest" / self.files[problem.key].name,
+        )
+        write_atomically(path, headed(row.nearest_circuit or "", problem).encode())
+        return row, path
 
     def write_best(self) -> None:
         while self._unwritten:

@@ -10,6 +10,7 @@ from random_circuits import check, checked_encoder, circuit_of, encoder, random_
 
 from ftsearch.circuits.load import load_circuit
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import has_random_results, with_fixed_results
 from ftsearch.circuits.stim_format import to_network, to_stim
 from ftsearch.errors import InputError
 
@@ -37,7 +38,7 @@ def test_a_network_keeps_the_state_and_the_counts_and_survives_a_round_trip(seed
 
 @settings(max_examples=60)
 @given(st.integers(0, 2**32))
-def test_parities_of_random_results_become_fixed_results(seed):
+def test_parities_of_random_results_stay_or_become_fixed_results(seed):
     rng = Random(seed)
     problem = random_problem(rng)
     n = problem.code.n
@@ -49,12 +50,16 @@ def test_parities_of_random_results_become_fixed_results(seed):
         control, target = rng.sample((a, b, c), 2)
         lines += [f"CX {control} {target}", f"{rng.choice(('M', 'MX'))} {rng.choice((a, b, c))}"]
     lines += [f"{rng.choice(('M', 'MX'))} {qubit}" for qubit in (a, b, c)]
-    assert oracle.Experiment(to_stim(to_network(circuit_of(lines), n)), problem).prepares_state()
+    network = to_network(circuit_of(lines), n)
+    assert not has_random_results(with_fixed_results(network))
+    for each in (network, with_fixed_results(network)):
+        assert oracle.Experiment(to_stim(each), problem).prepares_state()
 
 
-def test_a_parity_lands_on_one_wire_and_the_other_is_measured_in_x():
+def test_a_parity_is_kept_or_else_lands_on_one_wire():
     circuit = stim.Circuit("RX 0 2\nCX 0 1 2 3 0 2 1 3\nM 2 3\nDETECTOR rec[-1] rec[-2]")
-    network = to_network(circuit, 2)
+    assert str(to_stim(to_network(circuit, 2))).endswith("CX 0 2 1 3\nTICK\nM 2 3\nDETECTOR rec[-2] rec[-1]")
+    network = with_fixed_results(to_network(circuit, 2))
     assert (network.gates[4:], network.measure_x) == (((3, 2),), (False, True))
 
 
@@ -72,7 +77,6 @@ def test_each_use_of_an_ancilla_gets_a_wire():
         ("RX 5\nCX 5 6 0 5 1 6\nM 5 6", "check of M 5 is random"),
         ("CX 0 5\nM 5 6\nDETECTOR rec[-1]", "depends on a random result"),
         ("CX 0 5 1 5", "qubit 5 is not measured"),
-        ("X 0", "the sign -1"),
     ],
 )
 def test_a_circuit_with_no_normal_form_is_refused(text, words):

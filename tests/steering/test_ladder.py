@@ -28,7 +28,7 @@ def climb(ladder, numbers, status="ok", seconds_left=math.inf):
 
 
 def test_one_in_two_goes_on_for_four_times_as_long_and_it_is_the_best():
-    rows = climb(Ladder("ops"), range(30))
+    rows = climb(Ladder(Goal()), range(30))
     assert Counter(row.settings["stretch"] for row in rows) == {1: 16, 4: 8, 16: 4, 64: 2}
     assert rows[2].parent == min(rows[:2], key=lambda row: row.ops).trial
     parents = [row.parent for row in rows if row.parent is not None]
@@ -36,19 +36,19 @@ def test_one_in_two_goes_on_for_four_times_as_long_and_it_is_the_best():
 
 
 def test_a_ladder_rebuilt_from_rows_carries_on_alike():
-    ladder, rebuilt = Ladder("ops"), Ladder("ops")
+    ladder, rebuilt = Ladder(Goal()), Ladder(Goal())
     for row in climb(ladder, range(17)):
         rebuilt.tell(row)
     assert climb(rebuilt, range(17, 45)) == climb(ladder, range(17, 45))
 
 
 def test_when_short_starts_fail_the_starts_grow():
-    rows = climb(Ladder("ops"), range(7), status="no_circuit")
+    rows = climb(Ladder(Goal()), range(7), status="no_circuit")
     assert (rows[-1].settings["stretch"], rows[-1].parent) == (16, None)
 
 
 def test_the_last_continuation_fits_the_time_left():
-    ladder = Ladder("ops")
+    ladder = Ladder(Goal())
     rows = climb(ladder, range(6))
     stretch, parent, *_ = ladder.ask(6, seconds_left=10)
     assert stretch == 9 and parent.ops == min(row.ops for row in rows)

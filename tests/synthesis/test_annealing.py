@@ -11,7 +11,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import prepares_state, verify
 from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis.anneal.chain import Chain, Risk
-from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts.encoder.beam import beam_encoder
@@ -42,7 +42,8 @@ def test_each_move_keeps_the_state(move, seed, state):
     problem = Problem.create(load_code("color-17-1-5"), state)
     # With faults ignored and this much heat, nearly every valid move is taken.
     chain = walking(problem, promoted(problem, seed), seed, temperature=50.0, largest=(0, 0))
-    chain.advance(60)
+    chain.deal(SHARES | dict.fromkeys(PARITY_SHARES, 15))
+    chain.advance(100)
     chain.deal({move: 1})
     chain.walk["accepted"] = 0
     for _ in range(12):

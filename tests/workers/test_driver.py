@@ -82,7 +82,7 @@ def test_a_circuit_that_fails_verification_is_never_ok(steane_run, outcome, tmp_
 @pytest.mark.parametrize("goal", [Goal(max_depth=2), Goal(max_ops=5)])
 def test_a_circuit_past_a_cap_is_never_ok(steane_run, outcome, tmp_path, monkeypatch, goal):
     monkeypatch.setattr(pipeline, "synthesize", lambda *_: outcome)
-    assert set(rows_after(replace(steane_run, goal=goal), tmp_path, 1).status) == {"no_circuit"}
+    assert set(rows_after(replace(steane_run, goal=goal), tmp_path, 1).status) == {"over_cap"}
 
 
 def test_failures_become_rows_and_the_sweep_goes_on(steane_run, outcome, tmp_path, monkeypatch):

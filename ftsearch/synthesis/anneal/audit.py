@@ -7,7 +7,7 @@ from, and an old dangerous set lasts as long as all its faults do.
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.buckets import add_bits, check_count, give_unused_bit, list_group, unlist_group
 from ftsearch.synthesis.anneal.dangers import doom, keep_dangers, undo_dangers
-from ftsearch.synthesis.anneal.draft import AFTER, DATA, FREE, GATE, ROLE, SIGNATURE, at, of_node
+from ftsearch.synthesis.anneal.draft import AFTER, DATA, FREE, GATE, MEASURED, ROLE, SIGNATURE, at, of_node
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed, word_at
 from ftsearch.synthesis.anneal.ledger import (
     UNLISTED,
@@ -80,13 +80,15 @@ def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int
         signed(faults.group[index(first)]),
         signed(faults.group[index(second)]),
     )
-    return (role <= DATA or give_unused_bit(buckets, group)) and list_group(buckets, group)
+    is_new_check = role > DATA and not faults.unseen[index(fault)] and port != draft.edit.summed_end[0]
+    return (not is_new_check or give_unused_bit(buckets, group)) and list_group(buckets, group)
 
 
 @subkernel
 def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
     """Put them in their buckets, if there is room."""
     faults, changes, waiting = ledger.faults, ledger.changes, True
+    summed = draft.edit.summed_end
     while waiting:
         waiting = False
         for place in range(changes.count):
@@ -100,6 +102,8 @@ def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
                 if max(faults.turn[index(first)], faults.turn[index(second)]) == UNLISTED:
                     waiting = True
                     continue
+            elif port and port == summed[0] and at(draft, port, ROLE) == MEASURED + kind:
+                first, second = summed[1], summed[2]
             if not _spell_out(ledger, draft, port, first, second):
                 return False
             changes.fresh[index(changes.fresh_count)] = fault

@@ -5,7 +5,7 @@ same undetected sets, so now and then a sparse one is chosen afresh.
 """
 
 from ftsearch.jit import lowest_bit, popcount, subkernel
-from ftsearch.synthesis.anneal.draft import AFTER, GATES, MEASURED, NODES, ROLE, at
+from ftsearch.synthesis.anneal.draft import AFTER, GATES, MEASURED, NODES, ROLE, SIGNATURE, at
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed, without_lowest
 from ftsearch.synthesis.anneal.ledger import MAX_CHECKS, MAX_FAULTS, POOL_CELLS
 
@@ -150,6 +150,36 @@ def size_bits(ledger: Record, draft: Record, kind: int) -> None:
 
 
 @subkernel
+def number_parities(ledger: Record, draft: Record, kind: int, listing: bool) -> int:
+    """Give bits to the ends with random results, whose checks may be dependent. Counts the bits."""
+    buckets, pivots, count = ledger.buckets, ledger.buckets.pivots, 0
+    for bit in range(64):
+        pivots[bit, 0] = 0
+    for end in range(0, 2 * draft.cells[NODES], 2):
+        if at(draft, end, ROLE) == MEASURED + kind and _is_random(draft, end, kind):
+            rest, bits = at(draft, end, SIGNATURE + 2 * kind), 0
+            if rest == 0:
+                continue
+            while rest and pivots[lowest_bit(rest), 0]:
+                bits ^= pivots[lowest_bit(rest), 1]
+                rest ^= pivots[lowest_bit(rest), 0]
+            if rest:
+                pivots[lowest_bit(rest), 0], pivots[lowest_bit(rest), 1] = rest, bits ^ 1 << count
+                bits, count = 1 << count, count + 1
+            group = signed(ledger.faults.group[ledger.faults.at[end]])
+            add_bits(buckets.bits, buckets.words, group, 0, 0)
+            buckets.bits[group * buckets.words] = bits
+            if listing and not buckets.is_listed[group]:
+                list_group(buckets, group)
+    return count
+
+
+@subkernel
+def _is_random(draft: Record, end: int, kind: int) -> bool:
+    return at(draft, end, SIGNATURE + 2 * (1 - kind) + 1) != 0
+
+
+@subkernel
 def choose_basis(ledger: Record, draft: Record, kind: int) -> None:
     """Give each measurement a bit again, and then thin the buckets. The gates must be sorted."""
     buckets, group_of, fault_at = ledger.buckets, ledger.faults.group, ledger.faults.at
@@ -158,9 +188,10 @@ def choose_basis(ledger: Record, draft: Record, kind: int) -> None:
     size_bits(ledger, draft, kind)
     for place in range((ledger.groups.made + 1) * buckets.words):
         buckets.bits[place] = 0
-    buckets.pool_end = buckets.is_worn = checks = 0
+    buckets.pool_end = buckets.is_worn = 0
+    checks = number_parities(ledger, draft, kind, False)
     for node in range(draft.cells[NODES]):
-        if at(draft, 2 * node, ROLE) == MEASURED + kind:
+        if at(draft, 2 * node, ROLE) == MEASURED + kind and not _is_random(draft, 2 * node, kind):
             _set_only(buckets, signed(group_of[fault_at[2 * node]]), checks)
             checks += 1
     for place in range(draft.cells[GATES] - 1, -1, -1):

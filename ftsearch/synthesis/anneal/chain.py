@@ -11,8 +11,8 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
-from ftsearch.synthesis.anneal.draft import DRAFT, GATES, MAX_NODES, WIRES, X, Z
-from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
+from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, WIRES, X, Z
+from ftsearch.synthesis.anneal.error_weights import Scale, hidden_mask, scale_for
 from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
@@ -40,6 +40,11 @@ class Risk(NamedTuple):
     cross_weight: float
     """What the type of error that leaves the state's own read-out alone counts for."""
     max_ops: int | None = None
+
+
+def holds_parities(problem: Problem) -> bool:
+    """Whether a walk's circuits may have random results."""
+    return all(map(hidden_mask, (problem.x_stabilizers, problem.z_stabilizers)))
 
 
 class Chain:
@@ -96,6 +101,7 @@ class Chain:
         self._ledgers["dangers"]["grudges"] = self.grudges.floor
         self.price_debts(single=0.0, ratio=2.0)
         syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
+        self._drafts[0]["hidden_mask"] = -1 << HIDDEN_SHIFT if holds_parities(self._problem) else 0
         fill_draft(self._drafts[0], network, syndromes, self._rng)
         if self._risk:
             self._describe_harm(self._risk.cross_weight)

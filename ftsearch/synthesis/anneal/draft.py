@@ -23,6 +23,8 @@ FREE, GATE, DATA, MEASURED, PREPARED = 0, 1, 2, 3, 5
 
 # A port has 8 cells. From SIGNATURE + 2 * type come the checks and the syndrome of a fault on its segment.
 BEFORE, AFTER, SIGNATURE = 0, 1, 4
+HIDDEN_SHIFT = 32
+"""From this bit, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
 # The cells of a node lie in the gaps. TIME is any number that rises along every wire.
 TIME, ROLE, LAYER = 2, 3, 10
 END_OF_TIME = 1 << 46
@@ -37,6 +39,7 @@ EDIT = record(
     ("spread_count", np.int64, 2),
     ("touched_count", np.int64, 2),
     ("suspect_count", np.int64, 2),
+    ("summed_end", np.int64, 3),
     ("is_touched", np.uint8, (MAX_PORTS, 2)),
     ("writes", np.int64, (MAX_WRITES, 2)),
     ("rewired", np.uint16, 2 * MAX_PORTS),
@@ -44,7 +47,10 @@ EDIT = record(
     ("touched", np.uint16, (2, MAX_PORTS)),
     ("suspects", np.uint16, (2, 4 * MAX_PORTS)),
 )
-"""What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit."""
+"""What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit.
+
+`summed_end` is a port, or 0, whose new fault is the sum of the two older ones that follow.
+"""
 
 SCRATCH = record(
     ("queue_size", np.int64),
@@ -59,7 +65,8 @@ SCRATCH = record(
 DRAFT = record(
     ("random", np.uint64),
     ("data_count", np.int64),
-    ("padding", np.int64, 6),  # a port's cells then share a cache line
+    ("hidden_mask", np.int64),
+    ("padding", np.int64, 5),  # a port's cells then share a cache line
     ("cells", np.int64, LAYER_SIZES + MAX_NODES),
     ("spare", np.uint16, MAX_NODES),
     ("kept_after", np.uint16, MAX_NODES),
@@ -218,7 +225,7 @@ def _forget_edit(edit: Record) -> None:
         for place in range(edit.touched_count[kind]):
             edit.is_touched[edit.touched[kind, place], kind] = 0
         edit.touched_count[kind] = edit.spread_count[kind] = edit.suspect_count[kind] = 0
-    edit.write_count = edit.rewired_count = edit.freed_count = 0
+    edit.write_count = edit.rewired_count = edit.freed_count = edit.summed_end[0] = 0
 
 
 @subkernel

@@ -69,6 +69,7 @@ BUCKETS = record(
     ("words", np.int64),
     ("pool_end", np.int64),
     ("is_worn", np.int64),
+    ("pivots", np.int64, (64, 2)),
     ("size", np.int32, MAX_CHECKS),
     ("start", np.int32, MAX_CHECKS),
     ("room", np.int32, MAX_CHECKS),

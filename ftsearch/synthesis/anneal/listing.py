@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import z_stabilizers
+from ftsearch.codes import gf2
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import (
@@ -59,8 +61,11 @@ def fill_draft(
         last[wire] = port
     by_port[segments, BEFORE], by_port[before + last, layout.AFTER] = before + last, segments
     for kind, columns in enumerate(syndromes):
-        checks = rng.integers(-(2**63), 2**63, wires - n, dtype=np.int64)
-        by_node[n:wires, layout.SIGNATURE + 2 * kind] = checks * (bases == kind)
+        masks = -1, draft["hidden_mask"]
+        for word, rows in enumerate(z_stabilizers(network.dual() if kind else network)):
+            ends = by_node[n:wires, layout.SIGNATURE + 2 * kind + word]
+            for row, drawn in zip(rows, rng.integers(-(2**63), 2**63, len(rows), np.int64), strict=True):
+                ends[gf2.support(row)] ^= drawn & masks[word]
         by_node[:n, layout.SIGNATURE + 2 * kind + 1] = columns
 
     edit = draft["edit"]

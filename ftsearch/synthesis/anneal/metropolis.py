@@ -15,7 +15,7 @@ from ftsearch.synthesis.anneal.audit import (
     recount,
     undo_audit,
 )
-from ftsearch.synthesis.anneal.buckets import choose_basis, size_bits
+from ftsearch.synthesis.anneal.buckets import choose_basis, number_parities, size_bits
 from ftsearch.synthesis.anneal.dangers import reprice
 from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
@@ -191,6 +191,7 @@ def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np
         size_bits(ledgers[kind], draft, kind)
         recount(ledgers[kind], draft, kind)
         audit_small(ledgers[kind], draft, kind, math.inf)
+        number_parities(ledgers[kind], draft, kind, True)
         if not list_new_faults(ledgers[kind], draft, kind):
             return False
         for size in range(3, ledgers[kind].rule.largest_danger + 1):

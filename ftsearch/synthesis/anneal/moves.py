@@ -39,6 +39,7 @@ from ftsearch.synthesis.anneal.draft import (
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below
 from ftsearch.synthesis.anneal.ledger import MAX_CHECKS
+from ftsearch.synthesis.anneal.parity_moves import gather_check, is_signed, spread_check, twist
 from ftsearch.synthesis.anneal.spreading import is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
 
@@ -51,8 +52,12 @@ SHARES = {
     "add_check": 7,
     "drop_check": 4,
     "add_pair": 3,
+    "twist": 0,
+    "spread_check": 0,
+    "gather_check": 0,
 }
 """How often each move is tried, in the order of `make_move`."""
+PARITY_SHARES = {"twist": 0.6, "spread_check": 0.2, "gather_check": 0.2}
 
 HEAVIEST_NEW_CHECK = 8
 MOST_NEW_NODES = HEAVIEST_NEW_CHECK + 2
@@ -158,7 +163,7 @@ def drop_check(draft: Record, ledgers: Record) -> bool:
     while of_node(draft, start, ROLE) < PREPARED:
         start = at(draft, start, BEFORE)
     kind = at(draft, end, ROLE) - MEASURED
-    if at(draft, start, ROLE) != PREPARED + kind:
+    if at(draft, start, ROLE) != PREPARED + kind or is_signed(draft, end, 1 - kind):
         return False
     delete_ancilla(draft, end)
     return close_defect(draft, ledgers, kind)
@@ -187,6 +192,13 @@ def make_move(
     is_full = draft.cells[NODES] - draft.cells[SPARES] > MAX_NODES - MOST_NEW_NODES
     if move == 6 or is_full or draft.cells[GATES] == 0:
         return drop_check(draft, ledgers)
+    has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
+    if move > 7:
+        if draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0:
+            return False
+        if move == 9:
+            return spare_gates >= 1 + measurement_cost and has_room and spread_check(draft, ledgers)
+        return twist(draft, ledgers) if move == 8 else gather_check(draft, ledgers)
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
     gate, side = segment & -2, random_below(draft, 2)
@@ -205,7 +217,6 @@ def make_move(
     elif move == 4:
         built = cross(draft, ledgers, segment, side)
     elif move == 5:
-        has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
         built = spare_gates >= 2 + measurement_cost and has_room and add_check(draft, ledgers, segment, side)
     else:
         built = spare_gates >= 2 and add_pair(draft, ledgers, segment)

@@ -36,7 +36,7 @@ def _judge_picks(ledger: Record, syndrome: int, size: int) -> None:
         for place in range(1, size):
             weight *= ledger.risk.chance[index(search.picks[place])] * (1 / FLIP)
         search.exposure += weight
-    elif syndrome and is_dangerous(ledger, syndrome, size):
+    elif (syndrome := syndrome & ledger.rule.state.mask) and is_dangerous(ledger, syndrome, size):
         note(ledger.dangers, search.picks, size, debt_of(ledger, syndrome, size), syndrome)
 
 

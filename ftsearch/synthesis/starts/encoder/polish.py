@@ -10,17 +10,21 @@ from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Settings
 
 TEMPERATURES = 0.35, 0.15
-LAYER_COST = 0.1
 STAGES = 100
 
 
 def polish_encoder(
-    problem: Problem, encoder: Network, settings: Settings, rng: np.random.Generator, watch: Watch
+    problem: Problem,
+    encoder: Network,
+    settings: Settings,
+    rng: np.random.Generator,
+    watch: Watch,
+    layer_cost: float = 0.1,
 ) -> tuple[Network, int]:
     """The smallest encoder met, and the moves made."""
     chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
     chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
-    chain.walk["layer_cost"] = LAYER_COST
+    chain.walk["layer_cost"] = layer_cost
     stoppable = StoppableChain(chain, watch)
     stage_effort = 1000 * settings.encoder_effort * encoder.ops / STAGES
 

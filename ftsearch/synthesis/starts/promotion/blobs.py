@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import z_stabilizers
 from ftsearch.codes import gf2
 from ftsearch.synthesis.starts.promotion.segments import Operator
 
@@ -16,7 +17,7 @@ def generators(network: Network) -> list[int]:
     """The Z-type gauge operators of single operations, as masks of segments."""
     count = len(network.gates)
     following = [2 * count + wire for wire in range(network.wires)]
-    local = [1 << following[wire] for wire, basis in enumerate(network.measure_x, network.n) if not basis]
+    local = [check << 2 * count + network.n for check in z_stabilizers(network).checks]
     for index, (control, target) in reversed(list(enumerate(network.gates))):
         local.append(1 << 2 * index | 1 << following[control])
         local.append(1 << 2 * index + 1 | 1 << following[control] | 1 << following[target])

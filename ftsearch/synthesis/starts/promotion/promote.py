@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import checks_of
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import prepares_state
@@ -82,7 +83,10 @@ def _without_needless_checks(problem: Problem, network: Network, size: int) -> N
     for ancilla in reversed(range(network.n, network.wires)):
         if network.plus[ancilla] == network.measure_x[ancilla - network.n]:
             smaller = without_ancilla(network, ancilla)
-            if prepares_state(smaller, problem) and Chain(problem, smaller, largest=(size, size)).is_safe:
+            is_right = len(checks_of(smaller)) == len(checks_of(network)) - 1 and prepares_state(
+                smaller, problem
+            )
+            if is_right and Chain(problem, smaller, largest=(size, size)).is_safe:
                 network = smaller
     return network
 

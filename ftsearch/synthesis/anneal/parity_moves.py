@@ -1,0 +1,190 @@
+"""Moves that change the state in which the ancillas end, so that checks become parities of random results.
+
+The signatures at the ancillas' ends describe that state. A lone ancilla has one of a single type, and ends in
+|0> or |+>. A twist changes the state by a CNOT between two ancillas that are measured alike, which the checks
+can undo at no cost. That opens the defect of such a gate.
+"""
+
+from ftsearch.jit import subkernel
+from ftsearch.synthesis.anneal.defect import (
+    ATTEMPTS,
+    close_defect,
+    connect,
+    factor,
+    place,
+    segment_with,
+    sum_of,
+)
+from ftsearch.synthesis.anneal.draft import (
+    BEFORE,
+    GATE,
+    MEASURED,
+    PREPARED,
+    ROLE,
+    SIGNATURE,
+    X,
+    Z,
+    add_ancilla,
+    at,
+    delete_ancilla,
+    delete_gate,
+    link,
+    of_node,
+    random_node,
+    touch,
+    write,
+)
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_word, signed
+from ftsearch.synthesis.anneal.ledger import NO_PORT
+from ftsearch.synthesis.anneal.spreading import is_right
+
+
+@subkernel
+def is_signed(draft: Record, end: int, kind: int) -> bool:
+    return at(draft, end, SIGNATURE + 2 * kind) | at(draft, end, SIGNATURE + 2 * kind + 1) != 0
+
+
+@subkernel
+def _sign_end(draft: Record, end: int, kind: int, checks: int, hidden: int) -> None:
+    write(draft, 8 * end + SIGNATURE + 2 * kind, checks)
+    write(draft, 8 * end + SIGNATURE + 2 * kind + 1, hidden)
+    touch(draft, end, kind)
+    link(draft, at(draft, end, BEFORE), end)
+
+
+@subkernel
+def _add_signature(draft: Record, into: int, other: int, kind: int) -> None:
+    field = SIGNATURE + 2 * kind
+    checks = at(draft, into, field) ^ at(draft, other, field)
+    _sign_end(draft, into, kind, checks, at(draft, into, field + 1) ^ at(draft, other, field + 1))
+
+
+@subkernel
+def _twist(draft: Record, ledgers: Record, kind: int, source: int, sink: int) -> None:
+    """For Z measurements, the CNOT runs from `source` to `sink`."""
+    summed = draft.edit.summed_end
+    summed[0], summed[1], summed[2] = (
+        source,
+        factor(ledgers, 1 - kind, source),
+        factor(ledgers, 1 - kind, sink),
+    )
+    _add_signature(draft, source, sink, kind)
+    _add_signature(draft, sink, source, 1 - kind)
+
+
+@subkernel
+def _hide(draft: Record, end: int, kind: int) -> None:
+    """Measure a lone ancilla so that it sees faults of this type, and its own stabilizer no more."""
+    write(draft, 8 * end + ROLE, MEASURED + kind)
+    _sign_end(draft, end, 1 - kind, 0, random_word(draft) & draft.hidden_mask)
+
+
+@subkernel
+def _show(draft: Record, end: int, kind: int) -> None:
+    """The reverse."""
+    write(draft, 8 * end + ROLE, MEASURED + 1 - kind)
+    _sign_end(draft, end, 1 - kind, random_word(draft), 0)
+    draft.edit.summed_end[0] = 0
+
+
+@subkernel
+def _port_with(draft: Record, ledgers: Record, side: int, wanted: int, role: int, avoided: int) -> int:
+    """A random port of this role that has this factor, and of a gate is on this side. Or -1."""
+    faults, chosen, count = ledgers[index(1 - side)].faults, -1, 0
+    port = signed(faults.first_port[index(wanted)]) if wanted else NO_PORT
+    while port != NO_PORT:
+        if of_node(draft, port, ROLE) == role and port != avoided and (role != GATE or port & 1 == side):
+            count += 1
+            chosen = port if random_below(draft, count) == 0 else chosen
+        port = signed(faults.next_port[index(port)])
+    return chosen
+
+
+@subkernel
+def _partner(draft: Record, ledgers: Record, kind: int, source: int) -> int:
+    """Another end that is measured alike: one with the same checks, or any. Or -1."""
+    if random_below(draft, 2):
+        return _port_with(
+            draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), MEASURED + kind, source
+        )
+    for _ in range(ATTEMPTS):
+        end = random_node(draft, MEASURED + X, MEASURED + Z)
+        if end != source and at(draft, end, ROLE) == MEASURED + kind:
+            return end
+    return -1
+
+
+@subkernel
+def twist(draft: Record, ledgers: Record) -> bool:
+    """Twist two ancillas, and close the defect with one gate fewer, as many, or one more."""
+    source = random_node(draft, MEASURED + X, MEASURED + Z)
+    kind = at(draft, source, ROLE) - MEASURED
+    is_lone = not is_signed(draft, source, 1 - kind)
+    kind ^= is_lone
+    value, way = factor(ledgers, kind, source), random_below(draft, 4)
+    gate = sink = -1
+    if way == 0:
+        gate = _port_with(draft, ledgers, kind, value, GATE, -1)
+        if gate >= 0:
+            sink = _port_with(
+                draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, gate ^ 1), MEASURED + kind, source
+            )
+    else:
+        sink = _partner(draft, ledgers, kind, source)
+    if sink < 0:
+        return False
+    signature = factor(ledgers, 1 - kind, sink)
+    if way == 1:
+        gate = _port_with(draft, ledgers, kind, value, GATE, -1)
+        signature = (
+            sum_of(ledgers[index(kind)], signature, factor(ledgers, 1 - kind, gate ^ 1)) if gate >= 0 else 0
+        )
+    elif way == 2:
+        gate = _port_with(draft, ledgers, 1 - kind, signature, GATE, -1)
+        value = sum_of(ledgers[index(1 - kind)], value, factor(ledgers, kind, gate ^ 1)) if gate >= 0 else 0
+    if value == 0 or signature == 0:
+        return False
+
+    if gate >= 0:
+        delete_gate(draft, gate & -2)
+    if is_lone:
+        _hide(draft, source, kind)
+    _twist(draft, ledgers, kind, source, sink)
+    if not is_signed(draft, source, kind):
+        _show(draft, source, kind)
+    return (way == 0 or place(draft, ledgers, kind, value, signature, -1)) and is_right(draft, kind)
+
+
+@subkernel
+def spread_check(draft: Record, ledgers: Record) -> bool:
+    """Entangle a new wire with an ancilla, and measure both alike. Gates can then move over to it."""
+    sink = random_node(draft, MEASURED + X, MEASURED + Z)
+    kind = at(draft, sink, ROLE) - MEASURED
+    signature = factor(ledgers, 1 - kind, sink)
+    if signature == 0:
+        return False
+    segment, source = segment_with(draft, ledgers, 1 - kind, signature), add_ancilla(draft, 1 - kind)
+    _hide(draft, source, kind)
+    _add_signature(draft, source, sink, kind)
+    _add_signature(draft, sink, source, 1 - kind)
+    return connect(draft, kind, source, segment) and is_right(draft, kind)
+
+
+@subkernel
+def gather_check(draft: Record, ledgers: Record) -> bool:
+    """The reverse: delete an ancilla that is in the same checks as another."""
+    source = start = random_node(draft, MEASURED + X, MEASURED + Z)
+    kind = at(draft, source, ROLE) - MEASURED
+    while of_node(draft, start, ROLE) < PREPARED:
+        start = at(draft, start, BEFORE)
+    if at(draft, start, ROLE) != PREPARED + 1 - kind:
+        return False
+    if is_signed(draft, source, kind):
+        sink = _port_with(
+            draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), MEASURED + kind, source
+        )
+        if sink < 0:
+            return False
+        _add_signature(draft, sink, source, 1 - kind)
+    delete_ancilla(draft, source)
+    return close_defect(draft, ledgers, kind)

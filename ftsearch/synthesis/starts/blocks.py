@@ -1,0 +1,44 @@
+"""A Steane-type circuit: encoders of the same state that check each other through transversal CNOTs.
+
+The encoders differ, so few of their errors cancel (Weilandt, Peham and Wille). It is large, but shallow.
+"""
+
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import with_fixed_results
+from ftsearch.synthesis.anneal.chain import Chain, holds_parities
+from ftsearch.synthesis.starts import Start, Workbench
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
+from ftsearch.synthesis.starts.encoder.polish import polish_encoder
+
+ENCODERS, DRAWS = 8, 24
+LAYER_COST = 1.5
+
+
+def build(bench: Workbench) -> Start:
+    problem, settings, rng = bench.problem, bench.settings, bench.rng
+    polished = [
+        polish_encoder(problem, beam_encoder(problem, 1, rng), settings, rng, bench.pause, LAYER_COST)
+        for _ in range(ENCODERS)
+    ]
+
+    def flaws(network: Network) -> tuple[int, int]:
+        bench.pause()
+        held = network if holds_parities(problem) else with_fixed_results(network)
+        return Chain(problem, held).danger_count, network.depth
+
+    drawn = (rng.choice(ENCODERS, settings.block_count, replace=False) for _ in range(DRAWS))
+    catches_x = len(problem.z_stabilizers.rows) >= len(problem.x_stabilizers.rows)
+    best = min((_joined([polished[it][0] for it in picks], catches_x) for picks in drawn), key=flaws)
+    return Start(best, min(encoder.ops for encoder, _ in polished), sum(moves for _, moves in polished))
+
+
+def _joined(encoders: list[Network], catches_x: bool) -> Network:
+    """Blocks 1 and 3 catch the errors of one type in 0 and 2, and then block 2 the other type in 0."""
+    if not catches_x:
+        return _joined([encoder.dual() for encoder in encoders], True).dual()
+    n = encoders[0].n
+    gates = [(i * n + a, i * n + b) for i, encoder in enumerate(encoders) for a, b in encoder.gates]
+    for first, second in ((0, 1),) if len(encoders) == 2 else ((0, 1), (2, 3), (2, 0)):
+        gates += [(first * n + qubit, second * n + qubit) for qubit in range(n)]
+    plus = tuple(plus for encoder in encoders for plus in encoder.plus)
+    return Network(n, plus, tuple(gates), tuple(wire // n == 2 for wire in range(n, len(plus))))

@@ -7,17 +7,34 @@ import stim
 
 from ftsearch.api.codes import CodeLike, posed, unwrap
 from ftsearch.api.intake import CircuitLike, circuit_for, preparation_for
-from ftsearch.api.options import DATA, ENCODER, MAX_QUBITS, PROBLEM, SEED, STATE, Criterion, Data, State
+from ftsearch.api.options import (
+    DATA,
+    DEVICE,
+    ENCODER,
+    MAX_QUBITS,
+    PROBLEM,
+    SEED,
+    STATE,
+    Criterion,
+    Data,
+    DeviceLike,
+    State,
+)
 from ftsearch.api.values import checked
 from ftsearch.circuits import reuse as recycling
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.stim_format import stim_text, to_network
+from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import FtsearchError, InputError, SynthesisError
 from ftsearch.faults.verify import verify
 from ftsearch.reading import Note, warn_of_assumption
+from ftsearch.steering.size import check_goal
 from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.writing import written
 from ftsearch.terminal import silent, warn
+
+FITTING_EFFORT = 200
 
 
 def promote(
@@ -28,23 +45,27 @@ def promote(
     criterion: Criterion | None = None,
     encoder: CircuitLike | None = None,
     data: Data | None = None,
+    device: DeviceLike = None,
     settings: Mapping[str, Any] | None = None,
     seed: int = SEED.default,
     progress: bool = False,
 ) -> stim.Circuit:
     """Make an encoder, ours or yours, fault tolerant by one strategy in this process. The result is verified.
 
-    `settings` gives values to axes. Nothing is annealed unless it sets `refine_effort`.
+    `settings` gives values to axes. Without `refine_effort` or a `device`, nothing is annealed.
 
     >>> import ftsearch
     >>> circuit = promote("steane", settings={"encoder_effort": 1, "order": "z-first"})
     >>> ftsearch.verify(circuit, "steane").fault_tolerant
     True
     """
-    given, chosen = checked((*PROBLEM, ENCODER, DATA, SEED), locals()), promotion_settings(settings)
+    given = checked((*PROBLEM, ENCODER, DATA, DEVICE, SEED), locals())
+    chosen = promotion_settings(settings, given.device)
     problem = posed(unwrap(code), given)
     start = starting_network(given.encoder, problem, "the encoder", given.data)
-    return stim.Circuit(promoted(problem, chosen, given.seed, start, warn if progress else silent))
+    return stim.Circuit(
+        promoted(problem, chosen, given.seed, start, warn if progress else silent, given.device)
+    )
 
 
 def reuse_ancillas(
@@ -80,27 +101,36 @@ def starting_network(
     return to_network(preparation_for(source, problem, data, note, title), problem.n)
 
 
-def promotion_settings(values: object) -> Settings:
-    """Nothing is annealed unless `values` asks for it."""
+def promotion_settings(values: object, device: Device | None = None) -> Settings:
+    """Nothing is annealed unless `values` asks for it, or the circuit must be fitted to a device."""
     if not isinstance(values, Mapping | None):
         raise InputError(f"settings cannot be {values!r}: give a dict from axes to values")
-    return Settings.from_values({"refine_effort": 0, **(values or {})})
+    return Settings.from_values({"refine_effort": FITTING_EFFORT if device else 0, **(values or {})})
 
 
-def promoted(problem: Problem, settings: Settings, seed: int, encoder: Network | None, note: Note) -> str:
+def promoted(
+    problem: Problem,
+    settings: Settings,
+    seed: int,
+    encoder: Network | None,
+    note: Note,
+    device: Device | None = None,
+) -> str:
     """The stim text of a verified circuit."""
     from ftsearch.synthesis import pipeline
     from ftsearch.workers.warm_up import load_kernels
 
+    check_goal(problem, goal := Goal(device=device))
     load_kernels(lambda: note("Compiling the kernels. This happens once."))
-    outcome = pipeline.synthesize(problem, Goal(), settings, seed, encoder)
+    outcome = pipeline.synthesize(problem, goal, settings, seed, encoder)
     for record in outcome.rounds:
         note(record.describe())
-    verdict = verify(outcome.network, problem)
+    text = written(outcome.network, problem, goal)
+    verdict = verify(stim.Circuit(text), problem)
     if not verdict.fault_tolerant:
         raise SynthesisError("the promoted circuit failed verification: try another --seed")
     note(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
-    return stim_text(outcome.network, problem.final_paulis)
+    return text
 
 
 def reused(text: str, problem: Problem, note: Note, max_qubits: int | None = None) -> recycling.Reuse:

@@ -9,12 +9,13 @@ import stim
 from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike, posed, unwrap
 from ftsearch.api.intake import CircuitLike, source_of, verdict_on
-from ftsearch.api.options import DATA, PROBLEM, STATE, Criterion, Data, Format, State
+from ftsearch.api.options import DATA, DEVICE, PROBLEM, STATE, Criterion, Data, DeviceLike, Format, State
 from ftsearch.api.results import Result
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
 from ftsearch.circuits.heading import headed
 from ftsearch.codes.problem import Problem
+from ftsearch.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,10 +53,18 @@ def load_circuit(path: PathLike) -> stim.Circuit:
     return load.load_circuit(PATH.check("path", path))
 
 
-def save_circuit(circuit: CircuitLike, path: PathLike, *, format: Format | None = None) -> None:
+def save_circuit(
+    circuit: CircuitLike,
+    path: PathLike,
+    *,
+    format: Format | None = None,
+    physical: bool = False,
+    read_out: bool = False,
+) -> None:
     """Write a circuit, by default in the format of the suffix: .stim, .qasm or .qasm3.
 
-    The file of a `Result` opens with its problem, its counts and any logical basis.
+    The file of a `Result` opens with its problem, its counts and any logical basis. For such a one,
+    `physical` numbers the qubits by their sites, and `read_out` adds the measurement of the data.
 
     >>> circuit = stim.Circuit("RX 0\\nR 1\\nCX 0 1")
     >>> save_circuit(circuit, "bell.qasm")
@@ -64,9 +73,10 @@ def save_circuit(circuit: CircuitLike, path: PathLike, *, format: Format | None 
     """
     written: stim.Circuit | str = source_of(circuit).circuit
     if isinstance(circuit, Result):
-        written = headed(
-            written, Problem.create(unwrap(circuit.code), circuit.state, circuit.t, circuit.criterion)
-        )
+        problem = Problem.create(unwrap(circuit.code), circuit.state, circuit.t, circuit.criterion)
+        written = headed(written, problem, physical, read_out)
+    elif physical or read_out:
+        raise InputError("physical and read_out need to know the code: give a Result")
     save.save_circuit(written, PATH.check("path", path), format)
 
 
@@ -78,11 +88,13 @@ def verify(
     t: int | None = None,
     criterion: Criterion | None = None,
     data: Data | None = None,
+    device: DeviceLike = None,
 ) -> Verdict:
     """Judge exactly whether a circuit prepares the state fault-tolerantly.
 
     By default t = d // 2, and the criterion is postselect for even d and strict for odd d. `data` names
     the data qubits, by register or as a list, where they are not 0..n-1 and cannot be found.
+    With a `device`, every two-qubit gate must also lie on one of its couplings.
 
     >>> import ftsearch
     >>> iceberg = ftsearch.Code.from_paulis(["XXXX", "ZZZZ"])
@@ -90,7 +102,7 @@ def verify(
     >>> verdict.prepares_state, verdict.fault_tolerant
     (True, False)
     """
-    given = checked((*PROBLEM, DATA), locals())
-    verdict = verdict_on(circuit, posed(unwrap(code), given), given.data)
+    given = checked((*PROBLEM, DATA, DEVICE), locals())
+    verdict = verdict_on(circuit, posed(unwrap(code), given), given.data, device=given.device)
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})

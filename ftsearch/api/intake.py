@@ -8,14 +8,16 @@ from typing import Any, Protocol, TypeAlias
 import stim
 
 from ftsearch.api.values import PATH, PathLike
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
 from ftsearch.circuits.libraries import from_library
 from ftsearch.circuits.load import load_source
+from ftsearch.circuits.placement import placement_of, qubits_and_pairs
 from ftsearch.circuits.source import Source
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.faults.verdict import Verdict
+from ftsearch.faults.verdict import Status, Verdict
 from ftsearch.reading import Note, warn_of_assumption
 
 
@@ -34,11 +36,13 @@ CircuitLike: TypeAlias = stim.Circuit | PathLike | _Result | _LibraryCircuit
 
 def source_of(circuit: object, problem: Problem | None = None, note: Note = warn_of_assumption) -> Source:
     """A run's folder stands for its best circuit for the code and state of `problem`."""
+    if isinstance(circuit, Source):
+        return circuit
     if isinstance(held := getattr(circuit, "circuit", circuit), stim.Circuit):
-        return Source(held)
+        return _placed(held)
     if isinstance(circuit, str | os.PathLike) and "\n" not in str(circuit):
         path = PATH.check("path", circuit)
-        return Source(_best_of(path, problem, note)) if os.path.isdir(path) else load_source(path, note)
+        return _placed(_best_of(path, problem, note)) if os.path.isdir(path) else load_source(path, note)
     if source := from_library(circuit, note):
         return source
     raise InputError(
@@ -47,11 +51,23 @@ def source_of(circuit: object, problem: Problem | None = None, note: Note = warn
     )
 
 
-def verdict_on(circuit: object, problem: Problem, data: Any, note: Note = warn_of_assumption) -> Verdict:
+def verdict_on(
+    circuit: object,
+    problem: Problem,
+    data: Any,
+    note: Note = warn_of_assumption,
+    device: Device | None = None,
+) -> Verdict:
     from ftsearch.faults.verify import verify
 
-    fitted = _fitted(circuit, problem, data, note)
+    source = source_of(circuit, problem, note)
+    fitted = _fitted(source, problem, data, note)
     verdict = verify(fitted.circuit, problem, fitted.origin)
+    if device and (misfit := _misfit(source, device)):
+        if verdict.fault_tolerant:
+            verdict = replace(verdict, status=Status.OFF_DEVICE, cause=misfit)
+        else:
+            verdict = replace(verdict, notes=(*verdict.notes, misfit))
     return replace(verdict, notes=fitted.notes + verdict.notes)
 
 
@@ -64,12 +80,20 @@ def circuit_for(circuit: object, problem: Problem, data: Any, note: Note = warn_
 
 
 def preparation_for(
-    circuit: object, problem: Problem, data: Any, note: Note = warn_of_assumption, title: str = "the circuit"
+    circuit: object,
+    problem: Problem,
+    data: Any,
+    note: Note = warn_of_assumption,
+    title: str = "the circuit",
+    device: Device | None = None,
 ) -> stim.Circuit:
     """One that prepares the state, fault-tolerantly or not. `note` also hears the notes of `verify`."""
     from ftsearch.faults.verify import diagnose
 
-    fitted = circuit_for(circuit, problem, data, note)
+    source = source_of(circuit, problem, note)
+    if device and (misfit := _misfit(source, device)):
+        raise InputError(f"{title} does not fit: {misfit}")
+    fitted = circuit_for(source, problem, data, note)
     cause, notes = diagnose(fitted.circuit, problem, fitted.origin)
     if cause:
         raise InputError(
@@ -86,6 +110,21 @@ def block_for(
 ) -> stim.Circuit:
     """The same where t plays no part."""
     return preparation_for(circuit, Problem.create(code, state, 0, "strict"), data, note)
+
+
+def _placed(circuit: stim.Circuit) -> Source:
+    return Source(circuit, placement=placement_of(circuit))
+
+
+def _misfit(source: Source, device: Device) -> str:
+    """Qubit i is on site i, unless the circuit has a placement."""
+    used, pairs = qubits_and_pairs(source.circuit)
+    if device.couplings is None:
+        return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * (len(used) > device.qubits)
+    is_placed = len(source.placement) > max(used, default=0)
+    sites = source.placement if is_placed else range(source.circuit.num_qubits)
+    misfit = device.misfit((sites[it] for it in used), ((sites[a], sites[b]) for a, b in pairs))
+    return misfit and misfit + ". The circuit states no placement, so qubit i is on site i" * (not is_placed)
 
 
 def _fitted(circuit: object, problem: Problem, data: Any, note: Note) -> Fitted:

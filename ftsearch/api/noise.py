@@ -14,20 +14,21 @@ from ftsearch.api.intake import CircuitLike, block_for, preparation_for
 from ftsearch.api.options import (
     DATA,
     DECODER,
+    DEVICE,
     EFFORT,
     MAX_QUBITS,
-    NOISE,
     PROBLEM,
     SAMPLE_SEED,
     SHOT_LIMITS,
     STATE,
     Data,
     Decoder,
+    DeviceLike,
     P,
     State,
+    noise_model,
 )
 from ftsearch.api.values import NUMBER, checked
-from ftsearch.checking import refuse_unknown
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
@@ -54,6 +55,7 @@ def simulate(
     effort: int = EFFORT.default,
     decoder: Decoder = DECODER.default,
     data: Data | None = None,
+    device: DeviceLike = None,
 ) -> pd.DataFrame:
     """Sample a preparation under circuit noise. There is a row for each p.
 
@@ -66,12 +68,13 @@ def simulate(
     >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
     ([True, False], [2, 2])
     """
-    given, model = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER), locals()), _model(noise)
+    given = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER, DEVICE), locals())
+    model = noise_model(noise, given.device)
     rates = [
         _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
     ]
     problem = posed(unwrap(code), given)
-    loaded = preparation_for(circuit, problem, DATA.check(data))
+    loaded = preparation_for(circuit, problem, DATA.check(data), device=given.device)
     terms: dict[str, float | None] = {}
     exact = leading_terms(loaded, problem, model, given.effort)
     for name, term in zip(("error", "cross"), exact, strict=True):
@@ -101,7 +104,7 @@ def noisy_circuit(
     >>> noisy_circuit(ftsearch.best(code="steane").circuit, "steane").num_observables > 0
     True
     """
-    model, problem = _model(noise), Problem.create(unwrap(code), state, 0, "strict")
+    model, problem = noise_model(noise), Problem.create(unwrap(code), state, 0, "strict")
     loaded = preparation_for(circuit, problem, DATA.check(data))
     return noisy.noisy_circuit(loaded, problem, _rate(p, model), model)
 
@@ -110,7 +113,7 @@ class _Experiment:
     def __init__(
         self, code: CSSCode, correction: Round, max_qubits: object, noise: object, decoder: object
     ) -> None:
-        self._noise = _model(noise)
+        self._noise = noise_model(noise)
         self._experiment = experiment.Experiment(
             code, correction, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
         )
@@ -207,13 +210,6 @@ class KnillExperiment(_Experiment):
         css = unwrap(code)
         blocks = block_for(zero, css, "zero", DATA.check(data)), block_for(bell, css, "bell", None)
         super().__init__(css, knill_round(css, *blocks), max_qubits, noise, decoder)
-
-
-def _model(noise: object) -> NoiseModel:
-    if not isinstance(noise, Mapping | None):
-        raise InputError(f'noise cannot be {noise!r}: give a dict such as {{"idle": 0.1}}')
-    refuse_unknown(map(str, noise or {}), [option.name for option in NOISE], "rate")
-    return NoiseModel(**vars(checked(NOISE, noise or {})))
 
 
 def _rate(p: object, model: NoiseModel) -> float:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from ftsearch.api.values import (
     CIRCUIT,
@@ -18,9 +18,13 @@ from ftsearch.api.values import (
     one_of,
     whole,
 )
+from ftsearch.checking import refuse_unknown
+from ftsearch.circuits.device import Device
+from ftsearch.circuits.device_sources import FORMS, load_device
 from ftsearch.codes.formats.options import LAYOUTS
 from ftsearch.codes.states import CHOICES, MINUS, is_state, plain_state
-from ftsearch.noise.model import DEFAULT_NOISE
+from ftsearch.errors import InputError
+from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 
 State = str
 """zero, plus, bell, ghz, or a pattern such as "0+1"."""
@@ -64,6 +68,8 @@ SEARCHED_PROBLEM = (
     CRITERION,
 )
 
+DeviceLike = Any
+"""A name, a path, a list of pairs, a CouplingMap or Target of Qiskit, or a networkx graph."""
 Data = str | Iterable[int | str]
 DATA = Option(
     "data",
@@ -87,11 +93,28 @@ STRATEGY = Option(
     "a built-in strategy, such as paper or grid, or your own TOML file",
     "default",
 )
+DEVICE = Option(
+    "device",
+    Kind(load_device, "", str),
+    "DEVICE",
+    f"the machine that every CNOT must fit: {FORMS}",
+)
+NOISE = (
+    Option("cnot", NUMBER, "X", "depolarising after a CNOT (default: 1)"),
+    Option("reset", NUMBER, "X", "a flip after a reset (default: 1)"),
+    Option("measure", NUMBER, "X", "a flip before a measurement or read-out (default: 1)"),
+    Option(
+        "idle", NUMBER, "X", f"depolarising for each layer that a qubit waits (default: {DEFAULT_NOISE.idle})"
+    ),
+)
 SEED = Option("seed", whole(0), "S", "fixes every random choice", 0)
 SWEEP = (
     OBJECTIVE,
     MAX_DEPTH,
     Option("max_ops", whole(1), "N", "at most N CNOTs and measurements"),
+    Option("max_qubits", whole(1), "N", "at most N qubits, which are reused if need be"),
+    DEVICE,
+    *NOISE,
     STRATEGY,
     Option("start", CIRCUIT, "CIRCUIT", "begin from this circuit"),
     DATA,
@@ -133,6 +156,7 @@ QUERY = (
     replace(CRITERION, help="only for this criterion"),
     BY,
     replace(MAX_DEPTH, kind=whole(0), help="only circuits this shallow"),
+    replace(DEVICE, help="only circuits that were placed on this device"),
 )
 
 ENCODER = Option("encoder", CIRCUIT, "CIRCUIT", "promote this circuit")
@@ -144,15 +168,11 @@ FORMAT = Option(
     None,
     "the circuit's format (default: by the suffix .stim, .qasm or .qasm3; stim without a file name)",
 )
+PHYSICAL = Option("physical", SWITCH, None, "number the qubits of a placed circuit by their sites", False)
+READ_OUT = Option("read_out", SWITCH, None, "end with the read-out of the data", False)
 JSON = Option("json", SWITCH, None, "print JSON", False)
 
 P = Option("p", NUMBER, "P", "the physical error rate", 1e-3)
-NOISE = (
-    Option("cnot", NUMBER, "X", "depolarising after a CNOT", DEFAULT_NOISE.cnot),
-    Option("reset", NUMBER, "X", "a flip after a reset", DEFAULT_NOISE.reset),
-    Option("measure", NUMBER, "X", "a flip before a measurement or read-out", DEFAULT_NOISE.measure),
-    Option("idle", NUMBER, "X", "depolarising for each layer that a qubit waits", DEFAULT_NOISE.idle),
-)
 SHOT_LIMITS = (
     Option("shots", whole(1), "N", "after this many shots"),
     Option("errors", whole(1), "N", "after this many logical errors"),
@@ -166,3 +186,18 @@ DECODER = Option(
 )
 SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
 EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leading term before giving up", 1)
+
+
+def noise_model(rates: object, device: Device | None = None) -> NoiseModel:
+    """The rates that are given, then those of the device's file, then the defaults."""
+    if not isinstance(rates, Mapping | None):
+        raise InputError(f'noise cannot be {rates!r}: give a dict such as {{"idle": 0.1}}')
+    chosen: dict[str, float] = {}
+    for table in (device.noise if device else {}, rates or {}):
+        refuse_unknown(map(str, table), [option.name for option in NOISE], "rate")
+        chosen |= {it.name: it.check(table[it.name]) for it in NOISE if table.get(it.name) is not None}
+    return NoiseModel(**chosen)
+
+
+def rates_in(given: object) -> dict[str, float | None]:
+    return {option.name: getattr(given, option.name) for option in NOISE}

@@ -11,7 +11,7 @@ import stim
 
 from ftsearch.api import notebook
 from ftsearch.api.codes import Code, CodeLike, unwrap, wrap
-from ftsearch.api.options import QUERY, Criterion, Ranking, State
+from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
 from ftsearch.errors import InputError
@@ -28,7 +28,15 @@ if TYPE_CHECKING:
 
 _FACTS = (
     *("state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits"),
-    *("error_coefficient", "error_order", "trial"),
+    *(
+        "error_coefficient",
+        "error_order",
+        "trial",
+        "noisy_coefficient",
+        "noisy_order",
+        "acceptance",
+        "placement",
+    ),
 )
 
 
@@ -51,6 +59,13 @@ class Result:
     run: Path | None
     """None for a record, as `trial` is."""
     trial: int | None
+    noisy_coefficient: float | None = None
+    """With `noisy_order`, the leading term under the run's noise. The other has no idling."""
+    noisy_order: int | None = None
+    acceptance: float | None = None
+    """At p = 0.001, under the run's noise."""
+    placement: list[int] | None = None
+    """On a device, the site of each qubit."""
 
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`. Keep a shot if each list of bits in `metadata["checks"]` has even parity."""
@@ -77,6 +92,7 @@ def best(
     criterion: Criterion | None = None,
     by: Ranking | None = None,
     max_depth: int | None = None,
+    device: DeviceLike = None,
 ) -> Result:
     """The best circuit in the runs, by default by their objective. For a code alone, our record.
 
@@ -106,6 +122,7 @@ def front(
     criterion: Criterion | None = None,
     by: Ranking | None = None,
     max_depth: int | None = None,
+    device: DeviceLike = None,
 ) -> "pd.DataFrame":
     """For each problem, the circuits that no other matches or beats in all of ops, depth, qubits and error.
 
@@ -117,7 +134,7 @@ def front(
     import pandas as pd
 
     found = _find(runs, locals(), front=True)
-    return pd.DataFrame(found, columns=["code", *_FACTS, "run", "circuit"])
+    return pd.DataFrame(found, columns=["code", *_FACTS[:11], "run", "circuit", *_FACTS[11:]])
 
 
 def read_trials(run: PathLike) -> "pd.DataFrame":

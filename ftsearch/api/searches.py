@@ -18,8 +18,10 @@ from ftsearch.api.options import (
     STRATEGY,
     Criterion,
     Data,
+    DeviceLike,
     Objective,
     State,
+    noise_model,
 )
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.errors import InputError
@@ -36,6 +38,9 @@ def search(
     objective: Objective = OBJECTIVE.default,
     max_depth: int | None = None,
     max_ops: int | None = None,
+    max_qubits: int | None = None,
+    device: DeviceLike = None,
+    noise: Mapping[str, float] | None = None,
     strategy: PathLike | Mapping[str, Any] = STRATEGY.default,
     start: CircuitLike | None = None,
     data: Data | None = None,
@@ -64,6 +69,7 @@ def search(
     3
     """
     given = checked(SEARCH, locals())
+    vars(given).update(vars(noise_model(noise, given.device)))
     codes = list(code) if isinstance(code, list | tuple) and not is_matrix_pair(code) else [code]
     if not codes:
         raise InputError("the list of codes is empty: give at least one")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ftsearch.api.codes import posed
+from ftsearch.api.options import noise_model, rates_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
@@ -15,7 +16,7 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.run import Budget, Run
-from ftsearch.steering.size import check_problem
+from ftsearch.steering.size import check_goal, check_problem
 from ftsearch.steering.strategy import Strategy, load_strategy
 from ftsearch.store.beaten_records import beaten_record
 from ftsearch.store.parts import read_parts
@@ -54,7 +55,13 @@ def new_sweep(
         strategy = Strategy.from_table("custom", given.strategy)
     else:
         strategy = load_strategy(os.fspath(given.strategy) or "default")
-    goal = Goal(Objective(given.objective), given.max_depth, given.max_ops)
+    caps, noise = (
+        (given.max_depth, given.max_ops, given.max_qubits),
+        noise_model(rates_in(given), given.device),
+    )
+    goal = Goal(Objective(given.objective), *caps, given.device, noise)
+    for problem in distinct.values():
+        check_goal(problem, goal)
     run = Run(tuple(distinct.values()), goal, strategy, given.seed, limits=_limits(TrialLimits(), given))
     if given.start is not None:
         if len(distinct) > 1:

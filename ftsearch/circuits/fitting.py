@@ -39,6 +39,8 @@ def fit(
     """Where the data or a read-out are in doubt, the one reading that `prepares` the state is taken."""
     listing, noise = listing_of(source.circuit)
     usual = list(source.layout[:n]) if len(source.layout) >= n else list(range(n))
+    if data is None and len(source.data) == n:
+        data = source.data
     if data is not None:
         whole = [_Reading(source.qubits_named(data, n), listing, ())]
     else:

@@ -1,9 +1,11 @@
 """Reading a circuit from a file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import stim
 
+from ftsearch.circuits.placement import placement_of, stated_qubits
 from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
 from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
@@ -23,7 +25,8 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
         raise InputError(f"{path}: {error}") from None
     if not source.circuit.num_qubits:
         raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
-    return source
+    placement = placement_of(source.circuit) or stated_qubits(text, "placement")
+    return replace(source, placement=placement, data=stated_qubits(text, "data"))
 
 
 def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:

@@ -17,6 +17,8 @@ class Network:
     """(control, target), in order."""
     measure_x: tuple[bool, ...] = ()
     """For wires n, n + 1, ...: whether it is measured in X rather than Z."""
+    sites: tuple[int, ...] = ()
+    """On a device: where the first wires sit, or -1 for one that has no place."""
 
     @property
     def wires(self) -> int:
@@ -46,4 +48,5 @@ class Network:
             tuple(not plus for plus in self.plus),
             tuple((target, control) for control, target in self.gates),
             tuple(not basis for basis in self.measure_x),
+            self.sites,
         )

@@ -35,6 +35,10 @@ class Source:
     registers: dict[str, Sequence[int]] = field(default_factory=dict)
     layout: Sequence[int] = ()
     """Where each of the author's qubits ends, if a compiler moved them and said so."""
+    placement: Sequence[int] = ()
+    """The site of each qubit, if the circuit says."""
+    data: Sequence[int] = ()
+    """The data qubits, if the file says."""
 
     def name_of(self, qubit: int) -> str:
         return self.names.get(qubit, str(qubit))

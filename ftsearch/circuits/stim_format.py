@@ -8,6 +8,7 @@ from ftsearch.circuits.flow import Pauli, pull_back
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.parities import checks_of, z_stabilizers
+from ftsearch.circuits.placement import placement_lines, placement_of
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z
 from ftsearch.circuits.wiring import Wiring, unroll
 from ftsearch.codes import gf2
@@ -30,7 +31,8 @@ def stim_text(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> str:
     M 2
     DETECTOR rec[-1]
     """
-    lines = []
+    is_placed = len(network.sites) == network.wires and min(network.sites) >= 0
+    lines = placement_lines(network.sites if is_placed else ())
 
     def add(name: str, targets: list[int]) -> None:
         if targets:
@@ -96,6 +98,7 @@ def to_network(circuit: stim.Circuit, n: int) -> Network:
         tuple(plus[key] for key in wires),
         tuple((wires[control], wires[target]) for control, target in gates),
         tuple(measure_x[key] for key in ancillas),
+        tuple(placement_of(circuit)) if len(wires) == circuit.num_qubits else (),
     )
     if random and sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
         raise InputError(

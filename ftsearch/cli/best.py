@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="FILE", help="save the circuit in FILE, or several in a folder; - prints it"
     )
-    add_flags(parser, options.FORMAT, options.REUSE, options.JSON)
+    add_flags(parser, options.FORMAT, options.REUSE, options.PHYSICAL, options.READ_OUT, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -41,15 +41,20 @@ def run(args: argparse.Namespace) -> int:
         args.code, args.folders = str(args.folders[0]), []
     query = Query(**{it.name: getattr(args, it.name) for it in options.QUERY}, front=args.front)
     records = best_of_runs(args.folders, query, warn) if args.folders else best_of_records(query, warn)
+    is_placed = [record["placement"] is not None for record in records]
+    if args.physical and not all(is_placed):
+        raise InputError("--physical is for a circuit that was placed: search with --device")
+    if args.reuse and any(is_placed):
+        raise InputError("--reuse would undo the placement on the device: leave it out")
     if args.reuse:
         records = list(map(_with_reuse, records))
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
-        print(circuit_text(_headed(_only(records)), args.format or "stim"), end="")
+        print(circuit_text(_headed(_only(records), args), args.format or "stim"), end="")
         return 0
     if args.out:
-        _save(records, args.out, args.format)
+        _save(records, args)
     if args.json:
         print(json.dumps(records, indent=1))
     else:
@@ -66,11 +71,11 @@ def _with_reuse(record: dict[str, Any]) -> dict[str, Any]:
     return record | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 
-def _headed(record: dict[str, Any]) -> str:
+def _headed(record: dict[str, Any], args: argparse.Namespace) -> str:
     from ftsearch.circuits.heading import headed
     from ftsearch.store.queries import problem_of
 
-    return headed(record["circuit"], problem_of(record))
+    return headed(record["circuit"], problem_of(record), args.physical, args.read_out)
 
 
 def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
@@ -82,12 +87,12 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
     return records[0]
 
 
-def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
+def _save(records: list[dict[str, Any]], args: argparse.Namespace) -> None:
     """Write the circuits, and note in each record where."""
     from ftsearch.circuits.save import SUFFIXES, save_circuit
     from ftsearch.store.file_names import problem_name, safe_name
 
-    target = Path(out)
+    out, format, target = args.out, args.format, Path(args.out)
     if out.endswith("/") or target.is_dir():
         suffix = SUFFIXES[format or "stim"]
         for record in records:
@@ -96,4 +101,4 @@ def _save(records: list[dict[str, Any]], out: str, format: str | None) -> None:
     else:
         _only(records)["file"] = out
     for record in records:
-        save_circuit(_headed(record), record["file"], format)
+        save_circuit(_headed(record, args), record["file"], format)

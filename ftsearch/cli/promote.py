@@ -7,12 +7,21 @@ from typing import Any
 
 from ftsearch.api import options
 from ftsearch.cli.flags import CODE_HELP, add_flags, problem_from
+from ftsearch.errors import InputError
 from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("code", metavar="CODE", help=CODE_HELP)
-    add_flags(parser, *options.PROBLEM, *options.READING, options.ENCODER, options.DATA, options.SEED)
+    add_flags(
+        parser,
+        *options.PROBLEM,
+        *options.READING,
+        options.ENCODER,
+        options.DATA,
+        options.DEVICE,
+        options.SEED,
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -40,11 +49,13 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.circuits.heading import headed
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
 
+    if args.reuse and args.device:
+        raise InputError("--reuse would undo the placement on the device: leave it out")
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
-    settings = promotion_settings(dict(args.set))
+    settings = promotion_settings(dict(args.set), args.device)
     problem = problem_from(args.code, args)
     encoder = starting_network(args.encoder, problem, str(args.encoder), args.data, warn)
-    text = promoted(problem, settings, args.seed, encoder, warn)
+    text = promoted(problem, settings, args.seed, encoder, warn, args.device)
     if args.reuse:
         text = str(reused(text, problem, warn).circuit)
     text = headed(text, problem)

@@ -17,7 +17,7 @@ SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.DECODER, options.SAMPL
 
 
 def noise_from(args: argparse.Namespace) -> NoiseModel:
-    return NoiseModel(args.cnot, args.reset, args.measure, args.idle)
+    return options.noise_model(options.rates_in(args), getattr(args, "device", None))
 
 
 def limits_from(args: argparse.Namespace) -> "ShotLimits":

@@ -32,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
     )
     add_flags(parser, options.STATE, default=None)
-    add_flags(parser, options.T, options.CRITERION, options.DATA, *options.READING, options.BY)
+    add_flags(
+        parser, options.T, options.CRITERION, options.DATA, options.DEVICE, *options.READING, options.BY
+    )
     add_flags(
         parser,
         replace(options.P, help="the physical error rate, or several to sweep"),
@@ -45,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from ftsearch.circuits.heading import describe
     from ftsearch.circuits.save import save_circuit
     from ftsearch.noise.coefficient import leading_terms
     from ftsearch.noise.noisy import noisy_circuit
@@ -64,7 +67,10 @@ def run(args: argparse.Namespace) -> int:
         )
     circuit, problem = _load(args)
     if args.export:
-        save_circuit(noisy_circuit(circuit, problem, args.p[0], noise), args.export, "stim")
+        heading = "".join(
+            f"# {line}\n" for line in [*describe(circuit, problem), f"p = {args.p[0]:g}: {noise}."]
+        )
+        save_circuit(heading + str(noisy_circuit(circuit, problem, args.p[0], noise)), args.export, "stim")
         return 0
 
     error, cross = leading_terms(circuit, problem, noise, args.effort)
@@ -96,10 +102,11 @@ def _load(args: argparse.Namespace) -> "tuple[stim.Circuit, Problem]":
     if args.source.is_dir():
         if args.t is not None or args.criterion:
             raise InputError("a run has its own t and criterion: leave out --t and --criterion")
-        return best_of_run(args.source, args.code, args.state, args.by)
+        circuit, problem = best_of_run(args.source, args.code, args.state, args.by)
+        return preparation_for(circuit, problem, None, warn, device=args.device), problem
     args.state = options.STATE.check(args.state)
     problem = problem_from(require_code(args.source, args.code), args)
-    return preparation_for(args.source, problem, args.data, warn), problem
+    return preparation_for(args.source, problem, args.data, warn, device=args.device), problem
 
 
 def _print_json(

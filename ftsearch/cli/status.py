@@ -42,10 +42,12 @@ def _print_summary(summary: dict[str, Any]) -> None:
     limits = [clock(budget["seconds"])] if budget["seconds"] else []
     limits += [f"{budget['trials']} trials"] if budget["trials"] else []
     statuses = ", ".join(f"{count} {status}" for status, count in summary["statuses"].items())
+    goal = summary["goal"] | {"device": summary["goal"].get("device", {}).get("name")}
+    goal |= goal.pop("noise", {})
     lines = {
         "run": f"{summary['run']} ({'running' if summary['running'] else 'not running'})",
         "strategy": summary["strategy"],
-        "goal": ", ".join(f"{name} {value}" for name, value in summary["goal"].items() if value is not None),
+        "goal": ", ".join(f"{name} {value}" for name, value in goal.items() if value is not None),
         "budget": " or ".join(limits),
         "trials": f"{summary['trials']} in {clock(summary['elapsed'])}" + (statuses and f" ({statuses})"),
         "last failure": summary["last_failure"],

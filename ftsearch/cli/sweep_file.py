@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ftsearch.api.options import DATA, READING, SEARCH, SEARCHED_PROBLEM, STRATEGY
+from ftsearch.api.options import DATA, DEVICE, READING, SEARCH, SEARCHED_PROBLEM, STRATEGY
 from ftsearch.api.values import CIRCUIT, PATH, SWITCH, Option
 from ftsearch.checking import refuse_unknown
+from ftsearch.circuits.device_sources import is_family
 from ftsearch.codes.catalogue import built_in
 from ftsearch.errors import InputError
 from ftsearch.steering.strategy import built_in_strategies, read_toml
@@ -69,7 +70,8 @@ def _value(option: Option, value: object, folder: Path) -> Any:
         return option.check(value)
     if type(value) not in (str, int, float):
         raise InputError(f"{option.name} cannot be {value!r}: give one number or one quoted text")
-    if option.kind in (PATH, CIRCUIT) or (option is STRATEGY and value not in built_in_strategies()):
+    is_named = value in built_in_strategies() if option is STRATEGY else is_family(value)
+    if option.kind in (PATH, CIRCUIT) or (option in (STRATEGY, DEVICE) and not is_named):
         value = folder / os.path.expanduser(str(value))
     return option.parse(str(value))
 

@@ -10,10 +10,12 @@ from ftsearch.faults.counterexample import Counterexample
 
 
 class Status(StrEnum):
-    """What a circuit was found to be. Only the first two prepare the state."""
+    """What a circuit was found to be. Only the first three prepare the state."""
 
     FAULT_TOLERANT = "fault-tolerant"
     NOT_FAULT_TOLERANT = "not-fault-tolerant"
+    OFF_DEVICE = "off-device"
+    """It would be fault tolerant, but the machine cannot run it as it is."""
     WRONG_STATE = "wrong-state"
     WRONG_SIGN = "wrong-sign"
     RANDOM_CHECK = "random-check"
@@ -35,7 +37,7 @@ class Verdict:
     criterion: Criterion
     counterexample: Counterexample | None = None
     cause: str = ""
-    """Why the circuit does not prepare the state; empty if it does."""
+    """Why the circuit does not prepare the state or fit the device, or empty."""
     notes: tuple[str, ...] = ()
     """What was ignored, and likely slips such as an unmeasured flag."""
 
@@ -46,7 +48,7 @@ class Verdict:
     @property
     def prepares_state(self) -> bool:
         """Whether, with no fault, the output is the state and no check fires."""
-        return self.status in (Status.FAULT_TOLERANT, Status.NOT_FAULT_TOLERANT)
+        return self.status in (Status.FAULT_TOLERANT, Status.NOT_FAULT_TOLERANT, Status.OFF_DEVICE)
 
     @property
     def ops(self) -> int:
@@ -60,7 +62,12 @@ class Verdict:
     def explain(self) -> str:
         """The verdict as a few lines of text."""
         target = f"the {self.state} state of {self.code}"
-        if self.prepares_state:
+        if self.status is Status.OFF_DEVICE:
+            lines = [
+                f"Does not fit the device: {self.cause}.",
+                f"Apart from that it is fault tolerant: {target}.",
+            ]
+        elif self.prepares_state:
             answer = "Fault tolerant" if self.fault_tolerant else "Not fault tolerant"
             lines = [f"{answer}: {target}, t = {self.t}, {self.criterion} criterion."]
         else:

@@ -47,8 +47,9 @@ class NoisyWriter:
                     else:
                         self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
                         self.add_flips(kind == steps.PREPARE_X, noise.reset, [qubit])
-        for check in wiring.checks:
-            self.add("DETECTOR", self.records(check))
+        for number, check in enumerate(wiring.checks):
+            # sinter post-selects on a fourth coordinate.
+            self.add(f"DETECTOR({number}, 0, 0, 1)", self.records(check))
 
     def add(self, name: str, targets: Iterable[object] = ()) -> None:
         self._lines.append(" ".join([name, *map(str, targets)]))

@@ -13,6 +13,8 @@ MOST_VALUES = 8
 MOST_RANGES = 5
 TRIALS_PER_RANGE = 5
 MOST_COHORTS = 3
+_NAMES = list(AXES)
+PROMOTION_AXES = {"beam_width", *_NAMES[_NAMES.index("schedule") : _NAMES.index("refine_effort")]}
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,17 @@ def _effects(rows: pd.DataFrame, objective: str) -> list[Effect]:
         measure = f"error coefficient of p^{order}"
         results = ok["error_coefficient"][ok["error_order"] == order]
     outcomes = pd.DataFrame({"result": results, "failed": ~rows.index.isin(ok.index)}, index=rows.index)
-    effects = [
-        Effect(axis, measure, _levels(rows[axis].dropna(), outcomes))
-        for axis in AXES
-        if rows[axis].nunique() > 1
-    ]
+    used = {axis: rows.loc[_uses(rows, axis, objective), axis].dropna() for axis in AXES}
+    effects = [Effect(axis, measure, _levels(it, outcomes)) for axis, it in used.items() if it.nunique() > 1]
     return sorted(effects, key=lambda effect: -effect.spread)
+
+
+def _uses(rows: pd.DataFrame, axis: str, objective: str) -> pd.Series:
+    """The trials in which an axis had any part."""
+    if axis in PROMOTION_AXES:
+        return rows["start"].ne("constructed")
+    is_idle = axis == "stretch" or (axis in ("error_cost", "cross_weight") and objective != Objective.ERROR)
+    return pd.Series(not is_idle, rows.index)
 
 
 def _levels(values: pd.Series, outcomes: pd.DataFrame) -> list[Level]:

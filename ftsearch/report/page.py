@@ -11,7 +11,7 @@ from ftsearch.reading import Note
 from ftsearch.release import VERSION
 from ftsearch.report.section import Section
 from ftsearch.report.snapshot import take_snapshot
-from ftsearch.store.folder import ranking_of
+from ftsearch.steering.run import stored_goal
 from ftsearch.synthesis.settings import AXES
 
 DEFAULT_NAME = "report.html"
@@ -29,14 +29,14 @@ def write_report(folder: Path, out: Path | None = None, *, notify: Note | None =
     if notify:
         for warning in warnings:
             notify(warning)
-    objective = ranking_of(snapshot.manifest)
+    goal = stored_goal(snapshot.manifest)
     elapsed = (entry.elapsed or 0.0 for trials in snapshot.problems for entry in trials.entries)
     page = _template().render(
         name=folder.resolve().name,
         manifest=snapshot.manifest,
         live=snapshot.live,
         elapsed=max(elapsed, default=0.0),
-        sections=[Section(trials, objective) for trials in snapshot.problems],
+        sections=[Section(trials, goal) for trials in snapshot.problems],
         warnings=warnings,
         axes=AXES,
         version=VERSION,

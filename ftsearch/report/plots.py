@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from ftsearch.report.effects import Effect
 from ftsearch.report.snapshot import verified
 from ftsearch.store.published import Published
+from ftsearch.store.ranking import error_rank
 from ftsearch.store.results import Entry
 
 BLUE, PALE_BLUE, GREY = "#0b62a4", "#c5dcee", "#a3abb5"
@@ -59,13 +60,29 @@ def plot_depth_front(
     _finish(ax, "ops", "depth")
 
 
-def plot_error_front(ax: Axes, entries: Sequence[Entry], front: Sequence[Entry]) -> None:
-    """The error coefficient against ops, for the entries whose error rate has the highest order in p."""
-    order = max((entry.error_order or 0 for entry in entries if entry.error_coefficient), default=0)
+def plot_error_front(
+    ax: Axes,
+    entries: Sequence[Entry],
+    front: Sequence[Entry],
+    published: Sequence[Published] = (),
+    idle: float | None = 0,
+) -> None:
+    """The error coefficient against ops, for the highest order in p. `idle` picks the published figures."""
+    terms = {it.trial: error_rank(it) for it in entries if it.error_coefficient}
+    order = -int(min((power for power, _ in terms.values()), default=0))
     cloud, marked = (
-        [(it.ops, it.error_coefficient) for it in group if it.error_coefficient and it.error_order == order]
+        [(it.ops, terms[it.trial][1]) for it in group if it.trial in terms and terms[it.trial][0] == -order]
         for group in (entries, front)
     )
+    for source, counts, (color, _, marker) in _by_source(published):
+        known = [
+            (it.ops, value)
+            for it in counts
+            for rate, value in it.coefficients
+            if (rate, it.error_order) == (idle, order)
+        ]
+        if known:
+            ax.plot(*np.transpose(known), marker, color=color, markersize=5, label=source)
     coefficients = [coefficient for _, coefficient in cloud]
     if cloud and max(coefficients) > 10 * min(coefficients):
         ax.set_yscale("log")

@@ -3,6 +3,7 @@
 import shutil
 import sys
 
+from ftsearch.report.tables import error_rate, share_kept
 from ftsearch.steering.run import Budget
 from ftsearch.terminal import ERASE_LINE, clock, printable, warn
 from ftsearch.workers.standings import Standings
@@ -30,9 +31,11 @@ class Progress:
             if self._announced.get(key) != row.trial:
                 self._announced[key] = row.trial
                 self._printed_at = seconds
+                rates = f", error {error_rate(row.to_record())}" * (row.error_coefficient is not None)
+                rates += f", {share_kept(row.acceptance)} kept" * (row.acceptance is not None)
                 self.note(
                     f"[{clock(seconds)}] {row.code} {row.state}: {row.ops} ops, depth {row.depth}, "
-                    f"{row.qubits} qubits (trial {row.trial})"
+                    f"{row.qubits} qubits{rates} (trial {row.trial})"
                 )
         if self._on_terminal:
             line = self._line(standings, seconds, running)[: shutil.get_terminal_size().columns - 1]

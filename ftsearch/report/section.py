@@ -1,16 +1,20 @@
 """What the page shows of one problem."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import stim
 
 from ftsearch.circuits.heading import headed
+from ftsearch.circuits.network import Network
 from ftsearch.circuits.save import SUFFIXES, circuit_text
 from ftsearch.circuits.stim_format import to_network
+from ftsearch.noise.model import NO_IDLE
 from ftsearch.report.drawing import Drawing, lay_out
 from ftsearch.report.effects import Effect, compare_axes
 from ftsearch.report.embedding import data_url, plot_url
 from ftsearch.report.failures import commonest_failures
+from ftsearch.report.placement_plot import plot_placement
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
 from ftsearch.store.file_names import problem_name
@@ -18,6 +22,7 @@ from ftsearch.store.published import published_counts
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.results import Entry, choose
 from ftsearch.store.rows import Row, Status
+from ftsearch.synthesis.settings import Goal
 
 FORMAT_NAMES = {"stim": "stim", "qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3"}
 MOST_FRONT_ROWS = 12
@@ -33,7 +38,8 @@ class Download(NamedTuple):
 class Section:
     """The figures of one problem. The template asks for the plots that it shows."""
 
-    def __init__(self, trials: Trials, objective: str) -> None:
+    def __init__(self, trials: Trials, goal: Goal) -> None:
+        self.goal, objective = goal, goal.objective.ranking
         self.problem = trials.problem
         self.trials = len(trials.entries)
         self.verified = [entry for entry in trials.entries if entry.status == Status.OK]
@@ -55,7 +61,17 @@ class Section:
         return plot_url(plot_depth_front, self.verified, self.front, self.published)
 
     def error_plot(self) -> str:
-        return plot_url(plot_error_front, self.verified, self.front)
+        noise = self.goal.noise
+        idle = noise.idle if replace(noise, idle=0.0) == NO_IDLE else None
+        return plot_url(plot_error_front, self.verified, self.front, self.published, idle)
+
+    def placement_plot(self) -> str | None:
+        if not (self.best and self.goal.coupled):
+            return None
+        return plot_url(plot_placement, self.goal.coupled, self._network(self.best), inches=(5.5, 5.5))
+
+    def _network(self, row: Row) -> Network:
+        return to_network(stim.Circuit(row.circuit or ""), self.problem.n)
 
     def effect_plot(self, effect: Effect) -> str:
         return plot_url(plot_effect, effect, inches=(2.9, 0.2 + 0.42 * len(effect.levels)))
@@ -64,7 +80,7 @@ class Section:
         """The best circuit, unless it is too large to read."""
         if self.best is None or (self.best.cnots or 0) > MOST_GATES_DRAWN:
             return None
-        return lay_out(to_network(stim.Circuit(self.best.circuit or ""), self.problem.n))
+        return lay_out(self._network(self.best))
 
     def downloads(self, row: Row) -> list[Download]:
         stem = f"{problem_name(row.code, row.state)}-{row.ops}ops-depth{row.depth}-trial{row.trial}"

@@ -17,7 +17,10 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
     columns = list(CIRCUIT_COLUMNS)
     if any(record["error_coefficient"] is not None for record in records):
         columns.append("error")
-        records = [{**record, "error": _error_rate(record)} for record in records]
+        records = [{**record, "error": error_rate(record)} for record in records]
+    if any(record["acceptance"] is not None for record in records):
+        columns.append("kept")
+        records = [{**record, "kept": share_kept(record["acceptance"])} for record in records]
     columns += extra
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
     rows = [[record[name] for name in columns] for record in records]
@@ -64,6 +67,12 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
     return panels
 
 
-def _error_rate(record: Mapping[str, Any]) -> str:
-    coefficient = record["error_coefficient"]
-    return "-" if coefficient is None else f"{coefficient:.4g} p^{record['error_order']}"
+def error_rate(record: Mapping[str, Any]) -> str:
+    """Under the run's noise, if it has one."""
+    kind = "error" if record["noisy_coefficient"] is None else "noisy"
+    coefficient = record[f"{kind}_coefficient"]
+    return "-" if coefficient is None else f"{coefficient:.4g} p^{record[f'{kind}_order']}"
+
+
+def share_kept(acceptance: float | None) -> str:
+    return "-" if acceptance is None else f"{acceptance:.1%}"

@@ -9,6 +9,7 @@ from ftsearch.steering.depths import Depths
 from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.race import LEG_SECONDS, Race
 from ftsearch.steering.run import Run
+from ftsearch.steering.size import why_not_weighed
 from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.steering.trial import Parent
 from ftsearch.steering.tuner import Tuner
@@ -26,6 +27,8 @@ LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 
 TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.15, "late_slack": 1.5}
 """The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
+POLISHING = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
+POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 FREE_SHARE_OF_A_FRONT = 0.25
 """Of the effort, for the smallest circuit at any depth."""
 LONGEST_SHARE_OF_A_FRONT = 0.1
@@ -49,12 +52,15 @@ class Course:
         self._most_seconds = 0.0
         self.begun = 0
 
-    def ask(self, number: int, seed: int, seconds_left: float, workers: int) -> Plan | None:
+    def ask(self, number: int, seed: int, seconds_left: float, workers: int, is_last: bool) -> Plan | None:
         """None if a worker should wait for the others."""
         self._most_seconds = max(self._most_seconds, seconds_left)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
             return Settings(**{**row.settings, "until": 1.0}), Parent.of(row, is_walk=True)
+        if plan := self._polishing(seconds_left, is_last):
+            return plan
+        seconds_left = max(seconds_left - self._polishing_seconds(), seconds_left / 10)
         step = self._depth_step(seconds_left)
         if not step and not self._strategy.ladder:
             self._depths.begin(number, 0, 1.0)
@@ -86,6 +92,27 @@ class Course:
             self._stopped[row.trial] = row
         self._spoken_for.discard(row.trial)
 
+    def _to_polish(self) -> Row | None:
+        """A search for the fewest ops ends by lowering the error rate of its best circuit, at that size."""
+        best, is_due = self._ladder.best, self._goal.objective is Objective.OPS and self._strategy.ladder
+        return (
+            best
+            if is_due and best and best.error_coefficient and not why_not_weighed(self._problem)
+            else None
+        )
+
+    def _polishing_seconds(self) -> float:
+        is_due = math.isfinite(self._most_seconds) and self._to_polish()
+        return min(POLISHING_SHARE * self._most_seconds, MOST_POLISHING_SECONDS) if is_due else 0.0
+
+    def _polishing(self, seconds_left: float, is_last: bool) -> Plan | None:
+        is_time = seconds_left <= self._polishing_seconds() or (is_last and self.begun > 2)
+        if not (is_time and not self._race.is_on and (best := self._to_polish())):
+            return None
+        stretch = min(max(round(seconds_left / max(self._ladder.pace, 1e-3), 2), 0.1), MOST_POLISHING_STRETCH)
+        values = {**best.settings, **POLISHING, "stretch": stretch, "until": 1.0, "depth_aim": best.depth}
+        return Settings(**values), Parent.of(best, is_walk=False)
+
     def _continuing(self, parent: Row, step: Step) -> Settings:
         values = {
             **parent.settings,
@@ -93,6 +120,8 @@ class Course:
             "until": step.until,
             "depth_aim": step.depth_aim,
         }
+        if values.get("polishing"):
+            values |= {name: AXES[name].default for name in POLISHING}
         if step.is_tight or (parent.nearest_depth or 0) > (self._goal.max_depth or math.inf):
             values |= TIGHT
         elif step.depth_aim:
@@ -140,7 +169,7 @@ class Course:
         """The first trial takes the quickest way to a circuit, so that there is soon one to hand in."""
         if not self._strategy.offers("start", "constructed"):
             return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
-        is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL
+        is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL or bool(self._goal.qubit_cap)
         return replace(settings, start="constructed", stretch=float(is_small))
 
 

@@ -19,13 +19,15 @@ class Planner:
         self._courses = {problem.key: Course(run, problem, may_race) for problem in run.problems}
         self._running: set[int] = set()
 
-    def ask(self, seconds_left: float = math.inf, workers: int = 1) -> Trial | None:
+    def ask(
+        self, seconds_left: float = math.inf, workers: int = 1, trials_left: float = math.inf
+    ) -> Trial | None:
         """The next trial, or None until a running one ends. The problems take turns."""
         number, share = self._next_number, workers / len(self._courses)
-        seed = trial_seed(self._run.seed, number)
+        seed, is_last = trial_seed(self._run.seed, number), trials_left <= len(self._courses)
         for problem in sorted(self._run.problems, key=lambda problem: self._courses[problem.key].begun):
             course = self._courses[problem.key]
-            if plan := course.ask(number, seed, seconds_left * min(share, 1), math.ceil(share)):
+            if plan := course.ask(number, seed, seconds_left * min(share, 1), math.ceil(share), is_last):
                 self._begin(course)
                 return Trial(number, problem, self._run.goal, plan[0], seed, plan[1])
         return None

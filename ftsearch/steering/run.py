@@ -2,20 +2,21 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.noise.model import DEFAULT_NOISE, NO_IDLE
 from ftsearch.reading import Note
 from ftsearch.release import VERSION
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.strategy import Strategy
 from ftsearch.store.file_names import problem_name, safe_name
 from ftsearch.store.folder import damaged_manifest, is_run, read_manifest, write_manifest
-from ftsearch.synthesis.settings import Goal, Objective
+from ftsearch.synthesis.settings import Goal
 
 DEFAULT_SECONDS = 60.0
 
@@ -68,14 +69,22 @@ class Run:
 
     def default_folder(self) -> Path:
         """The same command always gets the same folder, and another command gets another."""
-        goal = {name: value for name, value in asdict(self.goal).items() if value is not None}
+        goal = {name: value for name, value in self.goal.to_json().items() if value is not None}
         keys = sorted(problem.key for problem in self.problems)
+        if self.goal.device:
+            goal["device"]["name"] = ""
         content = json.dumps([keys, goal, self.start, self.strategy.name, self.seed], sort_keys=True)
         first, others = self.problems[0], len(self.problems) - 1
         label = problem_name(first.code.name, first.state)
         if others:
             label = f"{safe_name(first.code.name)}-and-{others}-more"
         return Path("runs") / f"{label}-{hashlib.sha256(content.encode()).hexdigest()[:8]}"
+
+    def as_begun(self, folder: Path) -> "Run":
+        """The command that began a run with no stored noise still means that run."""
+        if is_run(folder) and "noise" not in read_manifest(folder) and self.goal.noise == DEFAULT_NOISE:
+            return replace(self, goal=replace(self.goal, noise=NO_IDLE))
+        return self
 
     def save(self, folder: Path, budget: Budget, notify: Note) -> None:
         """Record the run, unless the folder holds another. The caller holds the lock."""
@@ -93,7 +102,8 @@ class Run:
                 "version": VERSION,
                 "created": datetime.now(UTC).isoformat(timespec="seconds"),
                 "problems": [problem.to_json() for problem in self.problems],
-                "goal": asdict(self.goal),
+                "goal": self.goal.to_json(),
+                "noise": asdict(self.goal.noise),
                 "start": self.start,
             }
         manifest |= {"strategy": strategy, "seed": self.seed}
@@ -120,9 +130,13 @@ class Run:
         raise InputError(f"{folder} holds {difference}. Choose another folder with --run")
 
 
+def stored_goal(manifest: dict[str, Any]) -> Goal:
+    # A run that stores no noise ranked its circuits without idling.
+    return Goal.from_json(manifest["goal"] | ({} if "noise" in manifest else {"noise": asdict(NO_IDLE)}))
+
+
 def _problems_and_goal(manifest: dict[str, Any]) -> tuple[tuple[Problem, ...], Goal]:
-    goal = Goal(**manifest["goal"] | {"objective": Objective(manifest["goal"]["objective"])})
-    return tuple(Problem.from_json(problem) for problem in manifest["problems"]), goal
+    return tuple(Problem.from_json(problem) for problem in manifest["problems"]), stored_goal(manifest)
 
 
 def _describe_problems(problems: tuple[Problem, ...]) -> str:
@@ -130,5 +144,8 @@ def _describe_problems(problems: tuple[Problem, ...]) -> str:
 
 
 def _describe_goal(goal: Goal) -> str:
-    given = {name: value for name, value in asdict(goal).items() if value is not None}
-    return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())
+    given: dict[str, Any] = goal.to_json() | {"device": goal.device and goal.device.name}
+    given |= given.pop("noise", {})
+    return " ".join(
+        f"--{name.replace('_', '-')} {value}" for name, value in given.items() if value is not None
+    )

@@ -4,9 +4,10 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.synthesis.settings import Objective
+from ftsearch.synthesis.settings import Goal, Objective
 
 MOST_QUBITS = 1000
+MOST_FITTED_QUBITS = 256
 MOST_FAULTS = 12
 MOST_FAULTS_AT_ANY_SIZE = 7
 """The gadget table ends here, and each further fault makes verification some ten times as slow."""
@@ -42,17 +43,30 @@ def check_problem(problem: Problem) -> None:
         )
 
 
-def check_objective(problem: Problem, objective: Objective) -> None:
-    """Annealing on the error rate needs the decoder's whole table, and its exact distance."""
-    if objective is not Objective.ERROR:
+def check_goal(problem: Problem, goal: Goal) -> None:
+    if goal.objective is Objective.ERROR and (reason := why_not_weighed(problem)):
+        raise InputError(f"{reason}: use --objective ops")
+    if goal.qubit_cap is None:
         return
-    code = problem.code
-    if not code.k:
+    if goal.qubit_cap < problem.n:
+        limit = f"--max-qubits is {goal.max_qubits}"
+        if goal.device and goal.device.room == goal.qubit_cap:
+            part = "the largest connected part of " * (goal.device.room < goal.device.qubits)
+            limit = f"{part}{goal.device.name} has {goal.device.room} sites"
+        raise InputError(f"{limit}, and the data of {problem.code.name} take {problem.n}: allow more qubits")
+    if problem.n > MOST_FITTED_QUBITS:
         raise InputError(
-            f"{code.name} encodes no qubit, so it has no logical error rate: use --objective ops"
+            f"at most {MOST_FITTED_QUBITS} data qubits can be fitted to a machine: use a smaller code"
         )
-    seeing = {"x": problem.z_stabilizers, "z": problem.x_stabilizers}
+
+
+def why_not_weighed(problem: Problem) -> str:
+    """Annealing on the error rate needs the decoder's whole table, and its exact distance."""
+    code, seeing = problem.code, {"x": problem.z_stabilizers, "z": problem.x_stabilizers}
+    if not code.k:
+        return f"{code.name} encodes no qubit, so it has no logical error rate"
     for bounds in (getattr(code, f"{it}_distance_bounds") for it in seeing if seeing[it].logicals):
         radius = (bounds.lower - 1) // 2
         if not bounds.exact or radius + 2 > MOST_FAULTS or problem.error_count(radius) > MOST_LIGHT_ERRORS:
-            raise InputError(f"the decoder of {code.name} is too large to anneal on: use --objective ops")
+            return f"the decoder of {code.name} is too large to anneal on"
+    return ""

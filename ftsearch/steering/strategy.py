@@ -83,7 +83,7 @@ class Strategy:
             raise InputError("ladder must be true or false")
         if ladder and "stretch" in axes:
             raise InputError("the ladder sets stretch itself: remove one of the two")
-        for name in {"until", "depth_aim"} & set(axes):
+        for name in {"until", "depth_aim", "polishing"} & set(axes):
             raise InputError(f"the driver sets {name} itself: remove it")
         domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
         for key, domain in domains.items():

@@ -11,6 +11,7 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 
 from ftsearch.steering.grid import Grid
 from ftsearch.steering.strategy import Choices, Range, Sampler, Strategy
+from ftsearch.store.ranking import error_rank
 from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import AXES, Objective, Settings
 
@@ -116,7 +117,8 @@ def loss(row: Row, objective: Objective) -> float:
     if row.ops is None or row.depth is None or row.qubits is None:
         return MISS * (1 + row.size[1]) + row.size[0] if row.size else math.inf
     if objective is Objective.ERROR and row.error_coefficient is not None:
-        return math.log(max(row.error_coefficient, 1e-20)) - 100 * (row.error_order or 1)
+        order, coefficient = error_rank(row)
+        return math.log(max(coefficient, 1e-20)) + 100 * order
     return row.ops + row.depth * 1e-4 + row.qubits * 1e-8
 
 

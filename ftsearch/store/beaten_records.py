@@ -1,6 +1,7 @@
 """Telling a user that a finished search has beaten our record."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ftsearch.codes.problem import Problem, answers
 from ftsearch.store.ranking import error_rank, rank
@@ -12,8 +13,9 @@ from ftsearch.synthesis.settings import Goal, Objective
 def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Record]) -> str | None:
     """A line that says how `row` beats the best record within the goal's caps, if it does."""
     rivals = [it for it in records if answers(it.problem, problem) or answers(it.problem, problem.dual())]
-    if not rivals:
+    if not rivals or goal.qubit_cap:
         return None
+    row = replace(row, noisy_coefficient=None)
     news = f"New record for {row.code}, {row.state} state: {row.ops} ops at depth {row.depth}"
     rivals = [it for it in rivals if it.depth <= (goal.max_depth or it.depth)]
     rivals = [it for it in rivals if it.ops <= (goal.max_ops or it.ops)]
@@ -21,7 +23,7 @@ def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Reco
         return f"{news}. No circuit that ships with ftsearch meets these caps."
     best = min(rivals, key=lambda it: rank(it, goal.objective.ranking))
     if goal.objective != Objective.ERROR:
-        won = rank(row)[:3] < rank(best)[:3]
+        won = (row.ops, row.depth) < (best.ops, best.depth)
         return f"{news}. The one that ships has {best.ops} at depth {best.depth}." if won else None
     if best.error_coefficient is None or error_rank(row) >= error_rank(best):
         return None

@@ -18,6 +18,10 @@ SOURCES = {
     "spider": ("SpiderCSS", "Poór et al., arXiv:2610.03714, the circuits and results in boldar99/spidercss"),
     "spider-flags": ("SpiderCSS, derived", "the same, with the CNOTs worked out from the circuit's flags"),
     "spidercat": ("SpiderCat", "Poór et al., arXiv:2603.05391, the circuits in boldar99/spidercat"),
+    "blocks": (
+        "Weilandt et al.",
+        "Weilandt, Peham and Wille, the four-block circuits in munich-quantum-toolkit/qecc",
+    ),
     "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro, arXiv:2508.14200"),
 }
 """For each key in published.csv, a short label and the full credit."""
@@ -31,6 +35,9 @@ class Published:
     depth: int | None
     criterion: Criterion
     source: str
+    coefficients: tuple[tuple[float, float], ...] = ()
+    """For some rates of idling, in units of p: the leading coefficient of the logical error rate."""
+    error_order: int | None = None
 
 
 def published_counts(problem: Problem) -> list[Published]:
@@ -54,7 +61,7 @@ def all_published() -> tuple[tuple[Problem, Published], ...]:
     for row in rows:
         problem = Problem.create(codes[row["code"]], row["state"], int(row["t"]), row["criterion"])
         depth = int(row["depth"]) if row["depth"] else None
-        counts.append(
-            (problem, Published(int(row["ops"]), depth, problem.criterion, SOURCES[row["source"]][0]))
-        )
+        known = tuple((idle, float(row[f"idle {idle}"])) for idle in (0, 0.01, 0.2) if row[f"idle {idle}"])
+        label, order = SOURCES[row["source"]][0], int(row["order"]) if known else None
+        counts.append((problem, Published(int(row["ops"]), depth, problem.criterion, label, known, order)))
     return tuple(counts)

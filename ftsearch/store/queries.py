@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ftsearch.circuits.device import Device
 from ftsearch.codes.catalogue import built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
@@ -35,12 +36,17 @@ class Query:
     criterion: str | None = None
     by: str | None = None
     max_depth: int | None = None
+    device: Device | None = None
     front: bool = False
 
 
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
     """For each problem, its best circuit or its front."""
     folders = list(dict.fromkeys(folders))
+    if query.device:
+        folders = [it for it in folders if _device_of(it) == query.device]
+        if not folders:
+            raise InputError(f"no run was made for {query.device.name}: search with --device")
     objectives = {ranking_of(read_manifest(folder)) for folder in folders}
     by = query.by or (objectives.pop() if len(objectives) == 1 else "ops")
     entries = _asked_for([entry for folder in folders for entry in read_entries(folder, note)], query)
@@ -62,6 +68,8 @@ def best_of_problem(folder: Path, problems: list[Problem], by: str | None, note:
 
 def best_of_records(query: Query, note: Note) -> list[Found]:
     """The same from the records. A code stands for one problem, with the defaults of `search`."""
+    if query.device:
+        raise FtsearchError("the records are not placed on any device: search with --device")
     records = read_records()
     if query.code is not None:
         code = query.code if isinstance(query.code, CSSCode) else load_code(query.code, note=note)
@@ -104,6 +112,11 @@ def problem_of(found: Found) -> Problem:
 def stored_problems(folder: Path) -> dict[str, Problem]:
     """A run's problems by their keys."""
     return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
+
+
+def _device_of(folder: Path) -> Device | None:
+    stored = read_manifest(folder)["goal"].get("device")
+    return Device.from_json(stored) if stored else None
 
 
 def _is_self_dual(code: CSSCode) -> bool:

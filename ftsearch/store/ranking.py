@@ -12,19 +12,23 @@ _ROUNDING = 1 + 1e-9
 
 
 def rank(row: Any, by: str = "ops") -> tuple[float, ...]:
-    """A sort key for an ok row: least is best. Ties go to fewer ops, lower depth, fewer qubits, then age.
+    """A sort key for an ok row: least is best. Ties go by ops, depth, error rate, qubits, then age.
 
     `by` is ops, depth, qubits or error. By error, a higher order in p beats any coefficient, and a row
     with no estimate comes last.
     """
-    ties = (row.ops, row.depth, row.qubits, row.trial)
+    # Rows with no noise of their own were ranked without the error rate, and still are.
+    error = _UNMET if row.noisy_coefficient is None else error_rank(row)
+    ties = (row.ops, row.depth, *error, row.qubits, row.trial)
     if by != "error":
         return (getattr(row, by), *ties)
     return (*error_rank(row), *ties)
 
 
 def error_rank(row: Any) -> tuple[float, float]:
-    """A sort key for the logical error rate alone."""
+    """A sort key for the logical error rate alone, under the run's noise."""
+    if row.noisy_coefficient is not None:
+        return (-(row.noisy_order or 0), row.noisy_coefficient)
     if row.error_coefficient is None:
         return (math.inf, math.inf)
     return (-(row.error_order or 0), row.error_coefficient)
@@ -33,7 +37,7 @@ def error_rank(row: Any) -> tuple[float, float]:
 def depth_front(rows: Iterable[Any]) -> list[Any]:
     """The rows whose circuits no other matches or beats in both ops and depth, deepest first."""
     front: list[Any] = []
-    for row in sorted(rows, key=lambda row: (*row.size, row.qubits or 0, row.trial)):
+    for row in sorted(rows, key=lambda row: (*row.size, *error_rank(row), row.trial)):
         if not front or row.size[1] < front[-1].size[1]:
             front.append(row)
     return front

@@ -36,6 +36,8 @@ class Record:
     path: Path | None = None
     trial: int = 0
     """Ranking breaks its last ties by this."""
+    noisy_coefficient: None = None
+    """A record has no noise of its own."""
 
     @property
     def stem(self) -> str:
@@ -86,6 +88,7 @@ class Record:
             "status": "ok",
             "cnots": self.ops - self.measurements,
             **{name: getattr(self, name) for name in counts},
+            **dict.fromkeys(("noisy_coefficient", "noisy_order", "acceptance", "placement")),
             "circuit": self.text(),
             "elapsed": self.seconds,
             "record": self.path and self.path.name,

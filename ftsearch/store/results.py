@@ -24,6 +24,9 @@ class Entry(NamedTuple):
     qubits: int
     error_coefficient: float | None
     error_order: int | None
+    noisy_coefficient: float | None
+    noisy_order: int | None
+    acceptance: float | None
     elapsed: float | None
     part: Path
     position: int

@@ -48,6 +48,10 @@ class Row:
     error_order: int | None = None
     cross_coefficient: float | None = None
     cross_order: int | None = None
+    noisy_coefficient: float | None = None
+    noisy_order: int | None = None
+    acceptance: float | None = None
+    placement: list[int] | None = None
     encoder_ops: int | None = None
     promoted_ops: int | None = None
     proved_optimal: bool | None = None
@@ -103,6 +107,7 @@ ARROW_TYPES: dict[Any, pa.DataType] = {
     int: pa.int64(),
     float: pa.float64(),
     str: pa.string(),
+    list[int]: pa.list_(pa.field("element", pa.int64())),
     datetime: pa.timestamp("us"),
 }
 

@@ -12,7 +12,7 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.chain import holds_parities
+from ftsearch.synthesis.anneal.chain import Chain, holds_parities
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
@@ -58,6 +58,11 @@ def synthesize(
     `watch` is shown only circuits that meet the goal. If it stops the trial, the outcome is the last of them.
     """
     goal = replace(goal, objective=Objective(goal.objective.ranking))
+    if settings.polishing and parent:
+        ops = parent.first_ops if isinstance(parent, Walk) else parent.ops
+        goal = replace(
+            goal, objective=Objective.ERROR, max_ops=ops, max_depth=settings.depth_aim or goal.max_depth
+        )
     return _Pipeline(problem, goal, settings, np.random.default_rng(seed), watch, watch_walk).run(parent)
 
 
@@ -84,7 +89,7 @@ class _Pipeline:
             is_new = bool(self._rounds) or parent is None
             encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new else None
             # Weighing errors is slow, so the plain anneal does the shrinking.
-            must_shrink = is_new or not _within(self.goal, network)
+            must_shrink = is_new or not _within(self.goal, network) or not self._fits(network)
             walk = setting_out(network, Objective.OPS if must_shrink else self.goal.objective, self.settings)
         final = self._refined(walk)
         if walk.objective is not self.goal.objective and final.network and not final.walk:
@@ -102,7 +107,8 @@ class _Pipeline:
         if final.walk:
             raise Unfinished(final.walk, final.interrupted, final.network)
         if not final.network:
-            raise SynthesisError("its walk did not come back to a fault-tolerant circuit: give it more time")
+            fitting = " that fits the machine" * bool(self.goal.qubit_cap)
+            raise SynthesisError(f"its walk met no fault-tolerant circuit{fitting}: give it more time")
         raise OverCap(final.network)
 
     def _start(self) -> Start:
@@ -142,7 +148,16 @@ class _Pipeline:
     def _promoted(self, network: Network, size: int) -> Network:
         promotion = promote(self.problem, network, self.settings, self.rng, size, self._pause)
         self._rounds.extend(promotion.rounds)
-        return promotion.network
+        return replace(promotion.network, sites=network.sites[: promotion.network.wires])
+
+    def _fits(self, network: Network) -> bool:
+        goal = self.goal
+        if goal.coupled:
+            return goal.coupled.holds(network) and network.wires <= (goal.qubit_cap or 0)
+        return (
+            not goal.qubit_cap
+            or Chain(self.problem, network, 0, (0, 0), max_qubits=goal.qubit_cap).best() is not None
+        )
 
     def _shrunk(self, network: Network, size: int) -> Network:
         settings = self.settings
@@ -159,7 +174,7 @@ class _Pipeline:
         if walk.objective is Objective.ERROR:
             share = WEIGHED_SHARE
         if not (effort := settings.refine_effort * settings.stretch * share):
-            return Refinement(walk.network, 0, interrupted=False)
+            return Refinement(walk.network if self._fits(walk.network) else None, 0, interrupted=False)
         schedule = Schedule(
             problem, self.goal, settings, walk, effort, problem.t, self.rng, self._show, self.watch_walk
         )

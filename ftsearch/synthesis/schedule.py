@@ -17,7 +17,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.draft import MAX_NODES
-from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
+from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
 from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.starts.promotion.promote import promote
@@ -26,9 +26,11 @@ from ftsearch.synthesis.walk import Walk
 # A stage is a stretch of moves at fixed settings.
 ROAMING_STAGES, LANDING_STAGES, FLATTENING_STAGES = 100, 24, 12
 
-# While roaming, two prices are steered within these bounds.
+# While roaming, three prices are steered within these bounds.
 FIRST_DANGER_COST, DANGER_COSTS = 0.5, (0.03, 8.0)
 LATE_COSTS = 0.02, 30.0
+MISFIT_COSTS, LAST_MISFIT = (0.05, 12.0), 0.3
+DEVICE_SHARE = 0.25
 STEERING = 0.06
 LAST_DANGER_SHARE = 0.006
 MELTING_LAPS = 6
@@ -89,9 +91,15 @@ class Schedule:
 
     def __post_init__(self) -> None:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
-        risk = Risk(settings.cross_weight, self.goal.max_ops) if start.objective is Objective.ERROR else None
-        seed, cap = int(self.rng.integers(2**63)), settings.depth_aim or self.goal.max_depth
-        self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars)
+        goal, seed = self.goal, int(self.rng.integers(2**63))
+        risk = (
+            Risk(settings.cross_weight, goal.max_ops, goal.noise)
+            if start.objective is Objective.ERROR
+            else None
+        )
+        cap, machine = settings.depth_aim or goal.max_depth, (goal.coupled, goal.qubit_cap)
+        self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars, *machine)
+        self._misfit_cost = start.misfit_cost
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
@@ -114,6 +122,7 @@ class Schedule:
             progress=self._done / self._stages,
             danger_cost=self._danger_cost,
             late_cost=self._late_cost,
+            misfit_cost=self._misfit_cost,
             free_depth=self._free_depth,
             energy=self._energy,
             scars=self._chain.grudges.scars,
@@ -122,8 +131,13 @@ class Schedule:
     def _walk_to(self, until: float) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
-        parity = self.settings.parity_share / (1 - self.settings.parity_share) * sum(SHARES.values())
-        self._chain.deal(SHARES | {name: share * parity for name, share in PARITY_SHARES.items()})
+        deck: dict[str, float] = dict(SHARES)
+        for moves, part in (
+            (PARITY_SHARES, self.settings.parity_share),
+            (DEVICE_SHARES, DEVICE_SHARE * bool(self.goal.coupled)),
+        ):
+            deck |= {name: share * part / (1 - part) * sum(deck.values()) for name, share in moves.items()}
+        self._chain.deal(deck)
         while self._done < round(until * self._stages):
             self._roam(self._done / self._stages)
             self._done += 1
@@ -144,6 +158,7 @@ class Schedule:
         terms, settings = self._terms, self.settings
         terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
         terms["danger_cost"], terms["late_cost"] = self._danger_cost, self._late_cost
+        terms["misfit_cost"] = self._misfit_cost
         terms["layer_cost"], terms["focus"] = settings.layer_cost, 0
         if progress < settings.free_share:
             terms["depth_cap"] = MAX_NODES
@@ -156,16 +171,20 @@ class Schedule:
     def _roam(self, progress: float) -> None:
         chain, settings = self._chain, self.settings
         self._set_terms(progress)
-        lateness = self._stage().mean_lateness
+        stage = self._stage()
         chain.bear_grudges(settings.grudge, settings.fading)
         # With few dangers the walk is all but frozen, so they are kept high for most of the run.
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
         aim = between(first_share, LAST_DANGER_SHARE, progress**2) * max(chain.ops, 1)
         self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, DANGER_COSTS)
         if self._free_depth:
-            self._late_cost = _steered(self._late_cost, lateness, settings.late_slack, LATE_COSTS)
+            self._late_cost = _steered(self._late_cost, stage.mean_lateness, settings.late_slack, LATE_COSTS)
+        aim = between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress)
+        self._misfit_cost = _steered(self._misfit_cost, stage.mean_misfit, aim, MISFIT_COSTS)
         risk = settings.error_cost * math.log1p(self._terms["risk"])
-        self._energy += (chain.ops + chain.danger_count / 2 + risk - self._energy) / ENERGY_MEMORY
+        self._energy += (
+            chain.ops + chain.danger_count / 2 + 2 * stage.mean_misfit + risk - self._energy
+        ) / ENERGY_MEMORY
 
     def _land(self, overtime: int) -> None:
         """Up to `overtime` more stages are spent if the walk has hardly stood on a sound circuit."""
@@ -187,12 +206,15 @@ class Schedule:
                 self._chain.scar(SCAR)
             if stage.mean_lateness >= 1:
                 terms["late_cost"] = min(terms["late_cost"] * 1.15, LATE_COSTS[1])
+            if stage.mean_misfit >= 0.5:
+                terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, MISFIT_COSTS[1])
             if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
                 self._repair()
 
     def _forbidding_price(self) -> float:
         """So that not even the largest set is worth a check, or a few late gates."""
-        return max(LANDING_DANGER_COST, 2 * float(self._terms["late_cost"] * self._terms["late"]))
+        terms = self._terms
+        return max(LANDING_DANGER_COST, 2 * float(terms["late_cost"] * terms["late"]))
 
     def _repair(self) -> None:
         flawed, mended = self._chain.current(), []
@@ -200,7 +222,8 @@ class Schedule:
             with contextlib.suppress(SynthesisError):
                 mended.append(promote(self.problem, flawed, settings, self.rng, self.up_to).network)
         if mended:
-            self._chain.load(min(mended, key=lambda network: network.ops))
+            with contextlib.suppress(SynthesisError):
+                self._chain.load(replace(min(mended, key=lambda network: network.ops), sites=flawed.sites))
 
     def _flatten(self) -> None:
         """Heat makes circuits deep for nothing, so the best one is pressed down, too cold to change size."""
@@ -209,7 +232,7 @@ class Schedule:
         self._chain.load(best)
         terms = self._terms
         terms["temperature"] = FLATTENING_TEMPERATURE
-        terms["late_cost"] = FLATTENING_LATE_COST
+        terms["late_cost"], terms["misfit_cost"] = FLATTENING_LATE_COST, MISFIT_COSTS[1]
         terms["danger_cost"] = self._forbidding_price()
         for _ in range(FLATTENING_STAGES * math.isqrt(self._laps)):
             terms["depth_cap"] = min(terms["depth"] - 3, terms["depth_cap"] + 1, terms["max_depth"])

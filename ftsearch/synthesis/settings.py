@@ -1,13 +1,15 @@
 """The goal of a search, and every axis that a strategy can set."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from ftsearch.checking import refuse_unknown
+from ftsearch.circuits.device import Device
 from ftsearch.errors import InputError
+from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 
 START_KINDS = sorted(
     (path.stem for path in Path(__file__).with_name("starts").glob("[!_]*.py")),
@@ -37,6 +39,35 @@ class Goal:
     objective: Objective = Objective.OPS
     max_depth: int | None = None
     max_ops: int | None = None
+    max_qubits: int | None = None
+    """With reuse, unless there are couplings."""
+    device: Device | None = None
+    noise: NoiseModel = DEFAULT_NOISE
+
+    @property
+    def coupled(self) -> Device | None:
+        """The device, if it restricts the pairs."""
+        return self.device if self.device and self.device.couplings is not None else None
+
+    @property
+    def qubit_cap(self) -> int | None:
+        return min(filter(None, (self.max_qubits, self.device.room if self.device else None)), default=None)
+
+    def to_json(self) -> dict[str, Any]:
+        """The newer keys only where they are set, so that a run keeps the folder that it had."""
+        newer = {
+            "max_qubits": self.max_qubits,
+            "device": self.device and self.device.to_json(),
+            "noise": self.noise != DEFAULT_NOISE and asdict(self.noise),
+        }
+        older = {"objective": self.objective, "max_depth": self.max_depth, "max_ops": self.max_ops}
+        return older | {name: value for name, value in newer.items() if value}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Goal":
+        device = Device.from_json(data["device"]) if "device" in data else None
+        read = {"objective": Objective(data["objective"]), "noise": NoiseModel(**data.get("noise", {}))}
+        return cls(**{**data, **read, "device": device})
 
     def excess(self, ops: int, depth: int) -> int:
         """By how many layers and ops a circuit misses the caps."""
@@ -106,6 +137,7 @@ class Settings:
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 0, 10**6)
     until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the driver sets it", 0, 0, 10**6)
+    polishing: bool = _choice("lower the parent's error rate at its size; the driver sets it", False, True)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.6, 0.01, 10)
     last_temperature: float = _number("the temperature at the end", 0.32, 0.01, 10)
@@ -120,6 +152,7 @@ class Settings:
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
+    misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.08, 0.001, 10)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)

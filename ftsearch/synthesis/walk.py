@@ -23,6 +23,7 @@ class Walk:
     """How deep it was when the cap began to fall, or 0 before that."""
     energy: float
     """A recent mean. Of two walks at one place, the lower promises more."""
+    misfit_cost: float = 0.3
     scars: tuple[tuple[int, int, float], ...] = ()
     """Grudges against the dangers that outlasted its landings."""
 
@@ -34,7 +35,8 @@ class Walk:
         try:
             values = json.loads(text)
             n, plus, gates, measure_x = (values["network"][it] for it in ("n", "plus", "gates", "measure_x"))
-            network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x))
+            sites = tuple(values["network"]["sites"])
+            network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x), sites)
             values["scars"] = tuple(map(tuple, values["scars"]))
             return cls(**values | {"network": network, "objective": Objective(values["objective"])})
         except (KeyError, TypeError, ValueError) as error:

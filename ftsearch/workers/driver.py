@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from ftsearch.errors import BreakdownError
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Budget, Run
-from ftsearch.steering.size import check_objective, check_problem
+from ftsearch.steering.size import check_goal, check_problem
 from ftsearch.steering.trial import Trial
 from ftsearch.store.folder import locked
 from ftsearch.store.parts import TrialStore
@@ -70,9 +70,10 @@ def sweep(
     began = time.monotonic() if began is None else began
     for problem in run.problems:
         check_problem(problem)
-        check_objective(problem, run.goal.objective)
+        check_goal(problem, run.goal)
     # Optuna calls BLAS, whose threads deadlock if another thread forks, as a starting Ray does.
     with locked(folder, observer.note), threadpool_limits(1, "blas"):
+        run = run.as_begun(folder)
         run.save(folder, budget, observer.note)
         driver = _Driver(run, folder, budget, observer, began)
         if driver.trials_left <= 0:
@@ -160,9 +161,8 @@ class _Driver:
         while len(self._running) < min(wanted, self.trials_left):
             if time.monotonic() > give_up:
                 return False
-            trial = (
-                self._again.popleft() if self._again else self._planner.ask(self.seconds_left, self._slots)
-            )
+            left = self.seconds_left, self._slots, self.trials_left - len(self._running)
+            trial = self._again.popleft() if self._again else self._planner.ask(*left)
             if trial is None:
                 break
             self._numbers.use(trial.number)

@@ -10,14 +10,18 @@ from dataclasses import replace
 import stim
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.stim_format import stim_text, to_network
+from ftsearch.circuits.placement import placement_of
+from ftsearch.circuits.stim_format import to_network
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import verify
+from ftsearch.noise.acceptance import computed_acceptance
 from ftsearch.noise.coefficient import cross_term, error_term
+from ftsearch.noise.model import NO_IDLE
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis import pipeline
 from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
+from ftsearch.synthesis.writing import written
 from ftsearch.workers.checkpointing import FIRST_SECONDS, Checkpointer
 
 REASON_LENGTH = 2000
@@ -66,7 +70,7 @@ def run_trial(
         if stop.nearest and stop.interrupted and not row.ok:
             row = _judge(trial, pipeline.Outcome(stop.nearest, interrupted=True))
         if is_worth_continuing():
-            status = Status.PAUSED if row.status == Status.OVER_CAP else row.status
+            status = Status.OK if row.ok else Status.PAUSED
             row = replace(row, status=str(status), walk=stop.walk.to_text(), interrupted=stop.interrupted)
         elif not row.size:
             return None
@@ -90,7 +94,10 @@ def _read_parent(trial: Trial) -> Network | Walk | None:
 def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:
     problem, goal = trial.problem, trial.goal
     # The text is judged, not the network, so that "ok" is a statement about the very circuit that is stored.
-    circuit = stim_text(outcome.network, problem.final_paulis)
+    try:
+        circuit = written(outcome.network, problem, goal)
+    except SynthesisError as misfit:
+        return trial.row(Status.NO_CIRCUIT, reason=str(misfit))
     verdict = verify(stim.Circuit(circuit), problem)
     if not verdict.fault_tolerant:
         return trial.row(Status.REJECTED, reason="the synthesized circuit failed verification")
@@ -104,8 +111,17 @@ def _judge(trial: Trial, outcome: pipeline.Outcome) -> Row:
             interrupted=outcome.interrupted,
         )
     error, cross = (term(stim.Circuit(circuit), problem) for term in (error_term, cross_term))
+    noisy = (
+        error
+        if goal.noise == NO_IDLE or not error
+        else error_term(stim.Circuit(circuit), problem, goal.noise)
+    )
     return trial.row(
         Status.OK,
+        noisy_coefficient=noisy and noisy.coefficient,
+        noisy_order=noisy and noisy.order,
+        acceptance=computed_acceptance(stim.Circuit(circuit), problem, goal.noise),
+        placement=(placement_of(circuit) or list(range(verdict.qubits))) if goal.device else None,
         circuit=circuit,
         ops=verdict.ops,
         cnots=verdict.cnots,

@@ -11,7 +11,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import prepares_state, verify
 from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis.anneal.chain import Chain, Risk
-from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
+from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts.encoder.beam import beam_encoder
@@ -35,7 +35,7 @@ def walking(problem, network, seed=0, temperature=1.0, danger_cost=1.0, **option
     return chain
 
 
-@pytest.mark.parametrize("move", SHARES)
+@pytest.mark.parametrize("move", [move for move in SHARES if move not in DEVICE_SHARES])
 @settings(max_examples=5)
 @given(seed=st.integers(0, 10**6), state=st.sampled_from(["zero", "plus"]))
 def test_each_move_keeps_the_state(move, seed, state):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import stim
 
 from ftsearch.circuits.cliffords import Operation
+from ftsearch.circuits.placement import placement_of
 from ftsearch.errors import InputError
 
 _GATES = {"H": "h", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
@@ -61,6 +62,8 @@ def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] =
         header = ["OPENQASM 3.0;", 'include "stdgates.inc";']
         registers = [f"qubit[{qubits}] q;", *(f"bit[{size}] {name};" for name, size in sizes.items())]
         measure = "{1} = measure {0};"
+    if (sites := placement_of(circuit)) and not any(it.startswith("placement:") for it in comments):
+        comments = [*comments, f"placement: {' '.join(map(str, sites))}"]
     lines = header + [f"// {comment}" for comment in comments] + _rule(program, bits) + registers
     # Only version 2 starts its qubits in |0>.
     if version == 3 and _reset_first(program.operations) < qubits:

@@ -2,24 +2,29 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
+from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
-from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, WIRES, X, Z
+from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, hidden_mask, scale_for
 from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
-from ftsearch.synthesis.anneal.ledger import LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
+from ftsearch.synthesis.anneal.ledger import FLIP, LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
 from ftsearch.synthesis.anneal.listing import fill_draft, network_of, segment_numbers
+from ftsearch.synthesis.anneal.machine import MAX_SEATS
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin, judge_sets, list_current
 from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.seating import describe_device, seats_for, sites_for
 from ftsearch.synthesis.anneal.work import MOVE_WORK
 
 HASH_CELLS_PER_NODE = 24
@@ -30,6 +35,7 @@ class Stage(NamedTuple):
 
     moves: int
     mean_lateness: float
+    mean_misfit: float
     was_sound: bool
     """Whether it stood on a fault-tolerant circuit within the limits."""
 
@@ -40,6 +46,7 @@ class Risk(NamedTuple):
     cross_weight: float
     """What the type of error that leaves the state's own read-out alone counts for."""
     max_ops: int | None = None
+    noise: NoiseModel = NO_IDLE
 
 
 def holds_parities(problem: Problem) -> bool:
@@ -62,6 +69,8 @@ class Chain:
         max_depth: int | None = None,
         risk: Risk | None = None,
         scars: Scars = (),
+        device: Device | None = None,
+        max_qubits: int | None = None,
     ) -> None:
         if problem.t > MAX_T:
             raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
@@ -73,7 +82,8 @@ class Chain:
         self.walk["max_depth"] = self.walk["depth_cap"] = MAX_NODES if max_depth is None else max_depth
         self.walk["temperature"] = self.walk["measurement_cost"] = self.walk["danger_cost"] = 1
         self.walk["max_ops"] = risk.max_ops if risk and risk.max_ops else MAX_NODES
-        self._risk = risk
+        self._risk, self._device = risk, device
+        self.walk["machine"]["max_qubits"] = max_qubits or (device.room if device else 0)
         self.walk["best_rank"] = self._best_rank = math.inf
         self._best: Network | None = None
         self.grudges = Grudges(scars)
@@ -85,7 +95,7 @@ class Chain:
         nodes = len(network.gates) + 2 * network.wires
         too_large = SynthesisError(
             f"the search holds at most {MAX_CHECKS:,} sparse checks, and {MAX_NODES:,} CNOTs less two for "
-            "each qubit: lower --t"
+            f"each qubit, or {MAX_SEATS:,} qubits if it is to fit a machine: lower --t"
         )
         if nodes > MAX_NODES or len(network.measure_x) > MAX_CHECKS:
             raise too_large
@@ -103,7 +113,12 @@ class Chain:
         syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
         self._drafts[0]["hidden_mask"] = -1 << HIDDEN_SHIFT if holds_parities(self._problem) else 0
         fill_draft(self._drafts[0], network, syndromes, self._rng)
+        if self._device:
+            describe_device(self.walk["machine"], self._device, network.wires)
+            seats = seats_for(self._device, network.sites, network.wires)
+            self._drafts[0]["cells"][SEAT : 16 * network.wires : 16] = seats
         if self._risk:
+            self._describe_noise(self._risk.noise)
             self._describe_harm(self._risk.cross_weight)
         if not begin(self._walks, self._drafts, self._ledgers):
             raise too_large
@@ -120,6 +135,13 @@ class Chain:
             if not (problem.z_stabilizers if kind == X else problem.x_stabilizers).logicals:
                 largest = min(largest, problem.t - 1)  # a heavier error has a syndrome that is discarded
         rule["largest_danger"] = max(largest, 0)
+
+    def _describe_noise(self, noise: NoiseModel) -> None:
+        risks = self._ledgers["risk"]
+        for name, paulis in (("cnot", 15), ("reset", 1), ("measure", 1), ("idle", 3)):
+            risks[name] = round(FLIP * getattr(noise, name) / paulis)
+        # Typically: the read-out's flip, and the faults of a qubit's last few gates and waits.
+        risks["single_chance"] = noise.measure + noise.cnot / 4 + 2 * noise.idle
 
     def _describe_harm(self, cross_weight: float) -> None:
         problem = self._problem
@@ -150,10 +172,11 @@ class Chain:
 
     def advance(self, effort: float) -> Stage:
         """Try moves at the present settings: `effort` of them if they are quick, and fewer slow ones."""
-        self.walk["moves"] = self.walk["late_sum"] = self.walk["sound_steps"] = 0
+        self.walk["moves"] = self.walk["late_sum"] = self.walk["misfit_sum"] = self.walk["sound_steps"] = 0
         advance(self._walks, self._drafts, self._ledgers, math.ceil(effort * MOVE_WORK))
         moves = int(self.walk["moves"])
-        return Stage(moves, float(self.walk["late_sum"]) / moves, bool(self.walk["sound_steps"]))
+        means = float(self.walk["late_sum"]) / moves, float(self.walk["misfit_sum"]) / moves
+        return Stage(moves, *means, bool(self.walk["sound_steps"]))
 
     def price_debts(self, single: float, ratio: float) -> None:
         """A debt of one costs `danger_cost`, and each further one multiplies that. A single is dearest."""
@@ -164,6 +187,8 @@ class Chain:
     def bear_grudges(self, growth: float, fading: float) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
         self.grudges.bear(self._ledgers, growth, fading)
+        seats, self.walk["misfit_grudge"] = self.walk["machine"]["seats"], growth
+        self.walk["machine"]["grudges"][:seats, :seats] *= 1 - fading
 
     def scar(self, amount: float) -> None:
         """Make the present dangers dearer for good, from the next `bear_grudges` or `load`."""
@@ -207,10 +232,16 @@ class Chain:
 
     def current(self) -> Network:
         list_current(self._walks, self._drafts)
-        return network_of(self.walk["current"], self._n)
+        return self._listed(self.walk["current"])
+
+    def _listed(self, listing: Any) -> Network:
+        network = network_of(listing, self._n)
+        if not self._device:
+            return network
+        return replace(network, sites=sites_for(self._device, listing["seats"][: network.wires].tolist()))
 
     def best(self) -> Network | None:
-        """The best circuit met with no dangerous set. It is past `max_depth` if they all were."""
+        """The best circuit met that fits and has no danger. It is past `max_depth` if they all were."""
         if self.walk["best_rank"] != self._best_rank:
-            self._best_rank, self._best = self.walk["best_rank"], network_of(self.walk["best"], self._n)
+            self._best_rank, self._best = self.walk["best_rank"], self._listed(self.walk["best"])
         return self._best

@@ -26,7 +26,8 @@ BEFORE, AFTER, SIGNATURE = 0, 1, 4
 HIDDEN_SHIFT = 32
 """From this bit, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
 # The cells of a node lie in the gaps. TIME is any number that rises along every wire.
-TIME, ROLE, LAYER = 2, 3, 10
+# On a device, the end of a wire holds its SEAT, or -1.
+TIME, ROLE, LAYER, SEAT = 2, 3, 10, 11
 END_OF_TIME = 1 << 46
 
 # Totals follow the nodes, and then how many gates each layer has.
@@ -177,6 +178,7 @@ def add_ancilla(draft: Record, kind: int) -> int:
     link(draft, start, end)
     for cell in range(SIGNATURE, 8):
         draft.cells[index(8 * end + cell)] = random_word(draft) if cell == SIGNATURE + 2 * kind else 0
+    draft.cells[index(8 * end + SEAT)] = -1
     for each in range(2):
         touch(draft, end, each)
     add(draft, WIRES, 1)

@@ -13,8 +13,6 @@ from ftsearch.synthesis.anneal.error_weights import HEAVY, is_within, tabled_wei
 from ftsearch.synthesis.anneal.intrinsics import Record, scramble, signed, word_at
 from ftsearch.synthesis.anneal.ledger import MEMO_CELLS
 
-SINGLE_ERROR_CHANCE = 1.25
-"""Typically, in units of p: the read-out's flip, and the faults of a qubit's last few gates."""
 LOWER_ORDER = 500.0
 """1 / p. With a t below the decoder's radius, fewer than `order` faults can be enough."""
 
@@ -59,7 +57,7 @@ def harm(ledger: Record, syndrome: int, size: int) -> float:
     if ledger.risk.memo_keys[cell] != key:
         more = ledger.risk.order - size
         ledger.risk.memo_keys[cell] = key
-        ledger.risk.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * SINGLE_ERROR_CHANCE**more
+        ledger.risk.memo_harms[cell] = _ways_to_fail(ledger, syndrome, more) * ledger.risk.single_chance**more
         ledger.risk.memo_harms[cell] += _is_miscorrected(ledger, syndrome) * LOWER_ORDER**more
     return ledger.risk.memo_harms[cell]
 

@@ -20,7 +20,7 @@ MAX_HASH_CELLS = 1 << 20
 POOL_CELLS = 1 << 23
 GRUDGE_CELLS = 8192
 MEMO_CELLS = 16384
-FLIP = 15
+FLIP = 15000
 """The chance p. Chances are whole numbers, so that equal ones compare equal."""
 NO_PORT = 0xFFFF
 UNLISTED = 0xFFFF
@@ -124,16 +124,21 @@ RISK = record(
     ("largest", np.int64),
     ("order", np.int64),
     ("data_count", np.int64),
+    *((name, np.int64) for name in ("cnot", "reset", "measure", "idle")),
+    ("single_chance", np.float64),
     ("state", SCALE),
     ("code", SCALE),
     ("qubits", np.int64, MAX_T),
     ("mean_harm", np.float64, MAX_T + 1),
     ("memo_keys", np.int64, MEMO_CELLS),
     ("memo_harms", np.float64, MEMO_CELLS),
-    ("chance", np.int32, MAX_FAULTS),
-    ("other_chance", np.int32, MAX_FAULTS),
+    ("chance", np.int64, MAX_FAULTS),
+    ("other_chance", np.int64, MAX_FAULTS),
 )
-"""What `harm` needs. The order is 0 for the type that leaves the state's read-out alone."""
+"""What `harm` needs. The order is 0 for the type that leaves the state's read-out alone.
+
+The four rates are the chance of one Pauli fault, in units of p / FLIP.
+"""
 
 LEDGER = record(
     ("rule", RULE),

@@ -23,6 +23,7 @@ from ftsearch.synthesis.anneal.draft import (
     NODES,
     PREPARED,
     ROLE,
+    SEAT,
     at,
     of_node,
 )
@@ -35,6 +36,7 @@ LISTING = record(
     ("gates", np.uint16, (MAX_NODES, 2)),
     ("plus", np.uint8, MAX_NODES),
     ("measure_x", np.uint8, MAX_NODES),
+    ("seats", np.int16, MAX_NODES),
 )
 
 
@@ -87,6 +89,7 @@ def list_circuit(draft: Record, listing: Record) -> None:
     for node in range(draft.cells[NODES]):
         port, role = 2 * node, at(draft, 2 * node, ROLE)
         if DATA <= role < PREPARED:
+            listing.seats[wire] = at(draft, port, SEAT)
             while of_node(draft, port, ROLE) < PREPARED:
                 wire_at[port] = wire
                 port = at(draft, port, BEFORE)

@@ -17,16 +17,17 @@ from ftsearch.synthesis.anneal.audit import (
 )
 from ftsearch.synthesis.anneal.buckets import choose_basis, number_parities, size_bits
 from ftsearch.synthesis.anneal.dangers import reprice
-from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, WIRES, X, Z, keep, undo
+from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
 from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
 from ftsearch.synthesis.anneal.listing import LISTING, list_circuit
+from ftsearch.synthesis.anneal.machine import MACHINE, misfit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
 from ftsearch.synthesis.anneal.spreading import spread
 from ftsearch.synthesis.anneal.timing import reschedule, update_layers
-from ftsearch.synthesis.anneal.work import PROPOSAL_WORK, WRITE_WORK
+from ftsearch.synthesis.anneal.work import FITTING_WORK, PROPOSAL_WORK, WRITE_WORK
 
 DECK_SIZE = 256
 TIE_BREAK = 1 / 4096
@@ -48,6 +49,8 @@ WALK = record(
     ("layer_cost", np.float64),
     ("risk_cost", np.float64),
     ("density_cost", np.float64),
+    ("misfit_cost", np.float64),
+    ("misfit_grudge", np.float64),
     ("depth_cap", np.int64),
     ("max_ops", np.int64),
     ("focus", np.int64),
@@ -57,11 +60,13 @@ WALK = record(
     ("late", np.int64),
     ("danger", np.float64),
     ("risk", np.float64),
+    ("misfit", np.float64),
     ("moves_until_tidying", np.int64),
     # Sums over moves.
     ("moves", np.int64),
     ("late_sum", np.float64),
     ("sound_steps", np.int64),
+    ("misfit_sum", np.float64),
     ("valid", np.int64, len(SHARES)),
     ("accepted", np.int64, len(SHARES)),
     # The best fault-tolerant circuit so far.
@@ -69,6 +74,7 @@ WALK = record(
     ("best_rank", np.float64),
     ("best", LISTING),
     ("current", LISTING),
+    ("machine", MACHINE),
 )
 
 
@@ -100,7 +106,8 @@ def _danger(ledgers: Record) -> float:
 
 @subkernel
 def _energy(walk: Record, draft: Record) -> float:
-    return _size_energy(walk, draft) + _depth_energy(walk, draft) + walk.danger_cost * walk.danger
+    flaws = walk.danger_cost * walk.danger + walk.misfit_cost * walk.misfit
+    return _size_energy(walk, draft) + _depth_energy(walk, draft) + flaws
 
 
 @subkernel
@@ -110,7 +117,7 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
         keep_audit(ledgers[kind], draft, kind)
     keep(draft)
     walk.depth, walk.late, walk.danger = draft.cells[DEPTH], draft.cells[LATE], _danger(ledgers)
-    if walk.danger == 0:
+    if walk.danger == 0 and walk.misfit == 0:
         # Until the limits are met, any step towards them is better than any saving.
         excess = max(0, walk.depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
         size = _ops(draft) + (walk.depth + draft.cells[WIRES] * TIE_BREAK) * TIE_BREAK
@@ -196,10 +203,13 @@ def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np
             return False
         for size in range(3, ledgers[kind].rule.largest_danger + 1):
             audit_large(ledgers[kind], size, math.inf)
+    reschedule(draft, walk.depth_cap)
     if _is_weighed(ledgers):
         walk.risk = 0.0
         _weigh(walk, draft, ledgers, math.inf)
-    reschedule(draft, walk.depth_cap)
+    walk.misfit = misfit(walk.machine, draft, 0.0)
+    if walk.misfit == math.inf:
+        return False
     _settle(walk, draft, ledgers)
     walk.moves_until_tidying = 0
     return True
@@ -213,6 +223,8 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
     reschedule(draft, walk.depth_cap)
     for kind in range(2):
         reprice(ledgers[kind].dangers)
+    misfit(walk.machine, draft, walk.misfit_grudge)
+    walk.misfit = misfit(walk.machine, draft, 0.0)
     _settle(walk, draft, ledgers)
     energy = _energy(walk, draft)
     ledgers[X].search.work = ledgers[Z].search.work = 0
@@ -226,13 +238,21 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
         # The threshold is drawn first, so that all work can stop as soon as it is passed.
         heat = -walk.temperature * math.log(random_unit(draft))
         relief = walk.danger_cost * walk.danger + walk.late_cost * min(walk.late, 1)
+        relief += walk.misfit_cost * min(walk.misfit, 4)
         hope, gates = RISK_HOPE * walk.risk_cost * walk.risk, draft.cells[GATES]
-        if make_move(draft, ledgers, move, heat + relief + 3 * hope, walk.measurement_cost, walk.focus):
+        spare = heat + relief + 3 * hope
+        if make_move(draft, ledgers, walk.machine, move, spare, walk.measurement_cost, walk.focus):
             walk.valid[move] += 1
             hope *= 1 + max(0, draft.cells[GATES] - gates)
-            passes = _passes(walk, draft, ledgers, energy + heat - _size_energy(walk, draft), hope)
+            room, unfit = energy + heat - _size_energy(walk, draft), 0.0
+            if walk.machine.max_qubits:
+                unfit = misfit(walk.machine, draft, 0.0)
+                room -= walk.misfit_cost * unfit
+                work -= FITTING_WORK * draft.cells[NODES]
+            passes = unfit < math.inf and _passes(walk, draft, ledgers, room, hope)
             work -= WRITE_WORK * draft.edit.write_count
             if passes:
+                walk.misfit = unfit
                 _settle(walk, draft, ledgers)
                 walk.accepted[move] += 1
                 energy = _energy(walk, draft)
@@ -241,7 +261,9 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
                     undo_audit(ledgers[kind], draft, kind)
         work -= PROPOSAL_WORK
         undo(draft)
-        walk.sound_steps += (walk.danger == 0) & (walk.late == 0) & (_ops(draft) <= walk.max_ops)
+        is_within = (walk.late == 0) & (walk.misfit == 0) & (_ops(draft) <= walk.max_ops)
+        walk.sound_steps += (walk.danger == 0) & is_within
+        walk.misfit_sum += walk.misfit
         walk.late_sum += walk.late
     reschedule(draft, walk.depth_cap)
     walk.depth, walk.late = draft.cells[DEPTH], draft.cells[LATE]

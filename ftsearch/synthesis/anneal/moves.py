@@ -39,6 +39,7 @@ from ftsearch.synthesis.anneal.draft import (
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below
 from ftsearch.synthesis.anneal.ledger import MAX_CHECKS
+from ftsearch.synthesis.anneal.machine import bridge, reseat
 from ftsearch.synthesis.anneal.parity_moves import gather_check, is_signed, spread_check, twist
 from ftsearch.synthesis.anneal.spreading import is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
@@ -55,8 +56,11 @@ SHARES = {
     "twist": 0,
     "spread_check": 0,
     "gather_check": 0,
+    "reseat": 0,
+    "bridge": 0,
 }
 """How often each move is tried, in the order of `make_move`."""
+DEVICE_SHARES = {"reseat": 0.8, "bridge": 0.2}
 PARITY_SHARES = {"twist": 0.6, "spread_check": 0.2, "gather_check": 0.2}
 
 HEAVIEST_NEW_CHECK = 8
@@ -183,7 +187,13 @@ def add_pair(draft: Record, ledgers: Record, control: int) -> bool:
 
 @subkernel
 def make_move(
-    draft: Record, ledgers: Record, move: int, spare_gates: float, measurement_cost: float, focus: int
+    draft: Record,
+    ledgers: Record,
+    machine: Record,
+    move: int,
+    spare_gates: float,
+    measurement_cost: float,
+    focus: int,
 ) -> bool:
     """Try a move, unless it needs more energy than `spare_gates` CNOTs have: it would be rejected anyway.
 
@@ -193,6 +203,13 @@ def make_move(
     if move == 6 or is_full or draft.cells[GATES] == 0:
         return drop_check(draft, ledgers)
     has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
+    if move > 10:
+        gate, side = random_node(draft, GATE, GATE), random_below(draft, 2)
+        if machine.seats == 0:
+            return False
+        if move == 11:
+            return reseat(machine, draft, gate + side)
+        return has_room and bridge(machine, draft, gate, side) and is_right(draft, side)
     if move > 7:
         if draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0:
             return False

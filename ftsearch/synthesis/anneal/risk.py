@@ -7,10 +7,35 @@ with one search for the sets that contain that fault.
 import math
 
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.draft import AFTER, GATE, MEASURED, NODES, PREPARED, ROLE, X, Z, at
+from ftsearch.synthesis.anneal.draft import (
+    AFTER,
+    BEFORE,
+    DATA,
+    DEPTH,
+    GATE,
+    LAYER,
+    MEASURED,
+    NODES,
+    PREPARED,
+    ROLE,
+    X,
+    Z,
+    at,
+    of_node,
+)
 from ftsearch.synthesis.anneal.intrinsics import Record, index
 from ftsearch.synthesis.anneal.ledger import FLIP, checks_of
 from ftsearch.synthesis.anneal.undetected import find_large, find_small
+
+
+@subkernel
+def _tally_waiting(ledgers: Record, draft: Record, segment: int, until: int) -> None:
+    """A wire is prepared just in time, so it waits only after its first gate."""
+    since = of_node(draft, at(draft, segment, BEFORE), LAYER)
+    for kind in range(2 if since else 0):
+        own, other = ledgers[index(kind)], ledgers[index(1 - kind)]
+        ways = 1 + other.faults.unseen[other.faults.at[index(segment)]]
+        own.risk.other_chance[own.faults.at[index(segment)]] += (until - since - 1) * ways * own.risk.idle
 
 
 @subkernel
@@ -32,12 +57,18 @@ def _tally_chances(ledgers: Record, draft: Record) -> None:
                 x_ways += z.faults.unseen[z_faults[which]]
                 z_ways += x.faults.unseen[x_faults[which]]
             for which in range(3):
-                x.risk.other_chance[x_faults[which]] += x_ways
-                z.risk.other_chance[z_faults[which]] += z_ways
+                x.risk.other_chance[x_faults[which]] += x_ways * x.risk.cnot
+                z.risk.other_chance[z_faults[which]] += z_ways * x.risk.cnot
         elif role >= MEASURED:
             segment = at(draft, port, AFTER) if role >= PREPARED else port
-            x.risk.other_chance[x.faults.at[segment]] += FLIP
-            z.risk.other_chance[z.faults.at[segment]] += FLIP
+            chance = x.risk.reset if role >= PREPARED else x.risk.measure
+            x.risk.other_chance[x.faults.at[segment]] += chance
+            z.risk.other_chance[z.faults.at[segment]] += chance
+        if x.risk.idle and role == DATA:
+            _tally_waiting(ledgers, draft, port, draft.cells[DEPTH] + 1)
+        elif x.risk.idle and role == GATE:
+            for side in range(2):
+                _tally_waiting(ledgers, draft, port + side, at(draft, port, LAYER))
 
 
 @subkernel

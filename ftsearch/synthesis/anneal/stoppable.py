@@ -33,8 +33,8 @@ class StoppableChain:
                 raise _Stopped
             stages.append(self.chain.advance(effort / pieces))
             self.moves += stages[-1].moves
-        moves, lateness, sound = zip(*stages, strict=True)
-        return Stage(sum(moves), sum(lateness) / pieces, any(sound))
+        moves, lateness, misfit, sound = zip(*stages, strict=True)
+        return Stage(sum(moves), sum(lateness) / pieces, sum(misfit) / pieces, any(sound))
 
     def follow(self, schedule: Callable[[], None]) -> bool:
         """Run a schedule, which calls `advance`. False if the watcher stopped it."""

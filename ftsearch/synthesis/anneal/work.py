@@ -15,3 +15,5 @@ PROBE_WORK = 3
 SET_WORK = 30
 QUBIT_WORK = 8
 """In the search for a light error."""
+FITTING_WORK = 1
+"""For each node, in a pass that tells how well the circuit fits a machine."""

@@ -1,0 +1,25 @@
+"""The stim text of a finished network, as its goal asks for it."""
+
+from dataclasses import replace
+
+import stim
+
+from ftsearch.circuits.network import Network
+from ftsearch.circuits.reuse import reuse_ancillas
+from ftsearch.circuits.stim_format import stim_text
+from ftsearch.codes.problem import Problem
+from ftsearch.errors import FtsearchError, SynthesisError
+from ftsearch.synthesis.settings import Goal
+
+
+def written(network: Network, problem: Problem, goal: Goal) -> str:
+    """SynthesisError unless it fits the machine. Qubits are reused only if there would be too many."""
+    if goal.coupled and not (goal.coupled.holds(network) and network.wires <= (goal.qubit_cap or 0)):
+        raise SynthesisError(f"the circuit does not fit {goal.coupled.name}")
+    text = stim_text(network if goal.coupled else replace(network, sites=()), problem.final_paulis)
+    if network.wires <= (goal.qubit_cap or network.wires):
+        return text
+    try:
+        return f"{reuse_ancillas(stim.Circuit(text), problem.n, goal.qubit_cap).circuit}\n"
+    except FtsearchError as error:
+        raise SynthesisError(str(error)) from None

@@ -1,0 +1,54 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_circuits import random_problem
+
+from ftsearch.circuits.device_sources import load_device
+from ftsearch.circuits.reuse import reuse_ancillas
+from ftsearch.circuits.stim_format import to_stim
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import verify
+from ftsearch.noise.coefficient import error_term
+from ftsearch.noise.model import NO_IDLE, NoiseModel
+from ftsearch.synthesis.anneal.chain import Chain, Risk
+from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.settings import Goal, Settings
+
+BARE = Settings(encoder_effort=0.2, refine_effort=0, cover="greedy")
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+def test_a_walk_on_a_device_keeps_the_state_and_knows_when_it_fits(seed):
+    problem, device = random_problem(random.Random(seed)), load_device("grid-5x5")
+    chain = Chain(problem, synthesize(problem, Goal(), BARE, seed).network, seed, (1, 1), device=device)
+    chain.walk["misfit_cost"], chain.walk["temperature"] = 4.0, 0.6
+    chain.deal(SHARES | {"reseat": 40, "bridge": 10, "twist": 5, "spread_check": 2})
+    for _ in range(6):
+        chain.advance(3000)
+        network = chain.current()
+        assert verify(network, Problem.create(problem.code, problem.state, 0)).prepares_state
+        assert device.holds(network) == (chain.walk["misfit"] == 0)
+        assert Chain(problem, network, 0, (1, 1), device=device).walk["misfit"] == chain.walk["misfit"]
+    assert chain.walk["accepted"][list(SHARES).index("reseat")]
+
+
+def test_a_circuit_that_the_walk_finds_within_a_qubit_cap_can_be_reused_to_it():
+    problem = Problem.create(load_code("carbon"))
+    network = synthesize(problem, Goal(), BARE, 0).network
+    fits = [cap for cap in range(12, network.wires) if Chain(problem, network, max_qubits=cap).best()]
+    assert 12 < fits[0] == reuse_ancillas(to_stim(network), 12, fits[0]).qubits
+
+
+def test_the_walks_risk_follows_the_noise():
+    problem = Problem.create(load_code("color-17-1-5"))
+    network = synthesize(problem, Goal(), Settings("constructed", refine_effort=3), 0).network
+    models = NO_IDLE, NoiseModel(idle=0.2), NoiseModel(cnot=4.0, idle=0.0)
+    risks = [Chain(problem, network, risk=Risk(0.0, noise=it)).walk["risk"] for it in models]
+    terms = [error_term(network, problem, it).coefficient for it in models]
+    assert min(terms[1:]) > 2 * terms[0]
+    assert [it / risks[0] for it in risks] == pytest.approx([it / terms[0] for it in terms], rel=0.4)

@@ -99,9 +99,9 @@ def noisy_circuit(
         writer.add("MPP", ["*".join(f"{error.other}{qubit}" for qubit in gf2.support(row))])
         return ["rec[-1]"]
 
-    for error in errors:
-        for row in seeing(problem, error).checks:
-            writer.add("DETECTOR[syndrome]", parity(error, row))
+    checks = [(error, row) for error in errors for row in seeing(problem, error).checks]
+    for number, (error, row) in enumerate(checks, len(wiring.checks)):
+        writer.add(f"DETECTOR[syndrome]({number}, 0, 0, 0)", parity(error, row))
     logicals = [(error, row) for error in errors for row in seeing(problem, error).logicals]
     for number, (error, row) in enumerate(logicals):
         writer.add(f"OBSERVABLE_INCLUDE({number})", parity(error, row))

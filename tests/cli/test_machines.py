@@ -94,10 +94,10 @@ def test_a_machine_that_cannot_serve_is_refused_before_any_trial(capsys, options
 
 
 def test_a_qubit_cap_is_met_by_reuse(capsys):
-    assert main(["search", "carbon", "--max-qubits", "13", *QUICK, "2"]) == 0
+    assert main(["search", "carbon", "--max-qubits", "14", *QUICK, "3"]) == 0
     row = best(capsys)
-    assert row["qubits"] == 13 < 12 + row["measurements"]
-    assert ftsearch.verify(stim.Circuit(row["circuit"]), "carbon").qubits == 13
+    assert row["qubits"] == 14 < 12 + row["measurements"]
+    assert ftsearch.verify(stim.Circuit(row["circuit"]), "carbon").qubits == 14
 
 
 def test_rows_hold_their_rates_under_the_runs_noise_and_the_last_trial_polishes():

@@ -73,22 +73,25 @@ def _seat_newcomers(machine: Record, draft: Record) -> None:
     for seat in range(machine.seats):
         machine.is_taken[seat] = False
     for wire in range(wires):
-        if (seat := at(draft, signed(machine.ends[wire]), SEAT)) >= 0:
-            machine.is_taken[index(seat)] = True
+        held = at(draft, signed(machine.ends[wire]), SEAT)
+        if held >= 0:
+            machine.is_taken[index(held)] = True
     for wire in range(wires):
         end, best, least = signed(machine.ends[wire]), 0, np.inf
-        for seat in range(machine.seats if at(draft, end, SEAT) < 0 else 0):
+        if at(draft, end, SEAT) >= 0:
+            continue
+        for seat in range(machine.seats):
             if not machine.is_taken[seat]:
                 far, port = random_unit(draft) + seat / machine.seats, at(draft, end, BEFORE)
                 while of_node(draft, port, ROLE) == GATE:
-                    if (partner := _seat_of(machine, draft, port ^ 1)) >= 0:
+                    partner = _seat_of(machine, draft, port ^ 1)
+                    if partner >= 0:
                         far += 2 * machine.gap[index(partner), seat]
                     port = at(draft, port, BEFORE)
                 if far < least:
                     best, least = seat, far
-        if least < np.inf:
-            machine.is_taken[index(best)] = True
-            write(draft, 8 * end + SEAT, best)
+        machine.is_taken[index(best)] = True
+        write(draft, 8 * end + SEAT, best)
 
 
 @subkernel

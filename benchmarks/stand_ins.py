@@ -23,7 +23,7 @@ Keep = Callable[[Row], None]
 
 DOOMED_NODE = "STAND_IN_DOOMED_NODE"
 RELEASE_FILE = "STAND_IN_RELEASE_FILE"
-_PAIRS = [f"{control} {target}" for control in range(40) for target in range(40)]
+_PAIRS = [f"{control} {target}" for control in range(40) for target in range(40) if control != target]
 
 
 def instant(trial: Trial, *_: Any, interrupted: bool = False) -> Row:

@@ -98,7 +98,7 @@ def test_the_experiment_classes_the_shots_of_its_own_circuit():
     [
         (lambda: ftsearch.search([]), "empty"),
         (lambda: ftsearch.search([[1, 1]]), "is not a code"),
-        (lambda: ftsearch.search("steane", state="one"), "zero, plus, both"),
+        (lambda: ftsearch.search("steane", state="one"), "both, zero, plus"),
         (lambda: ftsearch.search("steane", time=-1), "length of time"),
         (lambda: ftsearch.search("steane", trials=0), "trials cannot be 0"),
         (lambda: ftsearch.search("steane", workers=True), "workers cannot be"),

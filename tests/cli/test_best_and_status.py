@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from ftsearch.cli import main
+from ftsearch.codes.families import cat
+from ftsearch.codes.problem import Problem
 from ftsearch.store.folder import write_manifest
 from ftsearch.store.parts import TrialStore
 from ftsearch.store.rows import Row
@@ -15,12 +17,18 @@ ODD_NAME = "../\x1b[31m{x}"
 
 def write_run(folder, *results):
     goal, budget = {"objective": "ops"}, {"seconds": 60, "trials": None}
-    write_manifest(folder, {"problems": [{}], "goal": goal, "strategy": {"name": "s"}, "budget": budget})
+    problems = {code: Problem.create(cat(2 + len(code)), t=ord(code[0])) for code, *_ in results}
+    stored = [problem.to_json() for problem in problems.values()] or [{}]
+    write_manifest(folder, {"problems": stored, "goal": goal, "strategy": {"name": "s"}, "budget": budget})
     store = TrialStore(folder, pytest.fail)
     for trial, (code, ops, depth, qubits) in enumerate(results):
         counts = {"ops": ops, "depth": depth, "qubits": qubits, "circuit": f"# {ops} {depth} {qubits}"}
         outcome = counts if ops else {"reason": "too deep"}
-        store.add(Row(trial, code, code, "zero", 1, "strict", "ok" if ops else "no_circuit", **outcome))
+        store.add(
+            Row(
+                trial, problems[code].key, code, "zero", 1, "strict", "ok" if ops else "no_circuit", **outcome
+            )
+        )
     store.flush()
 
 
@@ -69,14 +77,15 @@ def test_best_says_why_it_has_no_answer(capsys, options, code, message):
 
 def test_out_writes_a_file_or_prints(capsys):
     assert main(["best", "a", "--out", "-"]) == 0
-    assert capsys.readouterr().out == "# 20 8 9\n"
+    printed = capsys.readouterr().out
+    assert printed.startswith("# The zero state of") and printed.endswith("\n# 20 8 9\n")
     assert main(["best", "a", "--out", "c.stim"]) == 0
-    assert Path("c.stim").read_text() == "# 20 8 9\n"
+    assert Path("c.stim").read_text() == printed
 
 
 def test_a_code_name_stays_text(capsys):
     assert main(["best", "b", "--out", "out/"]) == 0
-    assert sorted(path.read_text() for path in Path("out").iterdir()) == ["# 19 12 9\n", "# 30 7 12\n"]
+    assert sorted(path.read_text()[-10:] for path in Path("out").iterdir()) == ["# 19 12 9\n", "# 30 7 12\n"]
     assert "\x1b" not in capsys.readouterr().out
 
 

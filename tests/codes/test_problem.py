@@ -34,7 +34,7 @@ STORED = {
         (lambda: CSSCode.from_matrices([[1, 1]], [[1]]), "row 0 of Hz has 1 entries"),
         (lambda: CSSCode.from_matrices([1, 1], []), "must be matrices"),
         (lambda: CSSCode.from_matrices([], []), "both empty"),
-        (lambda: Problem.create(CAT, "one", 1), "choose zero or plus"),
+        (lambda: Problem.create(CAT, "one", 1), "choose zero, plus"),
         (lambda: Problem.create(CAT, t=1, criterion=""), "choose strict or postselect"),
         (lambda: Problem.create(CAT, t=-1), "t cannot be -1"),
         (lambda: Problem.create(CAT, t=1.5), "t cannot be 1.5"),
@@ -127,9 +127,10 @@ def test_the_key_follows_the_content_alone():
 @pytest.mark.parametrize("name", ["carbon", "bb-72-12-6"])
 def test_the_stabilizers_fix_one_state_and_the_dual_swaps_them(name, state):
     problem = Problem.create(load_code(name), state)
-    x, z, n = problem.x_stabilizers, problem.z_stabilizers, problem.code.n
+    x, z, n = problem.x_stabilizers, problem.z_stabilizers, problem.n
     assert len(gf2.Span(x.rows)) + len(gf2.Span(z.rows)) == len(x.rows + z.rows) == n
     assert gf2.odd_overlap(x.rows, z.rows, n) is None
-    assert len((z if state is State.ZERO else x).logicals) == problem.code.k
+    assert len(x.logicals + z.logicals) == problem.blocks * problem.code.k
+    assert (not x.logicals, not z.logicals) == (state is State.ZERO, state is State.PLUS)
     assert (problem.dual().x_stabilizers, problem.dual().z_stabilizers) == (z, x)
     assert problem.dual().dual() == problem

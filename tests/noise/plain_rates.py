@@ -63,7 +63,7 @@ def leading_term(faults, fails):
 def _observed(circuit, problem, noise, basis, rows):
     """The faults before read-out, by the checks that they fire and the rows that they flip."""
     lines = str(noisy_circuit(circuit, problem, TINY, noise)).splitlines()
-    lines = lines[: max(i for i, line in enumerate(lines) if line.startswith("DETECTOR ")) + 1]
+    lines = lines[: max(i for i, line in enumerate(lines) if line.startswith("DETECTOR(")) + 1]
     for number, row in enumerate(rows):
         lines.append(f"OBSERVABLE_INCLUDE({number}) " + " ".join(f"{basis}{q}" for q in gf2.support(row)))
     return mechanisms(stim.Circuit("\n".join(lines)))

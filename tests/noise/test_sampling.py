@@ -61,12 +61,12 @@ def test_noise_goes_where_the_model_says():
         X_ERROR(0.03) 2
         M 2
         TICK
-        DETECTOR rec[-1]
+        DETECTOR(0, 0, 0, 1) rec[-1]
         X_ERROR(0.03) 0
         M 0
         X_ERROR(0.03) 1
         M 1
-        DETECTOR[syndrome] rec[-2] rec[-1]
+        DETECTOR[syndrome](1, 0, 0, 0) rec[-2] rec[-1]
         OBSERVABLE_INCLUDE(0) rec[-2]
     """)
 

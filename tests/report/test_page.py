@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pyarrow.parquet as pq
 import pytest
 
+from ftsearch.circuits.heading import headed
 from ftsearch.circuits.save import circuit_text
 from ftsearch.cli import main
 from ftsearch.codes.load import load_code
@@ -46,7 +47,9 @@ def test_the_page_holds_the_best_circuit_and_needs_no_other_file(make_run, stean
     page = Page(write_report(make_run({"ops": 14, **term}, {"ops": 9, "circuit": best}, {"ops": 13})))
     downloads = page.files("a", "download", "href")
     for suffix, format in ((".stim", "stim"), (".qasm", "qasm2"), (".qasm3", "qasm3")):
-        assert downloads[f"steane-zero-9ops-depth5-trial1{suffix}"] == circuit_text(best, format)
+        assert downloads[f"steane-zero-9ops-depth5-trial1{suffix}"] == circuit_text(
+            headed(best, steane), format
+        )
     assert "CX 3 7, layer 1" in page.text
     legend = page.plot_text("Fewest ops against search time")
     assert "best so far: 9" in legend

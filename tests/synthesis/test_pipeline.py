@@ -16,6 +16,7 @@ from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Objective, Settings
+from ftsearch.synthesis.walk import OverCap
 
 COLOR = Problem.create(load_code("color-17-1-5"))
 QUICK = Settings(cover="greedy", encoder_effort=1, interim_effort=0.5, refine_effort=3)
@@ -71,8 +72,9 @@ def test_a_parent_that_is_not_fault_tolerant_is_promoted_first():
 
 def test_the_depth_cap_is_met_or_the_trial_fails():
     assert circuit(goal=Goal(max_depth=9)).depth <= 9 < circuit(axes=BARE).depth
-    with pytest.raises(SynthesisError, match="--max-depth"):
+    with pytest.raises(OverCap) as miss:
         circuit(goal=Goal(max_depth=3))
+    assert miss.value.nearest.depth > 3
 
 
 def test_without_a_cap_the_circuit_is_not_needlessly_deep():

@@ -39,7 +39,7 @@ def test_an_anneal_in_two_parts_does_the_work_of_one():
 
 def test_only_an_anneal_of_some_age_keeps_its_walk_when_stopped(monkeypatch):
     capped = replace(TRIAL, goal=Goal(max_depth=4))
-    assert run_trial(TRIAL, after(100)).walk is None and run_trial(capped, after(100)) is None
+    assert run_trial(TRIAL, after(100)).walk is run_trial(capped, after(100)).walk is None
     monkeypatch.setattr(perform, "FIRST_SECONDS", 0)
     rows = run_trial(TRIAL, after(100)), run_trial(capped, after(100))
     assert [row.status for row in rows] == ["ok", "paused"] and rows[1].circuit is rows[1].ops is None

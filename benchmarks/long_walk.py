@@ -12,6 +12,7 @@ import pandas as pd
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.synthesis.walk import Walk
+from ftsearch.workers.warm_up import load_kernels
 from scripts.judging import add_reference_option, judged
 
 MOST_SECONDS_LOST = 60
@@ -20,10 +21,11 @@ MOST_SECONDS_LOST = 60
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--code", default="color-71-1-11")
-    parser.add_argument("--effort", type=float, default=450, help="about 5 minutes for the default code")
+    parser.add_argument("--effort", type=float, default=350, help="about 5 minutes for the default code")
     parser.add_argument("--kill-after", type=float, default=240, metavar="SECONDS")
     add_reference_option(parser)
     args = parser.parse_args()
+    load_kernels(lambda: None)
     with tempfile.TemporaryDirectory() as scratch:
         folder, strategy = Path(scratch) / "run", Path(scratch) / "long.toml"
         strategy.write_text(f'[axes]\nstart = "constructed"\nrefine_effort = {args.effort}\n')

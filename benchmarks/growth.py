@@ -1,4 +1,4 @@
-"""How the CPU time and memory of one trial, and of verifying its circuit, grow with n and with t.
+"""How the CPU time and memory of constructing a first circuit, and of verifying it, grow with n and with t.
 
 Each measurement has a process of its own, with the kernels already loaded. Memory is the rise of its peak.
 """
@@ -22,11 +22,15 @@ from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.workers.warm_up import load_kernels
 from scripts.judging import add_reference_option, judged
 
-CASES = [(f"surface-{d}", 2) for d in (5, 7, 11, 16)] + [("color-49-1-9", t) for t in (1, 2, 3, 4)]
+CASES = (
+    [(f"surface-{d}", 3) for d in (7, 15, 31)]
+    + [("bb-144-12-12", t) for t in (2, 4, 6)]
+    + [("surface-15", 7)]
+)
 
 
 def trial(problem: Problem) -> Network:
-    return synthesize(problem, Goal(), Settings(prune=False), 0).network
+    return synthesize(problem, Goal(), Settings("constructed", refine_effort=0), 0).network
 
 
 def measured(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float, float]:

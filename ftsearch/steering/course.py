@@ -25,7 +25,7 @@ RACE_STRETCH_PER_OP = 0.5
 MOST_RACE_SHARE = 0.85
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 
-TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.15, "late_slack": 1.5}
+TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.08, "late_slack": 1.5}
 """The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
 POLISHING = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0

@@ -152,7 +152,7 @@ class Settings:
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
-    misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.08, 0.001, 10)
+    misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.4, 0.001, 10)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)

@@ -24,6 +24,8 @@ RACE_STRETCH_PER_OP = 0.5
 """Past this an anneal gains less from its length than from being tried again."""
 MOST_RACE_SHARE = 0.85
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
+RACE_HEAT = ("first_temperature", "last_temperature", "danger_share")
+"""Short trials favour a cold walk, and long ones a hot one. So a race has at least the defaults of these."""
 
 TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.08, "late_slack": 1.5}
 """The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
@@ -122,6 +124,10 @@ class Course:
         }
         if values.get("polishing"):
             values |= {name: AXES[name].default for name in POLISHING}
+        if self._race.is_on:
+            usual = {name: AXES[name].default for name in RACE_HEAT}
+            offered = (name for name in usual if self._strategy.offers(name, usual[name]))
+            values |= {name: max(values[name], usual[name]) for name in offered}
         if step.is_tight or (parent.nearest_depth or 0) > (self._goal.max_depth or math.inf):
             values |= TIGHT
         elif step.depth_aim:

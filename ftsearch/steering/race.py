@@ -14,8 +14,9 @@ from ftsearch.synthesis.walk import Walk
 
 LEG_SECONDS = 20.0
 MOST_LEGS = 30
-SPARE_SECONDS, SPARE_SHARE = 3.0, 0.03
-"""Left over at the end, for the last landing's overtime and the flattening."""
+SPARE_SECONDS = 3.0
+FINALE = 0.025
+"""What the last landing's overtime and the flattening add, as a share of the whole anneal."""
 QUORUM = 0.75
 """The share of a leg's runners that the next leg waits for."""
 LATE_ENTRY = 0.2
@@ -77,9 +78,9 @@ class Race:
                 leg.arrivals.append(row)
 
     def _open(self, parent: Row, begins: float, pace: float, seconds_left: float) -> _Leg:
-        seconds = max(seconds_left * (1 - SPARE_SHARE) - SPARE_SECONDS, seconds_left / 2)
+        seconds = max(seconds_left - SPARE_SECONDS, seconds_left / 2)
         legs = max(1, round(min(seconds / LEG_SECONDS, MOST_LEGS * (1 - begins))))
-        stretch = min(max(round(seconds / (max(pace, 1e-3) * (1 - begins)), 2), 0.01), 10**6)
+        stretch = min(max(round(seconds / (max(pace, 1e-3) * (1 - begins + FINALE)), 2), 0.01), 10**6)
         until = 1.0 if legs == 1 else begins + (1 - begins) / legs
         step = Step(stretch, parent, until, from_walk=begins > 0)
         self._leg = _Leg(step, begins, seconds_left - LATE_ENTRY * seconds / legs)

@@ -32,16 +32,16 @@ LATE_COSTS = 0.02, 30.0
 MISFIT_COSTS, LAST_MISFIT = (0.05, 12.0), 0.3
 DEVICE_SHARE = 0.25
 STEERING = 0.06
-LAST_DANGER_SHARE = 0.006
+LAST_DANGER_SHARE = 0.004
 MELTING_LAPS = 6
 """A shorter run has no time to clear as many dangers, so it starts with as few as half."""
 PRESSING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
-FIRST_LANDING = 0.3
+FIRST_LANDING = 0.15
 ENERGY_MEMORY = 30
 """In stages."""
 
-LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 5.0, 10.0
+LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 3.5, 10.0
 LANDING_FOCUS = 50
 SCAR = 0.5
 """The lasting grudge that a danger earns in each stage of a landing that it outlasts."""

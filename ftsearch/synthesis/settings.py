@@ -139,13 +139,13 @@ class Settings:
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the driver sets it", 0, 0, 10**6)
     polishing: bool = _choice("lower the parent's error rate at its size; the driver sets it", False, True)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
-    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.6, 0.01, 10)
-    last_temperature: float = _number("the temperature at the end", 0.32, 0.01, 10)
+    first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)
+    last_temperature: float = _number("the temperature at the end", 0.45, 0.01, 10)
     danger_share: float = _number(
         "dangerous sets that the walk carries at first, for each op", 0.4, 0.001, 10
     )
     single_cost: float = _number("the energy of a dangerous single fault", 20.0, 0, 1000)
-    size_ratio: float = _number("how many times dearer each missing fault makes a set", 2.5, 1, 100)
+    size_ratio: float = _number("how many times dearer each missing fault makes a set", 3.0, 1, 100)
     grudge: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)
     fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
     free_share: float = _number("the share of an anneal that is free of the depth cap", 0.5, 0, 1)

@@ -23,18 +23,24 @@ from ftsearch.synthesis.anneal.draft import (
     insert_gate,
     of_node,
     random_neighbour,
-    random_segment,
     surviving,
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, signed
-from ftsearch.synthesis.anneal.ledger import NO_PORT, checks_of, find_fault, find_group, random_port
+from ftsearch.synthesis.anneal.ledger import (
+    NO_PORT,
+    checks_of,
+    find_fault,
+    find_group,
+    may_be_filed,
+    random_port,
+)
 from ftsearch.synthesis.anneal.spreading import is_right, is_spoiled
 from ftsearch.synthesis.anneal.timing import meeting_time
 
 ATTEMPTS = 4
 """Random pairs of segments tried for one gate."""
 GUESSES = 24
-"""Segments tried as a summand of a factor that flips no check."""
+"""Faults tried as a summand of a factor that flips no check."""
 
 
 @subkernel
@@ -123,8 +129,12 @@ def find_summands(draft: Record, ledger: Record, first: int, second: int, near: 
     syndrome = faults.syndrome[index(first)] ^ faults.syndrome[index(second)]
     if checks == 0:
         for guess in range(GUESSES):
-            near = random_neighbour(draft, near)
-            part = signed(faults.at[index(random_segment(draft) if guess & 1 else near)])
+            if guess & 1:
+                part = 1 + random_below(draft, faults.made)
+                part *= faults.copies[index(part)] > 0
+            else:
+                near = random_neighbour(draft, near)
+                part = signed(faults.at[index(near)])
             rest = _complement(ledger, checks, syndrome, part, first, second)
             if rest:
                 return part, rest
@@ -135,9 +145,12 @@ def find_summands(draft: Record, ledger: Record, first: int, second: int, near: 
     bit = index(
         rarest_bit(buckets, ledger.search.left[0], row, buckets.bits, signed(faults.group[index(second)]))
     )
-    found, count = (0, 0), 0
+    found, count, hits = (0, 0), 0, 0
     for spot in range(buckets.start[bit], buckets.start[bit] + buckets.size[bit]):
-        group = buckets.pool[index(spot)]
+        group = ledger.search.hits[index(hits)] = buckets.pool[index(spot)]
+        hits += may_be_filed(groups, checks ^ groups.checks[group]) | (checks == groups.checks[group])
+    for spot in range(hits):
+        group = ledger.search.hits[spot]
         if checks == groups.checks[group] or find_group(groups, checks ^ groups.checks[group]):
             part = signed(groups.first_fault[group])
             while part:

@@ -67,7 +67,8 @@ DRAFT = record(
     ("random", np.uint64),
     ("data_count", np.int64),
     ("hidden_mask", np.int64),
-    ("padding", np.int64, 5),  # a port's cells then share a cache line
+    ("reach", np.int64),
+    ("padding", np.int64, 4),  # a port's cells then share a cache line
     ("cells", np.int64, LAYER_SIZES + MAX_NODES),
     ("spare", np.uint16, MAX_NODES),
     ("kept_after", np.uint16, MAX_NODES),

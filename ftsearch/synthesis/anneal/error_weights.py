@@ -112,16 +112,15 @@ def _search(ledger: Record, scale: Record, syndrome: int, size: int, weight: int
 @subkernel
 def is_within(ledger: Record, scale: Record, syndrome: int, size: int, weight: int) -> bool:
     """Whether the error of the first `size` picks, which has this syndrome, has at most this weight."""
-    tabled = tabled_weight(scale, syndrome)
-    if weight <= scale.radius or tabled != HEAVY:
-        return tabled <= weight
+    if weight <= scale.radius:
+        return tabled_weight(scale, syndrome) <= weight
     key = scramble(signed(scramble(syndrome & scale.mask)) + weight)
     cell = signed(key >> np.uint64(64 - MEMO_BITS))
     content = word_at(scale.memo, cell)
     if (content ^ signed(key)) >> 1:
         # Most errors are lighter than they may be, and a shallow search costs little beside a deep one.
-        tried = scale.radius + 1
-        while tried <= weight and not _search(ledger, scale, syndrome, size, tried):
+        tried = min(tabled_weight(scale, syndrome), scale.radius + 1)
+        while scale.radius < tried <= weight and not _search(ledger, scale, syndrome, size, tried):
             tried += 1
         content = signed(key) & -2 | (tried <= weight)
         set_word(scale.memo, cell, content)

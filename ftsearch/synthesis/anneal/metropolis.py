@@ -26,7 +26,7 @@ from ftsearch.synthesis.anneal.machine import MACHINE, misfit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
 from ftsearch.synthesis.anneal.spreading import spread
-from ftsearch.synthesis.anneal.timing import reschedule, update_layers
+from ftsearch.synthesis.anneal.timing import draw_reach, reschedule, update_layers
 from ftsearch.synthesis.anneal.work import FITTING_WORK, PROPOSAL_WORK, WRITE_WORK
 
 DECK_SIZE = 256
@@ -241,6 +241,7 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
         relief += walk.misfit_cost * min(walk.misfit, 4)
         hope, gates = RISK_HOPE * walk.risk_cost * walk.risk, draft.cells[GATES]
         spare = heat + relief + 3 * hope
+        draw_reach(draft)
         if make_move(draft, ledgers, walk.machine, move, spare, walk.measurement_cost, walk.focus):
             walk.valid[move] += 1
             hope *= 1 + max(0, draft.cells[GATES] - gates)

@@ -45,14 +45,14 @@ from ftsearch.synthesis.anneal.spreading import is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
 
 SHARES = {
-    "relocate": 12,
+    "relocate": 15,
     "merge": 17,
     "split": 15,
-    "exchange": 24,
-    "cross": 25,
+    "exchange": 32,
+    "cross": 20,
     "add_check": 7,
     "drop_check": 4,
-    "add_pair": 3,
+    "add_pair": 4,
     "twist": 0,
     "spread_check": 0,
     "gather_check": 0,

@@ -10,6 +10,7 @@ from ftsearch.synthesis.anneal.draft import (
     LATE,
     LAYER,
     LAYER_SIZES,
+    MAX_NODES,
     NODES,
     ROLE,
     TIME,
@@ -18,7 +19,7 @@ from ftsearch.synthesis.anneal.draft import (
     of_node,
     write,
 )
-from ftsearch.synthesis.anneal.intrinsics import Record, index
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_unit
 
 GAP = 1 << 24
 """The time between layers, which new gates halve."""
@@ -74,8 +75,17 @@ def _leads_to(draft: Record, first: int, last: int) -> bool:
 
 
 @subkernel
+def draw_reach(draft: Record) -> None:
+    """One move in g may join segments that lie g layers apart, which is slow and seldom possible."""
+    draft.reach = int(GAP / (random_unit(draft) + 1 / MAX_NODES))
+
+
+@subkernel
 def meeting_time(draft: Record, first: int, second: int) -> int:
-    """Delay gates until two segments are open at once. That time, or -1 if one segment precedes the other."""
+    """Delay gates until two segments are open at once. That time, or -1.
+
+    It fails if one segment precedes the other, or if they lie further apart than the move's reach.
+    """
     if first == second:
         return -1
     if of_node(draft, at(draft, first, BEFORE), TIME) > of_node(draft, at(draft, second, BEFORE), TIME):
@@ -87,7 +97,7 @@ def meeting_time(draft: Record, first: int, second: int) -> int:
     )
     if closes > opens + 1:
         return opens + min((closes - opens) >> 1, GAP)
-    if _leads_to(draft, first, opener):
+    if opens - closes > draft.reach or _leads_to(draft, first, opener):
         return -1
     for segment in (first, second):
         if of_node(draft, segment, ROLE) == GATE:

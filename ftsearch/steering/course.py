@@ -7,7 +7,7 @@ from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.ladder import Ladder, Step
-from ftsearch.steering.race import LEG_SECONDS, Race
+from ftsearch.steering.race import LEG_SECONDS, Race, race_heat
 from ftsearch.steering.run import Run
 from ftsearch.steering.size import why_not_weighed
 from ftsearch.steering.strategy import Choices, Strategy
@@ -24,8 +24,6 @@ RACE_STRETCH_PER_OP = 0.5
 """Past this an anneal gains less from its length than from being tried again."""
 MOST_RACE_SHARE = 0.85
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
-RACE_HEAT = ("first_temperature", "last_temperature", "danger_share")
-"""Short trials favour a cold walk, and long ones a hot one. So a race has at least the defaults of these."""
 
 TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.08, "late_slack": 1.5}
 """The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
@@ -52,6 +50,7 @@ class Course:
         self._spoken_for: set[int] = set()
         """Running trials whose walks another will continue."""
         self._most_seconds = 0.0
+        self._unrefined_ops = 0
         self.begun = 0
 
     def ask(self, number: int, seed: int, seconds_left: float, workers: int, is_last: bool) -> Plan | None:
@@ -82,6 +81,7 @@ class Course:
         self._spoken_for |= {lost, heir} if lost in self._spoken_for else {lost}
 
     def tell(self, row: Row) -> None:
+        self._unrefined_ops = max(self._unrefined_ops, row.promoted_ops or 0)
         self._depths.tell(row)
         if self._goal.objective is not Objective.FRONT or not row.settings.get("depth_aim"):
             self._ladder.tell(row)
@@ -124,10 +124,9 @@ class Course:
         }
         if values.get("polishing"):
             values |= {name: AXES[name].default for name in POLISHING}
-        if self._race.is_on:
-            usual = {name: AXES[name].default for name in RACE_HEAT}
-            offered = (name for name in usual if self._strategy.offers(name, usual[name]))
-            values |= {name: max(values[name], usual[name]) for name in offered}
+        if self._race.is_on and not step.from_walk:
+            heat = race_heat(Settings(**values), parent.ops or 0, self._unrefined_ops)
+            values |= {name: value for name, value in heat.items() if self._strategy.offers(name, value)}
         if step.is_tight or (parent.nearest_depth or 0) > (self._goal.max_depth or math.inf):
             values |= TIGHT
         elif step.depth_aim:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from ftsearch.steering.ladder import Step
 from ftsearch.store.rows import Row
+from ftsearch.synthesis.settings import AXES, Settings
 from ftsearch.synthesis.walk import Walk
 
 LEG_SECONDS = 20.0
@@ -21,6 +22,20 @@ QUORUM = 0.75
 """The share of a leg's runners that the next leg waits for."""
 LATE_ENTRY = 0.2
 """A worker may join a leg until this share of its time has passed."""
+
+HEAT = ("first_temperature", "last_temperature", "danger_share")
+COOL = {"first_temperature": 0.6, "last_temperature": 0.32, "danger_share": 0.14, "ancilla_cost": 2.3}
+STIFF_OPS, STIFF_SHRINKAGE = 500, 0.1
+
+
+def race_heat(settings: Settings, ops: int, unrefined_ops: int) -> dict[str, float]:
+    """The axes that a race changes. Short trials favour a cold walk, but a long one does better hot.
+
+    Not so for a large circuit that the ladder could hardly shrink: heat only swells that.
+    """
+    if ops > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
+        return COOL
+    return {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
 
 
 @dataclass

@@ -10,16 +10,17 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
-from ftsearch.steering.strategy import Sampler, load_strategy
+from ftsearch.steering.strategy import Choices, Range, Sampler, load_strategy
 from ftsearch.store.rows import Status
-from ftsearch.synthesis.settings import Goal, Objective
+from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.walk import Walk
 
 PACE = 5.0
 
 
-def planner(code="color-71-1-11", may_race=True):
-    strategy = replace(load_strategy("default"), sampler=Sampler.RANDOM)
+def planner(code="color-71-1-11", may_race=True, **axes):
+    strategy = load_strategy("default")
+    strategy = replace(strategy, sampler=Sampler.RANDOM, axes={**strategy.axes, **axes})
     return Planner(Run((Problem.create(load_code(code)),), Goal(), strategy), may_race=may_race)
 
 
@@ -69,6 +70,26 @@ def test_the_race_follows_the_best_walk_of_each_leg_and_cools_as_the_time_ends(w
         in_time = [row for row in rivals if row.elapsed <= parent.elapsed]
         assert Walk.from_text(parent.walk).energy == min(Walk.from_text(row.walk).energy for row in in_time)
         assert workers > 2 or min(rivals, key=lambda row: Walk.from_text(row.walk).energy) is parent
+
+
+def race_settings(unrefined_ops, **axes):
+    plan = planner(**axes)
+    plan.tell(replace(performed(plan.ask(600, 2)), promoted_ops=unrefined_ops))
+    return [Settings(**row.settings) for row in simulate(plan, 600, 2) if row.walk]
+
+
+def test_a_race_is_hot_unless_the_ladder_could_hardly_shrink_the_circuit():
+    cold = {"first_temperature": Range(0.1, 0.8), "last_temperature": Range(0.1, 0.45)}
+    assert {(it.first_temperature, it.last_temperature) for it in race_settings(1200, **cold)} == {
+        (0.8, 0.45)
+    }
+    assert {(it.first_temperature, it.danger_share) for it in race_settings(910)} == {(0.6, 0.14)}
+
+
+@pytest.mark.parametrize("unrefined_ops", [910, 1200])
+def test_a_race_keeps_to_the_values_that_the_strategy_allows(unrefined_ops):
+    settings = race_settings(unrefined_ops, first_temperature=Choices((0.4,)))
+    assert {it.first_temperature for it in settings} == {0.4}
 
 
 def test_there_is_no_race_unless_it_is_allowed():

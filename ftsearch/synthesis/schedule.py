@@ -35,11 +35,13 @@ STEERING = 0.06
 LAST_DANGER_SHARE = 0.004
 MELTING_LAPS = 6
 """A shorter run has no time to clear as many dangers, so it starts with as few as half."""
+SETTLED_LAPS = 120
+"""A run this long is soon done with melting, so its dangers fall evenly. A shorter one keeps them longer."""
 PRESSING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
 FIRST_LANDING = 0.15
-ENERGY_MEMORY = 30
-"""In stages."""
+LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE = 30, 1 / 60
+"""In stages, and as a share of them all. Long enough to even out the heat, and shorter than a race's leg."""
 
 LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 3.5, 10.0
 LANDING_FOCUS = 50
@@ -152,7 +154,12 @@ class Schedule:
         self._chain.price_debts(self.settings.single_cost, self.settings.size_ratio)
         # Pricing the risk, if the chain follows it, by its own size makes the term a logarithm.
         self._terms["risk_cost"] = self.settings.error_cost / max(self._terms["risk"], 1.0)
-        return self._stoppable.advance(self._stage_effort)
+        stage, chain = self._stoppable.advance(self._stage_effort), self._chain
+        # Landings count too: they show the checks that the walk owes.
+        risk = self.settings.error_cost * math.log1p(self._terms["risk"])
+        energy = chain.ops + chain.danger_count / 2 + 2 * stage.mean_misfit + risk
+        self._energy += (energy - self._energy) / max(LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE * self._stages)
+        return stage
 
     def _set_terms(self, progress: float) -> None:
         terms, settings = self._terms, self.settings
@@ -173,18 +180,14 @@ class Schedule:
         self._set_terms(progress)
         stage = self._stage()
         chain.bear_grudges(settings.grudge, settings.fading)
-        # With few dangers the walk is all but frozen, so they are kept high for most of the run.
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
-        aim = between(first_share, LAST_DANGER_SHARE, progress**2) * max(chain.ops, 1)
+        delayed = progress ** between(2, 1, self._laps / SETTLED_LAPS)
+        aim = between(first_share, LAST_DANGER_SHARE, delayed) * max(chain.ops, 1)
         self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, DANGER_COSTS)
         if self._free_depth:
             self._late_cost = _steered(self._late_cost, stage.mean_lateness, settings.late_slack, LATE_COSTS)
         aim = between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress)
         self._misfit_cost = _steered(self._misfit_cost, stage.mean_misfit, aim, MISFIT_COSTS)
-        risk = settings.error_cost * math.log1p(self._terms["risk"])
-        self._energy += (
-            chain.ops + chain.danger_count / 2 + 2 * stage.mean_misfit + risk - self._energy
-        ) / ENERGY_MEMORY
 
     def _land(self, overtime: int) -> None:
         """Up to `overtime` more stages are spent if the walk has hardly stood on a sound circuit."""

@@ -66,6 +66,19 @@ BEYOND = (
 )
 """Under a cap, the goal is one op fewer than MQT QECC's front search has."""
 
+SHALLOW = (
+    Target("color-17-1-5", 2, "strict", 5, 300, 90),
+    Target("color-17-1-5", 2, "strict", 6, 120, 54),
+    Target("surface-5", 2, "strict", 6, 120, 72),
+    Target("2bga-24-4-5", 2, "strict", 8, 300, 114),
+    Target("blt-20-2-6", 3, "strict", 8, 300, 130),
+    Target("golay", 3, "strict", 12, 600, 152),
+    Target("golay", 3, "strict", 10, 600, 200),
+    Target("golay", 3, "strict", 8, 600, 265),
+    Target("color-31-1-7", 3, "strict", 8, 600, 175),
+    Target("surface-7", 3, "strict", 9, 600, 205),
+)
+
 CATS = tuple(
     Target(problem.code.name, problem.t, "strict", None, 60, count.ops)
     for problem, count in all_published()

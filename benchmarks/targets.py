@@ -2,7 +2,7 @@
 
 `paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
 strategy with each row's t, criterion, depth cap and seconds, against our targets. `large`, `beyond`,
-`cats` and `states` do the same for the large and the shallow problems, cat states, and the other states.
+`shallow`, `cats` and `states` do the same for large problems, loose and tight depth caps, and other states.
 """
 
 import argparse
@@ -17,14 +17,21 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from benchmarks.problems import BEYOND, CATS, LARGE, STATES, TARGETS, Target
+from benchmarks.problems import BEYOND, CATS, LARGE, SHALLOW, STATES, TARGETS, Target
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.store.published import PAPER, published_counts
 from scripts.judging import add_reference_option, judged
 
 PAPER_SECONDS = 120
-TABLES = {"targets": TARGETS, "large": LARGE, "beyond": BEYOND, "cats": CATS, "states": STATES}
+TABLES = {
+    "targets": TARGETS,
+    "large": LARGE,
+    "beyond": BEYOND,
+    "shallow": SHALLOW,
+    "cats": CATS,
+    "states": STATES,
+}
 
 
 def largest_process(search: psutil.Popen) -> int:

@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes import gf2
+from ftsearch.codes.problem import Problem
+
+MOST_STABILIZERS = 32
+"""Of each type, for the annealer to hold random results: a syndrome must leave half a word free."""
 
 
 class AncillaStabilizers(NamedTuple):
@@ -13,6 +17,11 @@ class AncillaStabilizers(NamedTuple):
     checks: list[int]
     hidden: list[int]
     """No measurement shows these."""
+
+
+def holds_parities(problem: Problem) -> bool:
+    """Whether a walk's circuits may have random results."""
+    return max(len(problem.x_stabilizers.rows), len(problem.z_stabilizers.rows)) <= MOST_STABILIZERS
 
 
 def z_stabilizers(network: Network) -> AncillaStabilizers:

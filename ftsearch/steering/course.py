@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
+from ftsearch.steering.confinement import TIGHT, ConfinedStarts
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.ladder import Ladder, Step
+from ftsearch.steering.lanes import Lane, Lanes
 from ftsearch.steering.race import LEG_SECONDS, Race, race_heat
 from ftsearch.steering.run import Run
 from ftsearch.steering.size import why_not_weighed
@@ -25,8 +27,6 @@ RACE_STRETCH_PER_OP = 0.5
 MOST_RACE_SHARE = 0.85
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 
-TIGHT = {"parity_share": 0.3, "free_share": 0.0, "ancilla_cost": 0.5, "danger_share": 0.08, "late_slack": 1.5}
-"""The axes for a depth that is hard to reach. Many cheap ancillas share each check."""
 POLISHING = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 FREE_SHARE_OF_A_FRONT = 0.25
@@ -42,7 +42,8 @@ class Course:
     def __init__(self, run: Run, problem: Problem, may_race: bool) -> None:
         self._strategy, self._problem = _narrowed(run.strategy, problem), problem
         self._start = Parent(run.start) if run.start else None
-        self._tuner, self._ladder = Tuner(self._strategy, run.goal.objective), Ladder(run.goal)
+        self._confined_starts = ConfinedStarts(run, problem)
+        self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
         self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
         self._goal, self._depths = run.goal, Depths()
         self._stopped: dict[int, Row] = {}
@@ -52,6 +53,10 @@ class Course:
         self._most_seconds = 0.0
         self._unrefined_ops = 0
         self.begun = 0
+
+    @property
+    def _ladder(self) -> Ladder:
+        return self._lanes.leader
 
     def ask(self, number: int, seed: int, seconds_left: float, workers: int, is_last: bool) -> Plan | None:
         """None if a worker should wait for the others."""
@@ -73,20 +78,22 @@ class Course:
         if step.parent:
             return self._continuing(step.parent, step), Parent.of(step.parent, step.from_walk)
         settings = replace(self._tuner.ask(number, seed), stretch=step.stretch)
+        if step.is_tight:
+            return self._confined_starts.next(settings, step.depth_aim), self._start
         return settings if self.begun else self._hurried(settings), self._start
 
     def hand_over(self, lost: int, heir: int) -> None:
-        self._ladder.hand_over(lost, heir)
+        self._lanes.hand_over(lost, heir)
         self._race.hand_over(lost, heir)
         self._spoken_for |= {lost, heir} if lost in self._spoken_for else {lost}
 
     def tell(self, row: Row) -> None:
         self._unrefined_ops = max(self._unrefined_ops, row.promoted_ops or 0)
         self._depths.tell(row)
-        if self._goal.objective is not Objective.FRONT or not row.settings.get("depth_aim"):
-            self._ladder.tell(row)
+        self._lanes.tell(row)
         self._race.tell(row)
         is_start = row.parent is None and row.settings.get("stretch", 1) == 1
+        is_start &= not row.settings.get("confined")
         self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
         if row.from_walk:
             self._stopped = {it.trial: it for it in self._stopped.values() if not _overtakes(row, it)}
@@ -127,36 +134,35 @@ class Course:
         if self._race.is_on and not step.from_walk:
             heat = race_heat(Settings(**values), parent.ops or 0, self._unrefined_ops)
             values |= {name: value for name, value in heat.items() if self._strategy.offers(name, value)}
-        if step.is_tight or (parent.nearest_depth or 0) > (self._goal.max_depth or math.inf):
-            values |= TIGHT
-        elif step.depth_aim:
-            values |= {name: AXES[name].default for name in TIGHT}
-        return Settings(**values)
+        return Settings(**values | TIGHT if step.is_tight or values.get("confined") else values)
 
     def _depth_step(self, seconds_left: float) -> Step | None:
-        """For a front most trials aim at a depth. Under a cap that all have missed, two in three do."""
+        """For a front most trials aim at a depth. Under a tight cap, a few do."""
         depths, goal, pace = self._depths, self._goal, max(self._ladder.pace, 1e-3)
         if not depths.front or self._race.is_on:
             return None
         most_stretch = min(0.9 * seconds_left, LONGEST_SHARE_OF_A_FRONT * self._most_seconds) / pace
         if goal.objective is Objective.FRONT:
             is_owed = depths.effort(0) > FREE_SHARE_OF_A_FRONT * depths.total_effort
-            return depths.spread(goal.max_depth, most_stretch) if is_owed else None
-        is_too_deep = (depths.front[-1].nearest_depth or 0) > (goal.max_depth or math.inf)
-        return (
-            depths.lower(most_stretch) if is_too_deep and self._strategy.ladder and self.begun % 3 else None
-        )
+            may_start = self._confined_starts.has_blocks
+            return depths.spread(goal.max_depth, most_stretch, may_start) if is_owed else None
+        is_owed = self._strategy.ladder and self._lanes.owed() is Lane.PRESSING
+        return depths.press(goal.max_depth, most_stretch) if is_owed and goal.max_depth else None
 
     def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
         ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()
         is_due = LEAST_RACE_SECONDS <= seconds_left <= race_seconds + ladder.pace / 2
+        is_due &= self._lanes.owed() is Lane.ORDINARY or self._lanes.confined.best is not None
         if race_seconds and is_due and ladder.best and not race.is_on:
             race.begin(ladder.best, ladder.pace, seconds_left)
         if not race.is_on:
-            return ladder.ask(number, seconds_left - race_seconds * (seconds_left > race_seconds))
-        if step := race.ask(number, seconds_left, workers):
+            is_tight = self._lanes.owed() is not Lane.ORDINARY
+            ladder = self._lanes.confined if is_tight else self._lanes.ordinary
+            step = ladder.ask(number, seconds_left - race_seconds * (seconds_left > race_seconds))
+            return step._replace(is_tight=is_tight)
+        if leg := race.ask(number, seconds_left, workers):
             self._spoken_for.add(number)
-        return step
+        return leg
 
     def _race_seconds(self) -> float:
         if not (

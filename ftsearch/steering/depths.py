@@ -9,6 +9,8 @@ from ftsearch.store.rows import Row
 
 FIRST_STRETCH, GROWTH = 3.0, 1.4
 """Each further trial at one depth is longer."""
+STARTS_EVERY = 3
+"""At a tight depth, one trial in this many has a new start."""
 SHALLOW_WEIGHT = 3
 """The least depth so far and the next below get this many times the effort of another."""
 
@@ -37,16 +39,20 @@ class Depths:
         if row.size:
             self.front = depth_front([*self.front, row])
 
-    def lower(self, most_stretch: float) -> Step:
-        """A trial that aims one layer below the shallowest circuit."""
-        return self._step(max(self._depths[-1] - 1, 1), most_stretch)
+    def press(self, cap: int, most_stretch: float) -> Step:
+        """A trial that aims one layer below the shallowest circuit, until one is within the cap."""
+        return self._step(max(self._depths[-1] - 1, cap), most_stretch)._replace(is_tight=True)
 
-    def spread(self, cap: int | None, most_stretch: float) -> Step:
+    def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
         """A trial at the depth that is owed the most effort."""
         deepest, least = self._depths[0], self._depths[-1]
         aims = range(max(least - 1, 1), max(min(deepest, cap or deepest), least - 1, 1) + 1)
         aim = min(aims, key=lambda it: self.effort(it) / (SHALLOW_WEIGHT if it <= least else 1))
-        return self._step(aim, most_stretch)
+        step = self._step(aim, most_stretch)
+        if may_start and step.is_tight and len(self._stretches[aim]) % STARTS_EVERY == 0:
+            # A start is twice as large, and effort is counted for each op.
+            return step._replace(parent=None, stretch=max(step.stretch / 2, 1.01))
+        return step
 
     @property
     def _depths(self) -> Sequence[int]:
@@ -58,5 +64,5 @@ class Depths:
         # The best that fits and the nearest that does not take turns.
         parents = self.front[max(deeper - 1, 0) : deeper + 1]
         stretch = round(max(min(FIRST_STRETCH * GROWTH ** min(tries, 20), most_stretch), 1.01), 2)
-        is_tight = 3 * aim <= depths[0] + 2 * depths[-1] or tries % 4 > 1
+        is_tight = 3 * aim <= depths[0] + 2 * depths[-1]
         return Step(stretch, parents[tries % len(parents)], depth_aim=aim, is_tight=is_tight)

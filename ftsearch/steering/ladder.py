@@ -58,7 +58,8 @@ class Ladder:
 
     def hand_over(self, lost: int, heir: int) -> None:
         """Let a new trial take the place of a running one on its rung."""
-        self._running[heir] = self._running.get(lost, 0)
+        if lost in self._running:
+            self._running[heir] = self._running[lost]
 
     def tell(self, row: Row) -> None:
         stretch = row.settings.get("stretch", 1.0)
@@ -73,12 +74,12 @@ class Ladder:
             if row.seconds and stretch and rung >= self._timed_rung and not row.from_walk:
                 self._timed_rung, self.pace = rung, row.seconds / stretch
         if row.size:
-            bisect.insort(self._waiting[rung], row, key=self._merit)
+            bisect.insort(self._waiting[rung], row, key=self.merit)
             del self._waiting[rung][KEPT:]
-            if self.best is None or self._merit(row) < self._merit(self.best):
+            if self.best is None or self.merit(row) < self.merit(self.best):
                 self.best = row
 
-    def _merit(self, row: Row) -> tuple[float, ...]:
+    def merit(self, row: Row) -> tuple[float, ...]:
         assert row.size
         return self._goal.excess(*row.size), *(
             rank(row, self._goal.objective.ranking) if row.ok else row.size

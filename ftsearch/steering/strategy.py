@@ -81,8 +81,9 @@ class Strategy:
         ladder = table.get("ladder", False)
         if not isinstance(ladder, bool):
             raise InputError("ladder must be true or false")
-        if ladder and "stretch" in axes:
-            raise InputError("the ladder sets stretch itself: remove one of the two")
+        for driven in ("stretch", "confined"):
+            if ladder and driven in axes:
+                raise InputError(f"the ladder sets {driven} itself: remove one of the two")
         for name in {"until", "depth_aim", "polishing"} & set(axes):
             raise InputError(f"the driver sets {name} itself: remove it")
         domains = {key: _domain(AXES[key], value) for key, value in axes.items()}

@@ -7,12 +7,12 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.parities import has_random_results, with_fixed_results
+from ftsearch.circuits.parities import has_random_results, holds_parities, with_fixed_results
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.chain import Chain, holds_parities
+from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
@@ -87,7 +87,8 @@ class _Pipeline:
             start = Start(parent) if parent else self._start()
             network = self._tolerant(start)
             is_new = bool(self._rounds) or parent is None
-            encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new else None
+            is_tolerant = start.is_tolerant or not self._is_left_to_the_walk
+            encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new and is_tolerant else None
             # Weighing errors is slow, so the plain anneal does the shrinking.
             must_shrink = is_new or not _within(self.goal, network) or not self._fits(network)
             walk = setting_out(network, Objective.OPS if must_shrink else self.goal.objective, self.settings)
@@ -114,7 +115,10 @@ class _Pipeline:
     def _start(self) -> Start:
         if self.problem.blocks == 2:
             return Start(entangled(self._block(State.PLUS), self._block(State.ZERO)), is_tolerant=True)
-        bench = Workbench(self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk)
+        cap = (self.settings.depth_aim or self.goal.max_depth) if self.settings.confined else None
+        bench = Workbench(
+            self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk, cap
+        )
         start: Start = importlib.import_module(f"ftsearch.synthesis.starts.{self.settings.start}").build(
             bench
         )
@@ -127,7 +131,12 @@ class _Pipeline:
             return network
         if not holds_parities(self.problem) and has_random_results(network):
             network = with_fixed_results(network)
-        return self._promoted(network, self.problem.t)
+        return network if self._is_left_to_the_walk else self._promoted(network, self.problem.t)
+
+    @property
+    def _is_left_to_the_walk(self) -> bool:
+        """Whether the anneal, and not promotion, is to remove a start's dangers."""
+        return self.settings.confined and self.settings.refine_effort * self.settings.stretch > 0
 
     def _block(self, state: State) -> Network:
         problem = replace(self.problem, state=state)

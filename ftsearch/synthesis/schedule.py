@@ -49,6 +49,7 @@ SCAR = 0.5
 """The lasting grudge that a danger earns in each stage of a landing that it outlasts."""
 REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
+MOST_FAILED_LANDINGS = 2
 REPAIRS = [Settings(cover="greedy", heavy_rounds=rounds, prune=False) for rounds in (0, 1)]
 """One heavy check can catch what takes dozens of light ones, but it may bring hook errors."""
 
@@ -101,7 +102,7 @@ class Schedule:
         )
         cap, machine = settings.depth_aim or goal.max_depth, (goal.coupled, goal.qubit_cap)
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars, *machine)
-        self._misfit_cost = start.misfit_cost
+        self._misfit_cost, self._failed_landings = start.misfit_cost, 0
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
@@ -133,6 +134,7 @@ class Schedule:
     def _walk_to(self, until: float) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
+        self._terms["late_grudge"] = self.settings.late_grudge
         deck: dict[str, float] = dict(SHARES)
         for moves, part in (
             (PARITY_SHARES, self.settings.parity_share),
@@ -145,7 +147,7 @@ class Schedule:
             self._done += 1
             self.watch_walk(self._walk)
             if self._done % ROAMING_STAGES == 0 and FIRST_LANDING < self._done / self._stages < 1:
-                self._land(overtime=0)
+                self._land(overtime=LANDING_STAGES * self.settings.confined)
         if until == 1:
             self._land(overtime=3 * LANDING_STAGES)
             self._flatten()
@@ -211,8 +213,17 @@ class Schedule:
                 terms["late_cost"] = min(terms["late_cost"] * 1.15, LATE_COSTS[1])
             if stage.mean_misfit >= 0.5:
                 terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, MISFIT_COSTS[1])
-            if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
+            if index % REPAIR_EVERY == 0 and not (self._chain.is_safe or self.settings.confined):
                 self._repair()
+        self._failed_landings = 0 if sound_stages else self._failed_landings + 1
+        if self.settings.confined and self._failed_landings >= MOST_FAILED_LANDINGS:
+            self._retreat()
+
+    def _retreat(self) -> None:
+        """With no repair, a walk can be caught for good on flaws that only trade places."""
+        if (best := self._chain.best()) and best.depth <= self._terms["max_depth"]:
+            self._chain.load(best)
+            self._failed_landings, self._late_cost = 0, self.settings.late_cost
 
     def _forbidding_price(self) -> float:
         """So that not even the largest set is worth a check, or a few late gates."""

@@ -13,7 +13,7 @@ from ftsearch.circuits.stim_format import to_network, to_stim
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
-from ftsearch.steering.course import TIGHT
+from ftsearch.steering.confinement import TIGHT
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
@@ -70,11 +70,45 @@ def test_a_public_four_block_circuit_is_kept_as_it_is(shared):
     assert verify(kept, problem) == verify(circuit, problem)
 
 
-def test_the_tight_settings_reach_a_shallow_circuit():
-    problem, tight = (
-        Problem.create(load_code("color-17-1-5")),
-        Settings("constructed", refine_effort=20, **TIGHT),
-    )
+def test_a_confined_walk_thins_four_blocks_within_their_depth():
+    problem, tight = Problem.create(load_code("color-17-1-5")), Settings("blocks", **TIGHT)
     network = synthesize(problem, Goal(max_depth=6), tight, 0).network
-    assert network.depth <= 6
+    assert network.depth <= 6 and network.ops < 88  # the best public count at that depth
     assert oracle.is_fault_tolerant(to_stim(network), problem)
+
+
+def test_a_walk_from_blocks_sees_the_dangers_that_a_new_chain_does():
+    problem = Problem.create(load_code("golay"))
+    blocks = synthesize(problem, Goal(), Settings("blocks", **BARE), 0).network
+    chain = Chain(problem, blocks, 0)
+    chain.walk["measurement_cost"], chain.walk["danger_cost"], chain.walk["temperature"] = 0.6, 0.3, 0.7
+    chain.deal(SHARES | dict.fromkeys(PARITY_SHARES, 15))
+    for _ in range(12):
+        chain.advance(3000)
+        assert chain.danger_count == Chain(problem, chain.current()).danger_count
+    assert chain.danger_count and chain.walk["accepted"][list(SHARES).index("retap")]
+    assert verify(chain.current(), problem).prepares_state
+
+
+def test_dropping_checks_alone_thins_blocks_whose_results_are_all_random():
+    problem = Problem.create(load_code("steane"))
+    blocks = synthesize(problem, Goal(), Settings("blocks", **BARE), 0).network
+    chain = Chain(problem, blocks, 0)
+    chain.walk["danger_cost"] = 100
+    chain.deal({"drop_check": 1})
+    chain.advance(1000)
+    assert chain.best().wires < blocks.wires - 5
+    assert oracle.is_fault_tolerant(to_stim(chain.best()), problem)
+
+
+def test_a_grudge_grows_against_the_wires_that_end_late_and_no_others():
+    problem = Problem.create(load_code("steane"))
+    network = synthesize(problem, Goal(), Settings("constructed", **BARE), 0).network
+    layers = [0] * network.wires
+    for control, target in network.gates:
+        layers[control] = layers[target] = 1 + max(layers[control], layers[target])
+    chain = Chain(problem, network, max_depth=network.depth - 1)
+    chain.walk["late_grudge"] = 0.5
+    chain.advance(1e-9)
+    grudges = chain.walk["late_grudges"][: network.wires].tolist()
+    assert grudges == [0.5 * (layer == network.depth) for layer in layers] and 0 in grudges

@@ -80,7 +80,7 @@ def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int
         signed(faults.group[index(first)]),
         signed(faults.group[index(second)]),
     )
-    is_new_check = role > DATA and not faults.unseen[index(fault)] and port != draft.edit.summed_end[0]
+    is_new_check = role > DATA and not faults.unseen[index(fault)] and second == 0
     return (not is_new_check or give_unused_bit(buckets, group)) and list_group(buckets, group)
 
 
@@ -88,7 +88,11 @@ def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int
 def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
     """Put them in their buckets, if there is room."""
     faults, changes, waiting = ledger.faults, ledger.changes, True
-    summed = draft.edit.summed_end
+    sink = draft.edit.sink[index(kind)]
+    addend = signed(faults.at[index(sink)])
+    for place in range(changes.count if sink and addend == 0 else 0):  # the move deleted it
+        if draft.edit.touched[index(kind), place] == sink:
+            addend = signed(changes.old_fault[place])
     while waiting:
         waiting = False
         for place in range(changes.count):
@@ -99,11 +103,11 @@ def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
             if of_node(draft, port, ROLE) == GATE:
                 first = signed(faults.at[index(at(draft, port, AFTER))])
                 second = signed(faults.at[index(at(draft, port ^ 1, AFTER))]) if port & 1 == kind else 0
-                if max(faults.turn[index(first)], faults.turn[index(second)]) == UNLISTED:
-                    waiting = True
-                    continue
-            elif port and port == summed[0] and at(draft, port, ROLE) == MEASURED + kind:
-                first, second = summed[1], summed[2]
+            elif sink and port != sink and at(draft, port, ROLE) == MEASURED + kind:
+                first, second = signed(changes.old_fault[place]), addend
+            if max(faults.turn[index(first)], faults.turn[index(second)]) == UNLISTED:
+                waiting = True
+                continue
             if not _spell_out(ledger, draft, port, first, second):
                 return False
             changes.fresh[index(changes.fresh_count)] = fault

@@ -150,6 +150,16 @@ def size_bits(ledger: Record, draft: Record, kind: int) -> None:
 
 
 @subkernel
+def reduced(pivots: Record, word: int) -> tuple[int, int]:
+    """A step of elimination: what is left of a word, and the sum of the labels of the rows added to it."""
+    labels = 0
+    while word and pivots[lowest_bit(word), 0]:
+        labels ^= pivots[lowest_bit(word), 1]
+        word ^= pivots[lowest_bit(word), 0]
+    return word, labels
+
+
+@subkernel
 def number_parities(ledger: Record, draft: Record, kind: int, listing: bool) -> int:
     """Give bits to the ends with random results, whose checks may be dependent. Counts the bits."""
     buckets, pivots, count = ledger.buckets, ledger.buckets.pivots, 0
@@ -157,12 +167,9 @@ def number_parities(ledger: Record, draft: Record, kind: int, listing: bool) -> 
         pivots[bit, 0] = 0
     for end in range(0, 2 * draft.cells[NODES], 2):
         if at(draft, end, ROLE) == MEASURED + kind and _is_random(draft, end, kind):
-            rest, bits = at(draft, end, SIGNATURE + 2 * kind), 0
-            if rest == 0:
+            if at(draft, end, SIGNATURE + 2 * kind) == 0:
                 continue
-            while rest and pivots[lowest_bit(rest), 0]:
-                bits ^= pivots[lowest_bit(rest), 1]
-                rest ^= pivots[lowest_bit(rest), 0]
+            rest, bits = reduced(pivots, at(draft, end, SIGNATURE + 2 * kind))
             if rest:
                 pivots[lowest_bit(rest), 0], pivots[lowest_bit(rest), 1] = rest, bits ^ 1 << count
                 bits, count = 1 << count, count + 1

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.parities import holds_parities
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
-from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, SEAT, WIRES, X, Z
-from ftsearch.synthesis.anneal.error_weights import Scale, hidden_mask, scale_for
+from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, NODES, SEAT, WIRES, X, Z
+from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
 from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
@@ -47,11 +48,6 @@ class Risk(NamedTuple):
     """What the type of error that leaves the state's own read-out alone counts for."""
     max_ops: int | None = None
     noise: NoiseModel = NO_IDLE
-
-
-def holds_parities(problem: Problem) -> bool:
-    """Whether a walk's circuits may have random results."""
-    return all(map(hidden_mask, (problem.x_stabilizers, problem.z_stabilizers)))
 
 
 class Chain:
@@ -189,6 +185,7 @@ class Chain:
         self.grudges.bear(self._ledgers, growth, fading)
         seats, self.walk["misfit_grudge"] = self.walk["machine"]["seats"], growth
         self.walk["machine"]["grudges"][:seats, :seats] *= 1 - fading
+        self.walk["late_grudges"][: self._drafts[0]["cells"][NODES]] *= 1 - fading
 
     def scar(self, amount: float) -> None:
         """Make the present dangers dearer for good, from the next `bear_grudges` or `load`."""

@@ -7,6 +7,7 @@ no numbers, so an edit touches only its neighbours.
 
 import numpy as np
 
+from ftsearch.circuits.parities import MOST_STABILIZERS
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_word, record
 
@@ -23,7 +24,7 @@ FREE, GATE, DATA, MEASURED, PREPARED = 0, 1, 2, 3, 5
 
 # A port has 8 cells. From SIGNATURE + 2 * type come the checks and the syndrome of a fault on its segment.
 BEFORE, AFTER, SIGNATURE = 0, 1, 4
-HIDDEN_SHIFT = 32
+HIDDEN_SHIFT = MOST_STABILIZERS
 """From this bit, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
 # The cells of a node lie in the gaps. TIME is any number that rises along every wire.
 # On a device, the end of a wire holds its SEAT, or -1.
@@ -40,7 +41,7 @@ EDIT = record(
     ("spread_count", np.int64, 2),
     ("touched_count", np.int64, 2),
     ("suspect_count", np.int64, 2),
-    ("summed_end", np.int64, 3),
+    ("sink", np.int64, 2),
     ("is_touched", np.uint8, (MAX_PORTS, 2)),
     ("writes", np.int64, (MAX_WRITES, 2)),
     ("rewired", np.uint16, 2 * MAX_PORTS),
@@ -50,7 +51,7 @@ EDIT = record(
 )
 """What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit.
 
-`summed_end` is a port, or 0, whose new fault is the sum of the two older ones that follow.
+`sink` is, for each type, a measured end or 0. Another such end's new fault is its old one plus the sink's.
 """
 
 SCRATCH = record(
@@ -227,8 +228,8 @@ def _forget_edit(edit: Record) -> None:
     for kind in range(2):
         for place in range(edit.touched_count[kind]):
             edit.is_touched[edit.touched[kind, place], kind] = 0
-        edit.touched_count[kind] = edit.spread_count[kind] = edit.suspect_count[kind] = 0
-    edit.write_count = edit.rewired_count = edit.freed_count = edit.summed_end[0] = 0
+        edit.touched_count[kind] = edit.spread_count[kind] = edit.suspect_count[kind] = edit.sink[kind] = 0
+    edit.write_count = edit.rewired_count = edit.freed_count = 0
 
 
 @subkernel

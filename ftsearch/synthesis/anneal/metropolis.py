@@ -26,7 +26,7 @@ from ftsearch.synthesis.anneal.machine import MACHINE, misfit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
 from ftsearch.synthesis.anneal.spreading import spread
-from ftsearch.synthesis.anneal.timing import draw_reach, reschedule, update_layers
+from ftsearch.synthesis.anneal.timing import draw_reach, overdue, reschedule, update_layers
 from ftsearch.synthesis.anneal.work import FITTING_WORK, PROPOSAL_WORK, WRITE_WORK
 
 DECK_SIZE = 256
@@ -51,6 +51,7 @@ WALK = record(
     ("density_cost", np.float64),
     ("misfit_cost", np.float64),
     ("misfit_grudge", np.float64),
+    ("late_grudge", np.float64),
     ("depth_cap", np.int64),
     ("max_ops", np.int64),
     ("focus", np.int64),
@@ -58,6 +59,7 @@ WALK = record(
     # The circuit that the walk stands on.
     ("depth", np.int64),
     ("late", np.int64),
+    ("overdue", np.float64),
     ("danger", np.float64),
     ("risk", np.float64),
     ("misfit", np.float64),
@@ -75,6 +77,7 @@ WALK = record(
     ("best", LISTING),
     ("current", LISTING),
     ("machine", MACHINE),
+    ("late_grudges", np.float32, MAX_NODES),
 )
 
 
@@ -95,8 +98,15 @@ def _size_energy(walk: Record, draft: Record) -> float:
 
 
 @subkernel
+def _overdue(walk: Record, draft: Record, growth: float) -> float:
+    is_due = walk.late_grudge and draft.cells[LATE]
+    return overdue(draft, walk.depth_cap, walk.late_grudges, growth) if is_due else 0.0
+
+
+@subkernel
 def _depth_energy(walk: Record, draft: Record) -> float:
-    return walk.layer_cost * draft.cells[DEPTH] + walk.late_cost * draft.cells[LATE]
+    lateness = draft.cells[LATE] + _overdue(walk, draft, 0.0)
+    return walk.layer_cost * draft.cells[DEPTH] + walk.late_cost * lateness
 
 
 @subkernel
@@ -117,6 +127,7 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
         keep_audit(ledgers[kind], draft, kind)
     keep(draft)
     walk.depth, walk.late, walk.danger = draft.cells[DEPTH], draft.cells[LATE], _danger(ledgers)
+    walk.overdue = _overdue(walk, draft, 0.0)
     if walk.danger == 0 and walk.misfit == 0:
         # Until the limits are met, any step towards them is better than any saving.
         excess = max(0, walk.depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)
@@ -143,9 +154,15 @@ def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
 @subkernel
 def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: float) -> bool:
     """Whether depth, dangers and the change of risk cost no more than the room. Cheap tests go first."""
-    # A move seldom takes off more than one layer, or a few gates' lateness.
-    least = _depth_energy(walk, draft) - walk.layer_cost - walk.late_cost * min(walk.late, 16)
+    is_pressed = walk.depth >= walk.depth_cap
+    if is_pressed:
+        update_layers(draft, walk.depth_cap)
+        least = _depth_energy(walk, draft)
+    else:
+        least = walk.layer_cost * (walk.depth - 1)  # a move seldom takes off more
     limit = (room + hope - least) / walk.danger_cost
+    if limit < 0:
+        return False
     for kind in range(2):
         spread(draft, kind)
     for kind in range(2):
@@ -155,8 +172,9 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
     for kind in range(2):
         if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
             return False
-    update_layers(draft, walk.depth_cap)
-    room -= _depth_energy(walk, draft)
+    if not is_pressed:
+        update_layers(draft, walk.depth_cap)
+    room -= least if is_pressed else _depth_energy(walk, draft)
     limit = (room + hope) / walk.danger_cost
     if _danger(ledgers) > limit:
         return False
@@ -223,6 +241,7 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
     reschedule(draft, walk.depth_cap)
     for kind in range(2):
         reprice(ledgers[kind].dangers)
+    _overdue(walk, draft, walk.late_grudge)
     misfit(walk.machine, draft, walk.misfit_grudge)
     walk.misfit = misfit(walk.machine, draft, 0.0)
     _settle(walk, draft, ledgers)
@@ -237,7 +256,7 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
         move = walk.deck[random_below(draft, DECK_SIZE)]
         # The threshold is drawn first, so that all work can stop as soon as it is passed.
         heat = -walk.temperature * math.log(random_unit(draft))
-        relief = walk.danger_cost * walk.danger + walk.late_cost * min(walk.late, 1)
+        relief = walk.danger_cost * walk.danger + walk.late_cost * (min(walk.late, 1) + walk.overdue)
         relief += walk.misfit_cost * min(walk.misfit, 4)
         hope, gates = RISK_HOPE * walk.risk_cost * walk.risk, draft.cells[GATES]
         spare = heat + relief + 3 * hope

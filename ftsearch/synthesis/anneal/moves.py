@@ -40,7 +40,16 @@ from ftsearch.synthesis.anneal.draft import (
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below
 from ftsearch.synthesis.anneal.ledger import MAX_CHECKS
 from ftsearch.synthesis.anneal.machine import bridge, reseat
-from ftsearch.synthesis.anneal.parity_moves import gather_check, is_signed, spread_check, twist
+from ftsearch.synthesis.anneal.parity_moves import (
+    gather_check,
+    is_signed,
+    leave_checks,
+    look_alike,
+    make_up_for,
+    retap,
+    spread_check,
+    twist,
+)
 from ftsearch.synthesis.anneal.spreading import is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
 
@@ -53,7 +62,9 @@ SHARES = {
     "add_check": 7,
     "drop_check": 4,
     "add_pair": 4,
+    "add_parity": 0,
     "twist": 0,
+    "retap": 0,
     "spread_check": 0,
     "gather_check": 0,
     "reseat": 0,
@@ -61,7 +72,7 @@ SHARES = {
 }
 """How often each move is tried, in the order of `make_move`."""
 DEVICE_SHARES = {"reseat": 0.8, "bridge": 0.2}
-PARITY_SHARES = {"twist": 0.6, "spread_check": 0.2, "gather_check": 0.2}
+PARITY_SHARES = {"add_parity": 0.06, "twist": 0.44, "retap": 0.12, "spread_check": 0.19, "gather_check": 0.19}
 
 HEAVIEST_NEW_CHECK = 8
 MOST_NEW_NODES = HEAVIEST_NEW_CHECK + 2
@@ -139,8 +150,8 @@ def _collect(draft: Record, kind: int, segment: int, end: int) -> bool:
 
 
 @subkernel
-def add_check(draft: Record, ledgers: Record, first: int, kind: int) -> bool:
-    """Measure a gauge operator with a new ancilla."""
+def add_check(draft: Record, ledgers: Record, first: int, kind: int, as_parity: bool) -> bool:
+    """Measure a gauge operator with a new ancilla: all of it, or the part that the random results lack."""
     rest = factor(ledgers, kind, first)
     if rest == 0:
         return False
@@ -151,6 +162,12 @@ def add_check(draft: Record, ledgers: Record, first: int, kind: int) -> bool:
         part, rest = find_summands(draft, ledgers[index(1 - kind)], rest, 0, first)
         if part == 0 or not _collect(draft, kind, segment_with(draft, ledgers, kind, part), end):
             return False
+    if as_parity:
+        whole, rest = rest, look_alike(draft, ledgers[index(1 - kind)], rest)
+        if rest < 0 or not make_up_for(draft, ledgers, kind, end, whole, rest):
+            return False
+    if rest == 0:
+        return _collect(draft, kind, first, end)
     for _ in range(ATTEMPTS):
         last = segment_with(draft, ledgers, kind, rest)
         if last != first:
@@ -167,7 +184,9 @@ def drop_check(draft: Record, ledgers: Record) -> bool:
     while of_node(draft, start, ROLE) < PREPARED:
         start = at(draft, start, BEFORE)
     kind = at(draft, end, ROLE) - MEASURED
-    if at(draft, start, ROLE) != PREPARED + kind or is_signed(draft, end, 1 - kind):
+    if at(draft, start, ROLE) != PREPARED + kind:
+        return False
+    if is_signed(draft, end, 1 - kind) and not leave_checks(draft, ledgers, end, kind):
         return False
     delete_ancilla(draft, end)
     return close_defect(draft, ledgers, kind)
@@ -203,19 +222,21 @@ def make_move(
     if move == 6 or is_full or draft.cells[GATES] == 0:
         return drop_check(draft, ledgers)
     has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
-    if move > 10:
+    if move > 12:
         gate, side = random_node(draft, GATE, GATE), random_below(draft, 2)
         if machine.seats == 0:
             return False
-        if move == 11:
+        if move == 13:
             return reseat(machine, draft, gate + side)
         return has_room and bridge(machine, draft, gate, side) and is_right(draft, side)
-    if move > 7:
-        if draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0:
-            return False
-        if move == 9:
+    if move > 7 and (draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0):
+        return False
+    if move > 8:
+        if move == 10:
+            return retap(draft, ledgers)
+        if move == 11:
             return spare_gates >= 1 + measurement_cost and has_room and spread_check(draft, ledgers)
-        return twist(draft, ledgers) if move == 8 else gather_check(draft, ledgers)
+        return twist(draft, ledgers) if move == 9 else gather_check(draft, ledgers)
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
     gate, side = segment & -2, random_below(draft, 2)
@@ -233,8 +254,9 @@ def make_move(
         built = exchange(draft, ledgers, gate, side)
     elif move == 4:
         built = cross(draft, ledgers, segment, side)
-    elif move == 5:
-        built = spare_gates >= 2 + measurement_cost and has_room and add_check(draft, ledgers, segment, side)
-    else:
+    elif move == 7:
         built = spare_gates >= 2 and add_pair(draft, ledgers, segment)
+    else:
+        is_affordable = spare_gates >= 2 + measurement_cost and has_room
+        built = is_affordable and add_check(draft, ledgers, segment, side, move == 8)
     return built and is_right(draft, side)

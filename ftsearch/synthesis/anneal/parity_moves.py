@@ -5,7 +5,8 @@ The signatures at the ancillas' ends describe that state. A lone ancilla has one
 can undo at no cost. That opens the defect of such a gate.
 """
 
-from ftsearch.jit import subkernel
+from ftsearch.jit import lowest_bit, subkernel
+from ftsearch.synthesis.anneal.buckets import has_bit, rarest_bit, reduced
 from ftsearch.synthesis.anneal.defect import (
     ATTEMPTS,
     close_defect,
@@ -19,6 +20,7 @@ from ftsearch.synthesis.anneal.draft import (
     BEFORE,
     GATE,
     MEASURED,
+    NODES,
     PREPARED,
     ROLE,
     SIGNATURE,
@@ -35,7 +37,7 @@ from ftsearch.synthesis.anneal.draft import (
     write,
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_word, signed
-from ftsearch.synthesis.anneal.ledger import NO_PORT
+from ftsearch.synthesis.anneal.ledger import NO_PORT, checks_of
 from ftsearch.synthesis.anneal.spreading import is_right
 
 
@@ -60,14 +62,9 @@ def _add_signature(draft: Record, into: int, other: int, kind: int) -> None:
 
 
 @subkernel
-def _twist(draft: Record, ledgers: Record, kind: int, source: int, sink: int) -> None:
+def _twist(draft: Record, kind: int, source: int, sink: int) -> None:
     """For Z measurements, the CNOT runs from `source` to `sink`."""
-    summed = draft.edit.summed_end
-    summed[0], summed[1], summed[2] = (
-        source,
-        factor(ledgers, 1 - kind, source),
-        factor(ledgers, 1 - kind, sink),
-    )
+    draft.edit.sink[index(kind)] = sink
     _add_signature(draft, source, sink, kind)
     _add_signature(draft, sink, source, 1 - kind)
 
@@ -84,7 +81,6 @@ def _show(draft: Record, end: int, kind: int) -> None:
     """The reverse."""
     write(draft, 8 * end + ROLE, MEASURED + 1 - kind)
     _sign_end(draft, end, 1 - kind, random_word(draft), 0)
-    draft.edit.summed_end[0] = 0
 
 
 @subkernel
@@ -149,10 +145,79 @@ def twist(draft: Record, ledgers: Record) -> bool:
         delete_gate(draft, gate & -2)
     if is_lone:
         _hide(draft, source, kind)
-    _twist(draft, ledgers, kind, source, sink)
+    _twist(draft, kind, source, sink)
     if not is_signed(draft, source, kind):
         _show(draft, source, kind)
     return (way == 0 or place(draft, ledgers, kind, value, signature, -1)) and is_right(draft, kind)
+
+
+@subkernel
+def look_alike(draft: Record, ledger: Record, value: int) -> int:
+    """Another value that differs from this one only by random results. It may be 0. -1 if there is none."""
+    faults, checks = ledger.faults, checks_of(ledger, value)
+    chosen, count, syndrome = -1, 0, faults.syndrome[index(value)]
+    for other in range(faults.made + 1):
+        is_near = (faults.syndrome[other] ^ syndrome) & ~draft.hidden_mask == 0 and other != value
+        if is_near and (other == 0 or faults.copies[other]) and checks_of(ledger, other) == checks:
+            count += 1
+            chosen = other if random_below(draft, count) == 0 else chosen
+    return chosen
+
+
+@subkernel
+def make_up_for(draft: Record, ledgers: Record, kind: int, sink: int, first: int, second: int) -> bool:
+    """Twist into the sink those ends whose random results are the difference of two look-alike values."""
+    ledger, field = ledgers[index(1 - kind)], SIGNATURE + 2 * (1 - kind) + 1
+    pivots, sources, count = ledger.buckets.pivots, draft.scratch.order, 0
+    for bit in range(64):
+        pivots[bit, 0] = 0
+    for end in range(0, 2 * draft.cells[NODES], 2):
+        if at(draft, end, ROLE) == MEASURED + kind and end != sink:
+            rest, parts = reduced(pivots, at(draft, end, field))
+            if rest:
+                pivots[lowest_bit(rest), 0], pivots[lowest_bit(rest), 1] = rest, parts ^ 1 << count
+                sources[count] = end
+                count += 1
+    rest, parts = reduced(
+        pivots, ledger.faults.syndrome[index(first)] ^ ledger.faults.syndrome[index(second)]
+    )
+    for spot in range(0 if rest else count):
+        if parts >> spot & 1:
+            _twist(draft, kind, signed(sources[spot]), sink)
+    return rest == 0
+
+
+@subkernel
+def retap(draft: Record, ledgers: Record) -> bool:
+    """Let a gate that feeds one measurement take a look-alike value. Other results make up for that."""
+    sink = random_node(draft, MEASURED + X, MEASURED + Z)
+    kind = at(draft, sink, ROLE) - MEASURED
+    signature = factor(ledgers, 1 - kind, sink)
+    port = _port_with(draft, ledgers, 1 - kind, signature, GATE, -1)
+    if port < 0:
+        return False
+    old = factor(ledgers, kind, port ^ 1)
+    new = look_alike(draft, ledgers[index(1 - kind)], old)
+    if new < 0 or not make_up_for(draft, ledgers, kind, sink, old, new):
+        return False
+    delete_gate(draft, port & -2)
+    return place(draft, ledgers, kind, new, signature, -1) and is_right(draft, kind)
+
+
+@subkernel
+def leave_checks(draft: Record, ledgers: Record, end: int, kind: int) -> bool:
+    """Give up a check that holds this random result, and add it to the others that do."""
+    ledger = ledgers[index(kind)]
+    buckets, groups, fault = ledger.buckets, ledger.faults.group, factor(ledgers, 1 - kind, end)
+    given_up = rarest_bit(buckets, ledger.search.left[0], 0, buckets.bits, signed(groups[index(fault)]))
+    if given_up < 0:
+        return False
+    draft.edit.sink[index(kind)] = end
+    for other in range(0, 2 * draft.cells[NODES], 2):
+        is_alike = at(draft, other, ROLE) == MEASURED + kind and other != end
+        if is_alike and has_bit(buckets, signed(groups[ledger.faults.at[other]]), given_up):
+            _add_signature(draft, other, end, kind)
+    return True
 
 
 @subkernel
@@ -165,8 +230,7 @@ def spread_check(draft: Record, ledgers: Record) -> bool:
         return False
     segment, source = segment_with(draft, ledgers, 1 - kind, signature), add_ancilla(draft, 1 - kind)
     _hide(draft, source, kind)
-    _add_signature(draft, source, sink, kind)
-    _add_signature(draft, sink, source, 1 - kind)
+    _twist(draft, kind, source, sink)
     return connect(draft, kind, source, segment) and is_right(draft, kind)
 
 

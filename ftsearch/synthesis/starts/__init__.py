@@ -20,6 +20,8 @@ class Workbench(NamedTuple):
     """Makes a circuit tolerate this many faults."""
     shrink: Callable[[Network, int], Network]
     """Anneals a circuit that tolerates this many faults, for `interim_effort`."""
+    depth_cap: int | None = None
+    """The depth to stay within, if the start can."""
 
 
 class Start(NamedTuple):

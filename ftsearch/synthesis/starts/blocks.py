@@ -4,8 +4,8 @@ The encoders differ, so few of their errors cancel (Weilandt, Peham and Wille). 
 """
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.parities import with_fixed_results
-from ftsearch.synthesis.anneal.chain import Chain, holds_parities
+from ftsearch.circuits.parities import holds_parities, with_fixed_results
+from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.starts import Start, Workbench
 from ftsearch.synthesis.starts.encoder.beam import beam_encoder
 from ftsearch.synthesis.starts.encoder.polish import polish_encoder
@@ -16,15 +16,17 @@ LAYER_COST = 1.5
 
 def build(bench: Workbench) -> Start:
     problem, settings, rng = bench.problem, bench.settings, bench.rng
+    cap = bench.depth_cap and max(bench.depth_cap - settings.block_count // 2, 1)
     polished = [
-        polish_encoder(problem, beam_encoder(problem, 1, rng), settings, rng, bench.pause, LAYER_COST)
+        polish_encoder(problem, beam_encoder(problem, 1, rng), settings, rng, bench.pause, LAYER_COST, cap)
         for _ in range(ENCODERS)
     ]
 
-    def flaws(network: Network) -> tuple[int, int]:
+    def flaws(network: Network) -> tuple[int, int, int]:
         bench.pause()
         held = network if holds_parities(problem) else with_fixed_results(network)
-        return Chain(problem, held).danger_count, network.depth
+        lateness = max(network.depth - (bench.depth_cap or network.depth), 0)
+        return lateness, Chain(problem, held).danger_count, network.depth
 
     drawn = (rng.choice(ENCODERS, settings.block_count, replace=False) for _ in range(DRAWS))
     catches_x = len(problem.z_stabilizers.rows) >= len(problem.x_stabilizers.rows)

@@ -11,6 +11,7 @@ from ftsearch.synthesis.settings import Settings
 
 TEMPERATURES = 0.35, 0.15
 STAGES = 100
+LATE_COST = 0.4
 
 
 def polish_encoder(
@@ -20,11 +21,12 @@ def polish_encoder(
     rng: np.random.Generator,
     watch: Watch,
     layer_cost: float = 0.1,
+    max_depth: int | None = None,
 ) -> tuple[Network, int]:
-    """The smallest encoder met, and the moves made."""
-    chain = Chain(problem, encoder, int(rng.integers(2**63)), largest=(0, 0))
+    """The smallest encoder met within the depth, or else the shallowest, and the moves made."""
+    chain = Chain(problem, encoder, int(rng.integers(2**63)), (0, 0), max_depth)
     chain.deal({name: share for name, share in SHARES.items() if "check" not in name})
-    chain.walk["layer_cost"] = layer_cost
+    chain.walk["layer_cost"], chain.walk["late_cost"] = layer_cost, LATE_COST
     stoppable = StoppableChain(chain, watch)
     stage_effort = 1000 * settings.encoder_effort * encoder.ops / STAGES
 

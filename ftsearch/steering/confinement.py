@@ -1,0 +1,47 @@
+"""The settings of trials that stay within a depth that is hard to reach."""
+
+import itertools
+from dataclasses import asdict
+from typing import Any
+
+from ftsearch.circuits.parities import holds_parities
+from ftsearch.codes.problem import Problem
+from ftsearch.steering.run import Run
+from ftsearch.steering.strategy import Choices
+from ftsearch.synthesis.settings import Settings
+
+TIGHT = {
+    "confined": True,
+    "free_share": 0.0,
+    "late_cost": 4.0,
+    "late_slack": 0.3,
+    "late_grudge": 0.05,
+    "parity_share": 0.28,
+    "ancilla_cost": 0.55,
+    "danger_share": 0.03,
+    "first_temperature": 0.8,
+    "last_temperature": 0.65,
+    "grudge": 0.06,
+    "lap_effort": 5.0,
+    "layer_cost": 0.0,
+    "density_cost": 0.0,
+}
+"""The axes of a confined anneal. Many cheap ancillas share each check, and the walk stays warm."""
+MOST_FAULTS_FOR_BLOCKS = 3
+"""Four blocks leave too many dangers past this."""
+BLOCK_COUNTS = 4, 4, 2, 4
+
+
+class ConfinedStarts:
+    """The shallow kinds of start in turn, unless the strategy or the user fixes the start."""
+
+    def __init__(self, run: Run, problem: Problem) -> None:
+        kinds = run.strategy.axes.get("start")
+        is_open = isinstance(kinds, Choices) and len(kinds.values) > 1 and not run.start
+        self.has_blocks = is_open and problem.t <= MOST_FAULTS_FOR_BLOCKS and holds_parities(problem)
+        counts = BLOCK_COUNTS if self.has_blocks else ()
+        turns: list[dict[str, Any]] = [{"start": "blocks", "block_count": count} for count in counts]
+        self._turns = itertools.cycle([*turns, {"start": "constructed"} if is_open else {}])
+
+    def next(self, settings: Settings, depth_aim: int) -> Settings:
+        return Settings(**{**asdict(settings), **TIGHT, **next(self._turns), "depth_aim": depth_aim})

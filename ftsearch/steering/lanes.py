@@ -1,0 +1,77 @@
+"""Sharing a capped search's time between ordinary anneals and those that are confined to the cap.
+
+Where ordinary anneals meet a depth cap, they give the smaller circuits. Where they miss it, a start inside
+the cap does. Their circuits cannot be ranked against each other early on, so each kind has a ladder.
+"""
+
+from collections import defaultdict
+from enum import Enum, auto
+
+from ftsearch.steering.ladder import Ladder
+from ftsearch.store.rows import Row
+from ftsearch.synthesis.settings import Goal, Objective
+
+MISSES_OF_A_TIGHT_CAP = 2
+TRAILING_SHARE, PRESSING_SHARE = 0.2, 0.1
+
+
+class Lane(Enum):
+    ORDINARY = auto()
+    CONFINED = auto()
+    PRESSING = auto()
+    """Confined too, but it sets out from a circuit that may be too deep."""
+
+
+class Lanes:
+    """One problem's two ladders. The rows alone rebuild them."""
+
+    def __init__(self, goal: Goal) -> None:
+        self._goal = goal
+        self.ordinary, self.confined = Ladder(goal), Ladder(goal)
+        self._seconds: dict[Lane, float] = defaultdict(float)
+        self._misses_less_hits = 0
+
+    @property
+    def leader(self) -> Ladder:
+        """The ladder with the best circuit."""
+        ordinary, confined = self.ordinary.best, self.confined.best
+        leads = confined and (not ordinary or self.confined.merit(confined) < self.ordinary.merit(ordinary))
+        return self.confined if leads else self.ordinary
+
+    def owed(self) -> Lane:
+        """The lane that is furthest behind its share of the time."""
+        if self._misses_less_hits < MISSES_OF_A_TIGHT_CAP and self.leader is self.ordinary:
+            return Lane.ORDINARY
+        is_behind = self.leader is self.confined or not (self.confined.best and self.confined.best.ok)
+        ordinary = TRAILING_SHARE if is_behind else 1 - TRAILING_SHARE - PRESSING_SHARE
+        shares = {
+            Lane.CONFINED: 1 - ordinary - PRESSING_SHARE,
+            Lane.PRESSING: PRESSING_SHARE,
+            Lane.ORDINARY: ordinary,
+        }
+        return min(shares, key=lambda lane: self._seconds[lane] / shares[lane])
+
+    def hand_over(self, lost: int, heir: int) -> None:
+        for ladder in (self.ordinary, self.confined):
+            ladder.hand_over(lost, heir)
+
+    def tell(self, row: Row) -> None:
+        is_confined, has_aim = row.settings.get("confined"), row.settings.get("depth_aim")
+        if self._goal.objective is Objective.FRONT:
+            if not has_aim:
+                self.ordinary.tell(row)
+            return
+        (self.confined if is_confined else self.ordinary).tell(row)
+        lane = Lane.ORDINARY if not is_confined else Lane.PRESSING if has_aim else Lane.CONFINED
+        self._seconds[lane] += row.seconds or 0.0
+        if lane is Lane.ORDINARY:
+            self._misses_less_hits += self._missed(row)
+
+    def _missed(self, row: Row) -> int:
+        """1 if an anneal ended too deep or fell back on a start at the cap, -1 if it met the cap, else 0."""
+        cap, was_annealed = self._goal.max_depth, row.settings.get("stretch") and not row.walk
+        if not (cap and row.size and was_annealed):
+            return 0
+        if row.size[1] > cap or (row.size[1] >= cap - 1 and row.ops == row.promoted_ops):
+            return 1
+        return -1 if row.parent is None else 0

@@ -28,6 +28,8 @@ ROAMING_STAGES, LANDING_STAGES, FLATTENING_STAGES = 100, 24, 12
 
 # While roaming, three prices are steered within these bounds.
 FIRST_DANGER_COST, DANGER_COSTS = 0.5, (0.03, 8.0)
+FIRST_CONFINED_COST, CONFINED_COSTS = 4.0, (1.0, 8.0)
+"""Of a danger. While that is cheap a walk sheds whole blocks, and under a tight cap they do not come back."""
 LATE_COSTS = 0.02, 30.0
 MISFIT_COSTS, LAST_MISFIT = (0.05, 12.0), 0.3
 DEVICE_SHARE = 0.25
@@ -70,7 +72,8 @@ class Refinement:
 
 
 def setting_out(network: Network, objective: Objective, settings: Settings) -> Walk:
-    return Walk(network, objective, 0.0, network.ops, FIRST_DANGER_COST, settings.late_cost, 0, network.ops)
+    danger_cost = FIRST_CONFINED_COST if settings.confined else FIRST_DANGER_COST
+    return Walk(network, objective, 0.0, network.ops, danger_cost, settings.late_cost, 0, network.ops)
 
 
 def _steered(price: float, level: float, aim: float, bounds: tuple[float, float]) -> float:
@@ -185,7 +188,8 @@ class Schedule:
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
         delayed = progress ** between(2, 1, self._laps / SETTLED_LAPS)
         aim = between(first_share, LAST_DANGER_SHARE, delayed) * max(chain.ops, 1)
-        self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, DANGER_COSTS)
+        bounds = CONFINED_COSTS if settings.confined else DANGER_COSTS
+        self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, bounds)
         if self._free_depth:
             self._late_cost = _steered(self._late_cost, stage.mean_lateness, settings.late_slack, LATE_COSTS)
         aim = between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress)

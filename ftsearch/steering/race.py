@@ -25,15 +25,17 @@ LATE_ENTRY = 0.2
 
 HEAT = ("first_temperature", "last_temperature", "danger_share")
 COOL = {"first_temperature": 0.6, "last_temperature": 0.32, "danger_share": 0.14, "ancilla_cost": 2.3}
+SMALL_OPS = 250
 STIFF_OPS, STIFF_SHRINKAGE = 500, 0.1
 
 
 def race_heat(settings: Settings, ops: int, unrefined_ops: int) -> dict[str, float]:
     """The axes that a race changes. Short trials favour a cold walk, but a long one does better hot.
 
-    Not so for a large circuit that the ladder could hardly shrink: heat only swells that.
+    Not so for a large circuit that the ladder could hardly shrink: heat only swells that. A small one has
+    had its hot anneals on the ladder, and a lucky structure, once melted, may not form again.
     """
-    if ops > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
+    if ops <= SMALL_OPS or ops > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
         return COOL
     return {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
 

@@ -28,13 +28,13 @@ def walk_text(progress, energy):
     return Walk(Network(1, (True,), ()), Objective.OPS, progress, 900, 1.0, 1.0, 0, energy).to_text()
 
 
-def performed(trial):
+def performed(trial, ops=900):
     begins = Walk.from_text(trial.parent.text).progress if trial.parent and trial.parent.is_walk else 0
     until = trial.settings.until
     seconds = 0.5 + PACE * trial.settings.stretch * (until - begins)
     if until < 1:
         return trial.row(Status.PAUSED, walk=walk_text(until, trial.seed % 97), seconds=seconds)
-    return trial.row(Status.OK, circuit="", ops=900 - trial.number, depth=9, qubits=9, seconds=seconds)
+    return trial.row(Status.OK, circuit="", ops=ops - trial.number, depth=9, qubits=9, seconds=seconds)
 
 
 def simulate(plan, seconds, workers):
@@ -84,6 +84,13 @@ def test_a_race_is_hot_unless_the_ladder_could_hardly_shrink_the_circuit():
         (0.8, 0.45)
     }
     assert {(it.first_temperature, it.danger_share) for it in race_settings(910)} == {(0.6, 0.14)}
+
+
+def test_the_race_of_a_small_circuit_is_cool():
+    plan = planner()
+    plan.tell(replace(performed(plan.ask(600, 2), ops=200), promoted_ops=1200))
+    legs = [Settings(**row.settings) for row in simulate(plan, 600, 2) if row.walk]
+    assert {(it.first_temperature, it.danger_share) for it in legs} == {(0.6, 0.14)}
 
 
 @pytest.mark.parametrize("unrefined_ops", [910, 1200])

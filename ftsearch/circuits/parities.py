@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Problem
+from ftsearch.codes.problem import Problem, Stabilizers
 
 MOST_STABILIZERS = 32
 """Of each type, for the annealer to hold random results: a syndrome must leave half a word free."""
@@ -19,9 +19,13 @@ class AncillaStabilizers(NamedTuple):
     """No measurement shows these."""
 
 
+def is_short(stabilizers: Stabilizers) -> bool:
+    return len(stabilizers.rows) <= MOST_STABILIZERS
+
+
 def holds_parities(problem: Problem) -> bool:
     """Whether a walk's circuits may have random results."""
-    return max(len(problem.x_stabilizers.rows), len(problem.z_stabilizers.rows)) <= MOST_STABILIZERS
+    return is_short(problem.x_stabilizers) and is_short(problem.z_stabilizers)
 
 
 def z_stabilizers(network: Network) -> AncillaStabilizers:

@@ -60,9 +60,7 @@ def synthesize(
     goal = replace(goal, objective=Objective(goal.objective.ranking))
     if settings.polishing and parent:
         ops = parent.first_ops if isinstance(parent, Walk) else parent.ops
-        goal = replace(
-            goal, objective=Objective.ERROR, max_ops=ops, max_depth=settings.depth_aim or goal.max_depth
-        )
+        goal = replace(goal, objective=Objective.ERROR, max_ops=ops, max_depth=settings.depth_cap(goal))
     return _Pipeline(problem, goal, settings, np.random.default_rng(seed), watch, watch_walk).run(parent)
 
 
@@ -87,8 +85,8 @@ class _Pipeline:
             start = Start(parent) if parent else self._start()
             network = self._tolerant(start)
             is_new = bool(self._rounds) or parent is None
-            is_tolerant = start.is_tolerant or not self._is_left_to_the_walk
-            encoder_ops, promoted_ops = start.encoder_ops, network.ops if is_new and is_tolerant else None
+            encoder_ops = start.encoder_ops
+            promoted_ops = network.ops if is_new and self._ends_tolerant(start) else None
             # Weighing errors is slow, so the plain anneal does the shrinking.
             must_shrink = is_new or not _within(self.goal, network) or not self._fits(network)
             walk = setting_out(network, Objective.OPS if must_shrink else self.goal.objective, self.settings)
@@ -114,8 +112,9 @@ class _Pipeline:
 
     def _start(self) -> Start:
         if self.problem.blocks == 2:
-            return Start(entangled(self._block(State.PLUS), self._block(State.ZERO)), is_tolerant=True)
-        cap = (self.settings.depth_aim or self.goal.max_depth) if self.settings.confined else None
+            (plus, one), (zero, other) = self._block(State.PLUS), self._block(State.ZERO)
+            return Start(entangled(plus, zero), is_tolerant=one and other)
+        cap = self.settings.depth_cap(self.goal) if self.settings.confined else None
         bench = Workbench(
             self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk, cap
         )
@@ -131,20 +130,22 @@ class _Pipeline:
             return network
         if not holds_parities(self.problem) and has_random_results(network):
             network = with_fixed_results(network)
-        return network if self._is_left_to_the_walk else self._promoted(network, self.problem.t)
+        return self._promoted(network, self.problem.t) if self._ends_tolerant(start) else network
 
-    @property
-    def _is_left_to_the_walk(self) -> bool:
-        """Whether the anneal, and not promotion, is to remove a start's dangers."""
-        return self.settings.confined and self.settings.refine_effort * self.settings.stretch > 0
+    def _ends_tolerant(self, start: Start) -> bool:
+        """False if a confined anneal, and not promotion, is to remove its dangers."""
+        settings = self.settings
+        return start.is_tolerant or not (settings.confined and settings.refine_effort * settings.stretch)
 
-    def _block(self, state: State) -> Network:
+    def _block(self, state: State) -> tuple[Network, bool]:
+        """One half of a Bell pair, and whether it is fault tolerant."""
         problem = replace(self.problem, state=state)
         alone = _Pipeline(problem, Goal(), self.settings, self.rng, self._pause, lambda _: None)
-        network = alone._tolerant(alone._start())
+        start = alone._start()
+        network = alone._tolerant(start)
         self._rounds += alone._rounds
         self._moves += alone._moves
-        return network
+        return network, alone._ends_tolerant(start)
 
     def _show(self, network: Network | None) -> bool:
         return self.watch(network if network and _within(self.goal, network) else None)

@@ -103,7 +103,7 @@ class Schedule:
             if start.objective is Objective.ERROR
             else None
         )
-        cap, machine = settings.depth_aim or goal.max_depth, (goal.coupled, goal.qubit_cap)
+        cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap)
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars, *machine)
         self._misfit_cost, self._failed_landings = start.misfit_cost, 0
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk

@@ -165,6 +165,9 @@ class Settings:
         for axis in AXES.values():
             axis.check(getattr(self, axis.name))
 
+    def depth_cap(self, goal: Goal) -> int | None:
+        return self.depth_aim or goal.max_depth
+
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "Settings":
         """The defaults, with the user's values in their place."""

@@ -15,7 +15,7 @@ from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
-from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_SHIFT, MAX_NODES, NODES, SEAT, WIRES, X, Z
+from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
 from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
@@ -107,7 +107,7 @@ class Chain:
         self._ledgers["dangers"]["grudges"] = self.grudges.floor
         self.price_debts(single=0.0, ratio=2.0)
         syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
-        self._drafts[0]["hidden_mask"] = -1 << HIDDEN_SHIFT if holds_parities(self._problem) else 0
+        self._drafts[0]["hidden_mask"] = HIDDEN_MASK if holds_parities(self._problem) else 0
         fill_draft(self._drafts[0], network, syndromes, self._rng)
         if self._device:
             describe_device(self.walk["machine"], self._device, network.wires)

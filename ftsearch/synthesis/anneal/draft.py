@@ -24,8 +24,8 @@ FREE, GATE, DATA, MEASURED, PREPARED = 0, 1, 2, 3, 5
 
 # A port has 8 cells. From SIGNATURE + 2 * type come the checks and the syndrome of a fault on its segment.
 BEFORE, AFTER, SIGNATURE = 0, 1, 4
-HIDDEN_SHIFT = MOST_STABILIZERS
-"""From this bit, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
+HIDDEN_MASK = -1 << MOST_STABILIZERS
+"""In these bits, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
 # The cells of a node lie in the gaps. TIME is any number that rises along every wire.
 # On a device, the end of a wire holds its SEAT, or -1.
 TIME, ROLE, LAYER, SEAT = 2, 3, 10, 11

@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ftsearch.circuits.parities import is_short
 from ftsearch.codes import gf2
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem, Stabilizers
 from ftsearch.jit import kernel, lowest_bit, popcount, subkernel
-from ftsearch.synthesis.anneal.draft import HIDDEN_SHIFT, X
+from ftsearch.synthesis.anneal.draft import HIDDEN_MASK, X
 from ftsearch.synthesis.anneal.intrinsics import Record, index, scramble, set_word, signed, word_at
 from ftsearch.synthesis.anneal.ledger import MAX_SYNDROME_WORDS, SCALE
 from ftsearch.synthesis.anneal.work import QUBIT_WORK
@@ -191,7 +192,7 @@ def _scale(
 ) -> Scale:
     columns, code_mask = _fingerprints(seeing, n)
     mask, rank = (code_mask, len(seeing.checks)) if code_only else (-1, len(seeing.rows))
-    mask &= ~hidden_mask(seeing)
+    mask &= ~HIDDEN_MASK if is_short(seeing) else -1
     bound = min(error_count(n // blocks, radius) ** blocks, 2**rank)
     shift = 64 - (2 * bound).bit_length()
     # Probing never wraps round, so the table has room for every key past its end. Untouched pages are free.
@@ -222,11 +223,6 @@ def _scale(
     fields |= {"words": check_words if code_only else words, "check_words": check_words}
     scale = np.array(tuple(fields[name] for name in SCALE.names or ()), SCALE)
     return Scale(scale, arrays, held.index(2**rank) if 2**rank in held else math.inf)
-
-
-def hidden_mask(seeing: Stabilizers) -> int:
-    """The bits of a fingerprint that a short syndrome leaves free, or 0."""
-    return -1 << HIDDEN_SHIFT if len(seeing.rows) <= HIDDEN_SHIFT else 0
 
 
 def _fingerprints(seeing: Stabilizers, n: int) -> tuple[NDArray[np.int64], int]:

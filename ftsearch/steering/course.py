@@ -1,7 +1,7 @@
-"""One problem's way through a search: a hurried first trial, the ladder, and then the race."""
+"""One problem's way through a search: a hurried first trial, the ladder, the race, nudges and polishing."""
 
 import math
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
@@ -9,7 +9,8 @@ from ftsearch.steering.confinement import TIGHT, ConfinedStarts
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import Lane, Lanes
-from ftsearch.steering.race import LEG_SECONDS, Race, race_heat
+from ftsearch.steering.nudges import GENTLE, NUDGE_STRETCH, Nudges
+from ftsearch.steering.race import LEG_SECONDS, SMALL_OPS, Race, race_heat
 from ftsearch.steering.run import Run
 from ftsearch.steering.size import why_not_weighed
 from ftsearch.steering.strategy import Choices, Strategy
@@ -24,8 +25,10 @@ MOST_ERRORS_TO_PROMOTE = 100_000
 """With more errors of weight up to t, promotion is slow and its circuits are no smaller."""
 RACE_STRETCH_PER_OP = 0.5
 """Past this an anneal gains less from its length than from being tried again."""
-MOST_RACE_SHARE = 0.85
+MOST_RACE_SHARE, MOST_SMALL_RACE_SHARE = 0.85, 0.45
+"""A small circuit gains more from the choice among many starts."""
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
+NUDGING_SHARE = 0.2
 
 POLISHING = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
@@ -46,6 +49,7 @@ class Course:
         self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
         self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
         self._goal, self._depths = run.goal, Depths()
+        self._nudges = Nudges()
         self._stopped: dict[int, Row] = {}
         """The rows whose walks wait to be continued."""
         self._spoken_for: set[int] = set()
@@ -67,6 +71,9 @@ class Course:
         if plan := self._polishing(seconds_left, is_last):
             return plan
         seconds_left = max(seconds_left - self._polishing_seconds(), seconds_left / 10)
+        if plan := self._nudging(seconds_left):
+            return plan
+        seconds_left = max(seconds_left - self._nudging_seconds(), seconds_left / 10)
         step = self._depth_step(seconds_left)
         if not step and not self._strategy.ladder:
             self._depths.begin(number, 0, 1.0)
@@ -92,6 +99,7 @@ class Course:
         self._depths.tell(row)
         self._lanes.tell(row)
         self._race.tell(row)
+        self._nudges.tell(row)
         is_start = row.parent is None and row.settings.get("stretch", 1) == 1
         is_start &= not row.settings.get("confined")
         self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
@@ -122,6 +130,21 @@ class Course:
         values = {**best.settings, **POLISHING, "stretch": stretch, "until": 1.0, "depth_aim": best.depth}
         return Settings(**values), Parent.of(best, is_walk=False)
 
+    def _nudging_seconds(self) -> float:
+        best, goal = self._ladder.best, self._goal
+        is_due = goal.objective is Objective.OPS and self._strategy.ladder and not goal.qubit_cap
+        is_due &= math.isfinite(self._most_seconds) and self._ladder is self._lanes.ordinary
+        return NUDGING_SHARE * self._most_seconds if is_due and best and best.ok and _is_small(best) else 0.0
+
+    def _nudging(self, seconds_left: float) -> Plan | None:
+        seconds, pace = self._nudging_seconds(), max(self._ladder.pace, 1e-3)
+        if not seconds or seconds_left > seconds + NUDGE_STRETCH * pace or self._race.is_on:
+            return None
+        parent = self._nudges.next_parent()
+        stretch = min(max(round(seconds_left / pace, 2), 1.0), NUDGE_STRETCH)
+        values = asdict(self._continuing(parent, Step(stretch, parent))) | GENTLE
+        return Settings(**values), Parent.of(parent, is_walk=False)
+
     def _continuing(self, parent: Row, step: Step) -> Settings:
         values = {
             **parent.settings,
@@ -129,8 +152,9 @@ class Course:
             "until": step.until,
             "depth_aim": step.depth_aim,
         }
-        if values.get("polishing"):
-            values |= {name: AXES[name].default for name in POLISHING}
+        for mark, changed in (("polishing", POLISHING), ("nudging", GENTLE)):
+            if values.get(mark):
+                values |= {name: AXES[name].default for name in changed}
         if self._race.is_on and not step.from_walk:
             heat = race_heat(Settings(**values), parent.ops or 0, self._unrefined_ops)
             values |= {name: value for name, value in heat.items() if self._strategy.offers(name, value)}
@@ -173,7 +197,8 @@ class Course:
         ):
             return 0.0
         wanted = self._ladder.pace * RACE_STRETCH_PER_OP * (self._ladder.best.ops or 0)
-        seconds = min(wanted, MOST_RACE_SHARE * self._most_seconds)
+        share = MOST_SMALL_RACE_SHARE if _is_small(self._ladder.best) else MOST_RACE_SHARE
+        seconds = min(wanted, share * self._most_seconds)
         return seconds if seconds >= LEAST_RACE_SECONDS else 0.0
 
     def _hurried(self, settings: Settings) -> Settings:
@@ -182,6 +207,10 @@ class Course:
             return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
         is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL or bool(self._goal.qubit_cap)
         return replace(settings, start="constructed", stretch=float(is_small))
+
+
+def _is_small(row: Row) -> bool:
+    return (row.ops or 0) <= SMALL_OPS
 
 
 def _narrowed(strategy: Strategy, problem: Problem) -> Strategy:

@@ -67,7 +67,7 @@ class Ladder:
         if self._running.pop(row.trial, None) is None and row.parent is not None:
             for rows in self._waiting.values():
                 rows[:] = [waiting for waiting in rows if waiting.trial != row.parent]
-        if row.interrupted or row.walk or row.settings.get("polishing"):
+        if row.interrupted or row.walk or row.settings.get("polishing") or row.settings.get("nudging"):
             rung = max(rung - 1, 0)
         else:
             self._finished[rung] += 1

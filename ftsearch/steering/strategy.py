@@ -84,7 +84,7 @@ class Strategy:
         for driven in ("stretch", "confined"):
             if ladder and driven in axes:
                 raise InputError(f"the ladder sets {driven} itself: remove one of the two")
-        for name in {"until", "depth_aim", "polishing"} & set(axes):
+        for name in {"until", "depth_aim", "polishing", "nudging"} & set(axes):
             raise InputError(f"the driver sets {name} itself: remove it")
         domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
         for key, domain in domains.items():

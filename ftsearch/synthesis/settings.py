@@ -138,6 +138,7 @@ class Settings:
     until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the driver sets it", 0, 0, 10**6)
     polishing: bool = _choice("lower the parent's error rate at its size; the driver sets it", False, True)
+    nudging: bool = _choice("marks a gentle anneal of a good circuit; the driver sets it", False, True)
     confined: bool = _choice("use no promotion, which ignores the limits; the driver sets it", False, True)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)

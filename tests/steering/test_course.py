@@ -1,6 +1,7 @@
 """The planner on a simulated clock: an anneal takes five seconds for each unit of stretch."""
 
 import heapq
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from ftsearch.circuits.network import Network
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
+from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Range, Sampler, load_strategy
@@ -97,6 +99,22 @@ def test_the_race_of_a_small_circuit_is_cool():
 def test_a_race_keeps_to_the_values_that_the_strategy_allows(unrefined_ops):
     settings = race_settings(unrefined_ops, first_temperature=Choices((0.4,)))
     assert {it.first_temperature for it in settings} == {0.4}
+
+
+def test_a_small_circuit_is_nudged_for_the_last_fifth_of_the_time_and_a_large_one_never():
+    plan = planner()
+    plan.tell(replace(performed(plan.ask(600, 2)), ops=200))
+    nudges = [row for row in simulate(plan, 600, 2) if row.settings["nudging"]]
+    assert {row.parent for row in nudges} == {0} and min(row.elapsed for row in nudges) > 480
+    assert sum(row.seconds for row in nudges) > 0.15 * 600 * 2
+    assert not any(row.settings["nudging"] for row in simulate(planner(), 600, 2))
+
+
+def test_nudges_favour_the_smallest_circuits_and_pass_over_repeats():
+    nudges, row = Nudges(), performed(planner().ask(600, 2))
+    for trial, ops, parent in ((1, 101, None), (2, 100, None), (3, 100, 2), (4, 104, None)):
+        nudges.tell(replace(row, trial=trial, ops=ops, parent=parent))
+    assert Counter(nudges.next_parent().trial for _ in range(60)) == {2: 40, 1: 20}
 
 
 def test_there_is_no_race_unless_it_is_allowed():

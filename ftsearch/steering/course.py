@@ -140,9 +140,9 @@ class Course:
         seconds, pace = self._nudging_seconds(), max(self._ladder.pace, 1e-3)
         if not seconds or seconds_left > seconds + NUDGE_STRETCH * pace or self._race.is_on:
             return None
-        parent = self._nudges.next_parent()
+        parent, changes = self._nudges.ask()
         stretch = min(max(round(seconds_left / pace, 2), 1.0), NUDGE_STRETCH)
-        values = asdict(self._continuing(parent, Step(stretch, parent))) | GENTLE
+        values = asdict(self._continuing(parent, Step(stretch, parent))) | changes
         return Settings(**values), Parent.of(parent, is_walk=False)
 
     def _continuing(self, parent: Row, step: Step) -> Settings:

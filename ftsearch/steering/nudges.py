@@ -16,6 +16,8 @@ GENTLE = {
     "grudge": 0.15,
     "lap_effort": 7.0,
 }
+SHEDDING = GENTLE | {"ancilla_cost": 8.0, "danger_share": 0.07, "first_temperature": 0.55}
+"""To lose an ancilla costs many dangers at once, and only a high price carries a walk over that step."""
 NUDGE_STRETCH = 5.0
 MOST_OPS_BEHIND = 3
 PATIENCE = 2
@@ -30,13 +32,13 @@ class Nudges:
         self._rows: list[Row] = []
         self._tries: Counter[int] = Counter()
 
-    def next_parent(self) -> Row:
-        """There must be a circuit."""
+    def ask(self) -> tuple[Row, dict[str, float]]:
+        """A parent, and the axes to change. There must be a circuit."""
         least = _ops(self._rows[0])
         near = (row for row in self._rows if _ops(row) <= least + MOST_OPS_BEHIND)
         parent = min(near, key=lambda row: (1 + self._tries[row.trial]) * PATIENCE ** (_ops(row) - least))
         self._tries[parent.trial] += 1
-        return parent
+        return parent, SHEDDING if self._tries[parent.trial] % 2 else GENTLE
 
     def tell(self, row: Row) -> None:
         """A row that is no smaller than its parent may be the same circuit, and is left out."""

@@ -114,7 +114,9 @@ def test_nudges_favour_the_smallest_circuits_and_pass_over_repeats():
     nudges, row = Nudges(), performed(planner().ask(600, 2))
     for trial, ops, parent in ((1, 101, None), (2, 100, None), (3, 100, 2), (4, 104, None)):
         nudges.tell(replace(row, trial=trial, ops=ops, parent=parent))
-    assert Counter(nudges.next_parent().trial for _ in range(60)) == {2: 40, 1: 20}
+    asks = [nudges.ask() for _ in range(60)]
+    asked = Counter((parent.trial, axes["ancilla_cost"] > 5) for parent, axes in asks)
+    assert asked == {(2, True): 20, (2, False): 20, (1, True): 10, (1, False): 10}
 
 
 def test_there_is_no_race_unless_it_is_allowed():

@@ -4,6 +4,7 @@ A ladder's continuation melts its parent, and so seldom betters a lucky one. A n
 """
 
 from collections import Counter
+from typing import Any
 
 from ftsearch.store.rows import Row
 
@@ -32,7 +33,7 @@ class Nudges:
         self._rows: list[Row] = []
         self._tries: Counter[int] = Counter()
 
-    def ask(self) -> tuple[Row, dict[str, float]]:
+    def ask(self) -> tuple[Row, dict[str, Any]]:
         """A parent, and the axes to change. There must be a circuit."""
         least = _ops(self._rows[0])
         near = (row for row in self._rows if _ops(row) <= least + MOST_OPS_BEHIND)

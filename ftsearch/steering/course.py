@@ -127,7 +127,7 @@ class Course:
         if not (is_time and not self._race.is_on and (best := self._to_polish())):
             return None
         stretch = min(max(round(seconds_left / max(self._ladder.pace, 1e-3), 2), 0.1), MOST_POLISHING_STRETCH)
-        values = {**best.settings, **POLISHING, "stretch": stretch, "until": 1.0, "depth_aim": best.depth}
+        values = asdict(self._continuing(best, Step(stretch, best, depth_aim=best.depth or 0))) | POLISHING
         return Settings(**values), Parent.of(best, is_walk=False)
 
     def _nudging_seconds(self) -> float:

@@ -9,7 +9,7 @@ import pytest
 from ftsearch.circuits.network import Network
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.steering.nudges import Nudges
+from ftsearch.steering.nudges import SHEDDING, Nudges
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Range, Sampler, load_strategy
@@ -108,6 +108,14 @@ def test_a_small_circuit_is_nudged_for_the_last_fifth_of_the_time_and_a_large_on
     assert {row.parent for row in nudges} == {0} and min(row.elapsed for row in nudges) > 480
     assert sum(row.seconds for row in nudges) > 0.15 * 600 * 2
     assert not any(row.settings["nudging"] for row in simulate(planner(), 600, 2))
+
+
+def test_polishing_does_not_inherit_the_axes_of_a_nudge():
+    plan = planner("golay")
+    first = performed(plan.ask(600, 2), ops=200)
+    plan.tell(replace(first, settings=first.settings | SHEDDING, error_coefficient=1.0, error_order=4))
+    last = plan.ask(10, 2).settings
+    assert last.polishing and not last.nudging and last.ancilla_cost == Settings().ancilla_cost
 
 
 def test_nudges_favour_the_smallest_circuits_and_pass_over_repeats():

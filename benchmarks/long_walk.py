@@ -21,7 +21,7 @@ MOST_SECONDS_LOST = 60
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--code", default="color-71-1-11")
-    parser.add_argument("--effort", type=float, default=350, help="about 5 minutes for the default code")
+    parser.add_argument("--effort", type=float, default=620, help="about 5 minutes for the default code")
     parser.add_argument("--kill-after", type=float, default=240, metavar="SECONDS")
     add_reference_option(parser)
     args = parser.parse_args()
@@ -33,6 +33,8 @@ def main() -> int:
         command += ["--strategy", strategy, "--trials", "1", "--workers", "1"]
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as search:
             time.sleep(args.kill_after)
+            if search.poll() is not None:
+                sys.exit("the search ended before the kill: raise --effort")
             search.kill()
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         killed, resumed = (row for _, row in pd.read_parquet(folder / "trials").iterrows())

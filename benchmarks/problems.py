@@ -89,8 +89,8 @@ CATS = tuple(
 STATES = (
     Target("steane", 1, "strict", None, 180, 31, "bell"),
     Target("color-17-1-5", 2, "strict", None, 180, 115, "bell"),
-    Target("2bga-24-10-4", 2, "strict", None, 180, 2 * 79 + 24, "bell"),
-    Target("2bga-24-10-4", 2, "strict", None, 180, 79),
-    Target("2bga-24-10-4", 2, "strict", None, 180, 85, "00000+++++"),
+    Target("2bga-24-10-4", 2, "strict", None, 180, 2 * 73 + 24, "bell"),
+    Target("2bga-24-10-4", 2, "strict", None, 180, 73),
+    Target("2bga-24-10-4", 2, "strict", None, 180, 84, "00000+++++"),
 )
 """For Bell pairs the goal is two of our best blocks and the transversal CNOTs, and else our best."""

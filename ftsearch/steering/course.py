@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, replace
+from typing import Any
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
@@ -30,7 +31,7 @@ MOST_RACE_SHARE, MOST_SMALL_RACE_SHARE = 0.85, 0.45
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 NUDGING_SHARE = 0.2
 
-POLISHING = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
+POLISHING: dict[str, Any] = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 FREE_SHARE_OF_A_FRONT = 0.25
 """Of the effort, for the smallest circuit at any depth."""

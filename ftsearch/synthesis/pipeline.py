@@ -15,6 +15,7 @@ from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
+from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
 from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
 from ftsearch.synthesis.starts import Start, Workbench
@@ -23,6 +24,8 @@ from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
 
 WEIGHED_SHARE = 0.5
 """An anneal on the error rate gets this share of the effort: the clock leaves out much of the weighing."""
+MOST_ROUTED_OPS = 20_000
+"""The annealer could not hold a circuit much larger."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,7 @@ class _Pipeline:
             promoted_ops = network.ops if is_new and self._ends_tolerant(start) else None
             # Weighing errors is slow, so the plain anneal does the shrinking.
             must_shrink = is_new or not _within(self.goal, network) or not self._fits(network)
+            network = self._routed(network, is_new)
             walk = setting_out(network, Objective.OPS if must_shrink else self.goal.objective, self.settings)
         final = self._refined(walk)
         if walk.objective is not self.goal.objective and final.network and not final.walk:
@@ -169,13 +173,24 @@ class _Pipeline:
             or Chain(self.problem, network, 0, (0, 0), max_qubits=goal.qubit_cap).best() is not None
         )
 
+    def _routed(self, network: Network, is_new: bool) -> Network:
+        """On the device's couplings, if it has room for that. If not, the walk must find a fit."""
+        device, settings = self.goal.coupled, self.settings
+        if not device or settings.confined or self._fits(network):
+            return network
+        if is_new and settings.refine_effort * settings.interim_effort * settings.stretch:
+            network = self._shrunk(network, self.problem.t)
+        fitting = routed(network, device, self.rng, self._pause)
+        return fitting if fitting and fitting.ops <= MOST_ROUTED_OPS else network
+
     def _shrunk(self, network: Network, size: int) -> Network:
         settings = self.settings
         walk, effort = (
             setting_out(network, Objective.OPS, settings),
             settings.interim_effort * settings.stretch,
         )
-        done = Schedule(self.problem, self.goal, settings, walk, effort, size, self.rng, self._pause).run()
+        goal = replace(self.goal, device=None, max_qubits=None) if self.goal.coupled else self.goal
+        done = Schedule(self.problem, goal, settings, walk, effort, size, self.rng, self._pause).run()
         self._moves += done.moves
         return done.network or network
 

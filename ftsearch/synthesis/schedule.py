@@ -31,8 +31,8 @@ FIRST_DANGER_COST, DANGER_COSTS = 0.5, (0.03, 8.0)
 FIRST_CONFINED_COST, CONFINED_COSTS = 4.0, (1.0, 8.0)
 """Of a danger. While that is cheap a walk sheds whole blocks, and under a tight cap they do not come back."""
 LATE_COSTS = 0.02, 30.0
-MISFIT_COSTS, LAST_MISFIT = (0.05, 12.0), 0.3
-DEVICE_SHARE = 0.25
+MISFIT_COSTS, LAST_MISFIT = (0.3, 12.0), 0.7
+DEVICE_SHARE = 0.3
 STEERING = 0.06
 LAST_DANGER_SHARE = 0.004
 MELTING_LAPS = 6
@@ -45,7 +45,7 @@ FIRST_LANDING = 0.15
 LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE = 30, 1 / 60
 """In stages, and as a share of them all. Long enough to even out the heat, and shorter than a race's leg."""
 
-LANDING_TEMPERATURE, PATIENT_DANGER_COST, LANDING_DANGER_COST = 0.3, 3.5, 10.0
+PATIENT_DANGER_COST, LANDING_DANGER_COST = 3.5, 10.0
 LANDING_FOCUS = 50
 SCAR = 0.5
 """The lasting grudge that a danger earns in each stage of a landing that it outlasts."""
@@ -201,7 +201,7 @@ class Schedule:
         self._set_terms(self._done / self._stages)
         terms["focus"] = LANDING_FOCUS
         temperature = float(terms["temperature"])
-        coldest = min(temperature, LANDING_TEMPERATURE)
+        coldest = min(temperature, self.settings.landing_temperature)
         for index in range(1, LANDING_STAGES + overtime + 1):
             if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
                 break

@@ -143,6 +143,7 @@ class Settings:
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)
     last_temperature: float = _number("the temperature at the end", 0.45, 0.01, 10)
+    landing_temperature: float = _number("the temperature that a landing cools to", 0.3, 0.01, 10)
     danger_share: float = _number(
         "dangerous sets that the walk carries at first, for each op", 0.4, 0.001, 10
     )
@@ -154,7 +155,7 @@ class Settings:
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
-    misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.4, 0.001, 10)
+    misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.15, 0.001, 10)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     late_grudge: float = _number("how fast a wire that ends late gets dearer", 0.0, 0, 100)

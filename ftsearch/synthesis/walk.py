@@ -23,7 +23,7 @@ class Walk:
     """How deep it was when the cap began to fall, or 0 before that."""
     energy: float
     """A recent mean. Of two walks at one place, the lower promises more."""
-    misfit_cost: float = 0.3
+    misfit_cost: float = 2.0
     scars: tuple[tuple[int, int, float], ...] = ()
     """Grudges against the dangers that outlasted its landings."""
 

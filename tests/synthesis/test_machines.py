@@ -1,7 +1,9 @@
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from random_circuits import random_problem
 
@@ -14,8 +16,9 @@ from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import error_term
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.chain import Chain, Risk
-from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.settings import Goal, Settings
 
 BARE = Settings(encoder_effort=0.2, refine_effort=0, cover="greedy")
@@ -27,7 +30,7 @@ def test_a_walk_on_a_device_keeps_the_state_and_knows_when_it_fits(seed):
     problem, device = random_problem(random.Random(seed)), load_device("grid-5x5")
     chain = Chain(problem, synthesize(problem, Goal(), BARE, seed).network, seed, (1, 1), device=device)
     chain.walk["misfit_cost"], chain.walk["temperature"] = 4.0, 0.6
-    chain.deal(SHARES | {"reseat": 40, "bridge": 10, "twist": 5, "spread_check": 2})
+    chain.deal(SHARES | {"reseat": 40, "bridge": 20, "turn": 10, "twist": 5, "spread_check": 2})
     for _ in range(6):
         chain.advance(3000)
         network = chain.current()
@@ -35,6 +38,38 @@ def test_a_walk_on_a_device_keeps_the_state_and_knows_when_it_fits(seed):
         assert device.holds(network) == (chain.walk["misfit"] == 0)
         assert Chain(problem, network, 0, (1, 1), device=device).walk["misfit"] == chain.walk["misfit"]
     assert chain.walk["accepted"][list(SHARES).index("reseat")]
+
+
+def test_each_device_move_is_taken_and_the_walk_fits_a_line_where_no_wire_can_pass():
+    problem, device = Problem.create(load_code("steane")), load_device("line-12")
+    network = synthesize(problem, Goal(), BARE, 0).network
+    assert routed(network, device, np.random.default_rng(0)) is None
+    fitted = synthesize(problem, Goal(device=device), Settings(refine_effort=100), 0, network).network
+    assert device.holds(fitted) and verify(fitted, problem).fault_tolerant
+
+    chain = Chain(problem, network, device=device)
+    chain.walk["misfit_cost"] = 4.0
+    chain.deal(SHARES | dict.fromkeys(DEVICE_SHARES, 20))
+    chain.advance(20_000)
+    assert all(chain.walk["accepted"][list(SHARES).index(name)] for name in DEVICE_SHARES)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.sampled_from(["grid-9x9", "heavy-hex-7"]))
+def test_routing_fits_the_device_and_keeps_fault_tolerance(seed, name):
+    problem, device = random_problem(random.Random(seed)), load_device(name)
+    network = synthesize(problem, Goal(), BARE, seed).network
+    assume(network.wires <= 25)
+    fitted = routed(network, device, np.random.default_rng(seed))
+    assert device.holds(fitted) and verify(fitted, problem).fault_tolerant
+
+
+def test_a_trial_with_no_anneal_hands_in_a_routed_circuit_on_a_device_with_dead_sites():
+    problem, whole = Problem.create(load_code("color-17-1-5")), load_device("grid-9x9")
+    dead = {20, 31, 40, 41, 58}
+    device = replace(whole, couplings=tuple(pair for pair in whole.couplings if not dead & set(pair)))
+    fitted = synthesize(problem, Goal(device=device), BARE, 0).network
+    assert device.holds(fitted) and verify(fitted, problem).fault_tolerant
 
 
 def test_a_circuit_that_the_walk_finds_within_a_qubit_cap_can_be_reused_to_it():

@@ -7,9 +7,7 @@ order of their own, and then spare seats that are far from everything.
 import numpy as np
 
 from ftsearch.jit import popcount, subkernel
-from ftsearch.synthesis.anneal.defect import connect
 from ftsearch.synthesis.anneal.draft import (
-    AFTER,
     BEFORE,
     DATA,
     GATE,
@@ -20,14 +18,11 @@ from ftsearch.synthesis.anneal.draft import (
     ROLE,
     SEAT,
     WIRES,
-    add_ancilla,
     at,
-    delete_gate,
     of_node,
-    surviving,
     write,
 )
-from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_unit, record, signed
+from ftsearch.synthesis.anneal.intrinsics import Record, index, random_unit, record, signed
 from ftsearch.synthesis.anneal.timing import sort_gates
 
 MAX_SEATS = 1024
@@ -42,6 +37,7 @@ MACHINE = record(
     ("grudges", np.float32, (MAX_SEATS, MAX_SEATS)),
     ("ends", np.uint16, MAX_SEATS),
     ("wire_at", np.uint16, MAX_PORTS),
+    ("seat_of", np.int16, MAX_SEATS),
     ("is_taken", np.uint8, MAX_SEATS),
     ("cones", np.int64, (MAX_SEATS, MAX_SEATS // 64)),
     ("begun", np.int64, MAX_SEATS // 64),
@@ -54,7 +50,7 @@ def _number_wires(machine: Record, draft: Record) -> None:
     wire = 0
     for end in range(0, 2 * draft.cells[NODES], 2):
         if DATA <= at(draft, end, ROLE) < PREPARED:
-            machine.ends[index(wire)], port = end, end
+            machine.ends[index(wire)], machine.seat_of[index(wire)], port = end, at(draft, end, SEAT), end
             while of_node(draft, port, ROLE) < PREPARED:
                 machine.wire_at[index(port)] = wire
                 port = at(draft, port, BEFORE)
@@ -62,8 +58,8 @@ def _number_wires(machine: Record, draft: Record) -> None:
 
 
 @subkernel
-def _seat_of(machine: Record, draft: Record, port: int) -> int:
-    return at(draft, signed(machine.ends[machine.wire_at[index(port)]]), SEAT)
+def _seat_at(machine: Record, port: int) -> int:
+    return signed(machine.seat_of[machine.wire_at[index(port)]])
 
 
 @subkernel
@@ -73,24 +69,23 @@ def _seat_newcomers(machine: Record, draft: Record) -> None:
     for seat in range(machine.seats):
         machine.is_taken[seat] = False
     for wire in range(wires):
-        held = at(draft, signed(machine.ends[wire]), SEAT)
-        if held >= 0:
-            machine.is_taken[index(held)] = True
+        if machine.seat_of[wire] >= 0:
+            machine.is_taken[index(machine.seat_of[wire])] = True
     for wire in range(wires):
         end, best, least = signed(machine.ends[wire]), 0, np.inf
-        if at(draft, end, SEAT) >= 0:
+        if machine.seat_of[wire] >= 0:
             continue
         for seat in range(machine.seats):
             if not machine.is_taken[seat]:
                 far, port = random_unit(draft) + seat / machine.seats, at(draft, end, BEFORE)
                 while of_node(draft, port, ROLE) == GATE:
-                    partner = _seat_of(machine, draft, port ^ 1)
+                    partner = _seat_at(machine, port ^ 1)
                     if partner >= 0:
                         far += 2 * machine.gap[index(partner), seat]
                     port = at(draft, port, BEFORE)
                 if far < least:
                     best, least = seat, far
-        machine.is_taken[index(best)] = True
+        machine.is_taken[index(best)], machine.seat_of[wire] = True, best
         write(draft, 8 * end + SEAT, best)
 
 
@@ -100,16 +95,17 @@ def _gaps(machine: Record, draft: Record, growth: float) -> float:
         return np.inf
     total = 0.0 + max(draft.cells[WIRES] - machine.max_qubits, 0)
     for wire in range(draft.cells[WIRES]):
-        if at(draft, signed(machine.ends[wire]), SEAT) < 0:
+        if machine.seat_of[wire] < 0:
             _seat_newcomers(machine, draft)
-        total += at(draft, signed(machine.ends[wire]), SEAT) >= machine.sites
+        total += machine.seat_of[wire] >= machine.sites
     for gate in range(0, 2 * draft.cells[NODES], 2):
-        if at(draft, gate, ROLE) == GATE:
-            first, second = _seat_of(machine, draft, gate), _seat_of(machine, draft, gate + 1)
-            low, high = index(min(first, second)), index(max(first, second))
-            if machine.gap[low, high]:
-                machine.grudges[low, high] += growth
-                total += machine.gap[low, high] * (1 + machine.grudges[low, high])
+        # Other nodes read as seat 0 twice, which has no gap: a branch here would be guessed wrong too often.
+        is_gate = at(draft, gate, ROLE) == GATE
+        first, second = _seat_at(machine, gate) * is_gate, _seat_at(machine, gate + 1) * is_gate
+        low, high = index(min(first, second)), index(max(first, second))
+        if growth and machine.gap[low, high]:
+            machine.grudges[low, high] += growth
+        total += machine.gap[low, high] * (1 + machine.grudges[low, high])
     return total
 
 
@@ -161,56 +157,3 @@ def misfit(machine: Record, draft: Record, growth: float) -> float:
         return np.inf
     _number_wires(machine, draft)
     return _gaps(machine, draft, growth) if machine.seats else _overflow(machine, draft)
-
-
-@subkernel
-def _end_of(draft: Record, port: int) -> int:
-    while of_node(draft, port, ROLE) == GATE:
-        port = at(draft, port, AFTER)
-    return port
-
-
-@subkernel
-def reseat(machine: Record, draft: Record, port: int) -> bool:
-    """Move a gate's wire beside the other, or one step. Whoever sits there swaps, or is pushed on."""
-    end = _end_of(draft, port)
-    near = at(draft, _end_of(draft, port ^ 1) if random_below(draft, 4) else end, SEAT)
-    if machine.degree[index(near)] == 0:
-        return False
-    vacated = at(draft, end, SEAT)
-    for _ in range(4):
-        seat = signed(machine.neighbours[index(near), random_below(draft, machine.degree[index(near)])])
-        sitter = -1
-        for other in range(0, 2 * draft.cells[NODES], 2):
-            if DATA <= at(draft, other, ROLE) < PREPARED and at(draft, other, SEAT) == seat and other != end:
-                sitter = other
-        write(draft, 8 * end + SEAT, seat)
-        if sitter < 0:
-            return True
-        end, near = sitter, seat
-        write(draft, 8 * end + SEAT, -1)
-        if random_below(draft, 2):
-            break
-    # The last one pushed takes the first one's seat, unless the push came round to it.
-    for other in range(0, 2 * draft.cells[NODES], 2):
-        if DATA <= at(draft, other, ROLE) < PREPARED and at(draft, other, SEAT) == vacated:
-            return False
-    write(draft, 8 * end + SEAT, vacated)
-    return True
-
-
-@subkernel
-def bridge(machine: Record, draft: Record, gate: int, kind: int) -> bool:
-    """Let a new flag carry a gate whose ends are not coupled."""
-    first, second = at(draft, _end_of(draft, gate), SEAT), at(draft, _end_of(draft, gate + 1), SEAT)
-    if machine.gap[index(first), index(second)] == 0:
-        return False
-    delete_gate(draft, gate)
-    own, other, end = (
-        surviving(draft, gate + kind),
-        surviving(draft, gate + 1 - kind),
-        add_ancilla(draft, kind),
-    )
-    return (
-        connect(draft, kind, own, end) and connect(draft, kind, end, other) and connect(draft, kind, own, end)
-    )

@@ -13,6 +13,7 @@ from ftsearch.synthesis.anneal.defect import (
     segment_with,
     sum_of,
 )
+from ftsearch.synthesis.anneal.device_moves import bridge, reseat, turn
 from ftsearch.synthesis.anneal.draft import (
     BEFORE,
     GATE,
@@ -39,7 +40,6 @@ from ftsearch.synthesis.anneal.draft import (
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below
 from ftsearch.synthesis.anneal.ledger import MAX_CHECKS
-from ftsearch.synthesis.anneal.machine import bridge, reseat
 from ftsearch.synthesis.anneal.parity_moves import (
     gather_check,
     is_signed,
@@ -69,9 +69,10 @@ SHARES = {
     "gather_check": 0,
     "reseat": 0,
     "bridge": 0,
+    "turn": 0,
 }
 """How often each move is tried, in the order of `make_move`."""
-DEVICE_SHARES = {"reseat": 0.8, "bridge": 0.2}
+DEVICE_SHARES = {"reseat": 0.5, "bridge": 0.35, "turn": 0.15}
 PARITY_SHARES = {"add_parity": 0.06, "twist": 0.44, "retap": 0.12, "spread_check": 0.19, "gather_check": 0.19}
 
 HEAVIEST_NEW_CHECK = 8
@@ -228,7 +229,8 @@ def make_move(
             return False
         if move == 13:
             return reseat(machine, draft, gate + side)
-        return has_room and bridge(machine, draft, gate, side) and is_right(draft, side)
+        built = bridge(machine, draft, gate, side, has_room) if move == 14 else turn(draft, gate, side)
+        return built and is_right(draft, side)
     if move > 7 and (draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0):
         return False
     if move > 8:

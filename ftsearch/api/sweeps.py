@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftsearch.api.codes import posed
 from ftsearch.api.options import noise_model, rates_in
@@ -51,10 +51,6 @@ def new_sweep(
     distinct: dict[str, Problem] = {}
     for problem in problems:
         distinct.setdefault(problem.key, problem)
-    if isinstance(given.strategy, Mapping):
-        strategy = Strategy.from_table("custom", given.strategy)
-    else:
-        strategy = load_strategy(os.fspath(given.strategy) or "default")
     caps, noise = (
         (given.max_depth, given.max_ops, given.max_qubits),
         noise_model(rates_in(given), given.device),
@@ -62,6 +58,7 @@ def new_sweep(
     goal = Goal(Objective(given.objective), *caps, given.device, noise)
     for problem in distinct.values():
         check_goal(problem, goal)
+    strategy = _strategy(given.strategy, goal)
     run = Run(tuple(distinct.values()), goal, strategy, given.seed, limits=_limits(TrialLimits(), given))
     if given.start is not None:
         if len(distinct) > 1:
@@ -80,6 +77,13 @@ def resumed_sweep(folder: Path, given: Namespace) -> Request:
     stored = sum(table["walk"].null_count for _, table in read_parts(folder, ["walk"], silent))
     budget = last_budget.resumed(Budget(given.time, given.trials), stored)
     return Request(replace(run, limits=_limits(run.limits, given)), folder, budget)
+
+
+def _strategy(given: Mapping[str, Any] | str | os.PathLike[str], goal: Goal) -> Strategy:
+    if isinstance(given, Mapping):
+        return Strategy.from_table("custom", given)
+    name = os.fspath(given) or "default"
+    return load_strategy("device" if name == "default" and goal.coupled else name)
 
 
 def _limits(kept: TrialLimits, given: Namespace) -> TrialLimits:

@@ -1,38 +1,31 @@
 """One problem's way through a search: a hurried first trial, the ladder, the race, nudges and polishing."""
 
 import math
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
 from ftsearch.steering.confinement import TIGHT, ConfinedStarts
 from ftsearch.steering.depths import Depths
+from ftsearch.steering.finishing import Nudging, Phase, Polishing, passing_axes
 from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import Lane, Lanes
-from ftsearch.steering.nudges import GENTLE, NUDGE_STRETCH, Nudges
-from ftsearch.steering.race import LEG_SECONDS, SMALL_OPS, Race, race_heat
+from ftsearch.steering.nudges import Nudges
+from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_heat
 from ftsearch.steering.run import Run
-from ftsearch.steering.size import why_not_weighed
 from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.steering.trial import Parent
 from ftsearch.steering.tuner import Tuner
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import AXES, Objective, Settings
+from ftsearch.synthesis.settings import Objective, Settings
 
 MOST_FOR_A_FIRST_ANNEAL = 100
 """Qubits times t. A larger problem's first circuit is stored as it was constructed."""
 MOST_ERRORS_TO_PROMOTE = 100_000
 """With more errors of weight up to t, promotion is slow and its circuits are no smaller."""
-RACE_STRETCH_PER_OP = 0.5
-"""Past this an anneal gains less from its length than from being tried again."""
-MOST_RACE_SHARE, MOST_SMALL_RACE_SHARE = 0.85, 0.45
-"""A small circuit gains more from the choice among many starts."""
+LONGEST_RACE, LONGEST_SMALL_RACE = (2.0, 0.85), (0.5, 0.45)
+"""Its stretch for each op, and its share of the search. A small circuit gains more from many starts."""
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
-NUDGING_SHARE = 0.2
-
-POLISHING: dict[str, Any] = {"polishing": True, "free_share": 0.0, "danger_share": 0.02, "late_slack": 0.5}
-POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 FREE_SHARE_OF_A_FRONT = 0.25
 """Of the effort, for the smallest circuit at any depth."""
 LONGEST_SHARE_OF_A_FRONT = 0.1
@@ -51,6 +44,10 @@ class Course:
         self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
         self._goal, self._depths = run.goal, Depths()
         self._nudges = Nudges()
+        self._phases: list[Phase] = []
+        """The last comes first."""
+        if run.goal.objective is Objective.OPS and self._strategy.ladder:
+            self._phases += [Polishing(self._lanes, problem), Nudging(self._lanes, self._nudges)]
         self._stopped: dict[int, Row] = {}
         """The rows whose walks wait to be continued."""
         self._spoken_for: set[int] = set()
@@ -69,12 +66,12 @@ class Course:
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
             return Settings(**{**row.settings, "until": 1.0}), Parent.of(row, is_walk=True)
-        if plan := self._polishing(seconds_left, is_last):
-            return plan
-        seconds_left = max(seconds_left - self._polishing_seconds(), seconds_left / 10)
-        if plan := self._nudging(seconds_left):
-            return plan
-        seconds_left = max(seconds_left - self._nudging_seconds(), seconds_left / 10)
+        is_last &= self.begun > 2
+        for phase in self._phases:
+            step = None if self._race.is_on else phase.ask(seconds_left, self._most_seconds, is_last)
+            if step and step.parent:
+                return self._continuing(step.parent, step), Parent.of(step.parent, is_walk=False)
+            seconds_left = max(seconds_left - phase.seconds(self._most_seconds), seconds_left / 10)
         step = self._depth_step(seconds_left)
         if not step and not self._strategy.ladder:
             self._depths.begin(number, 0, 1.0)
@@ -110,42 +107,6 @@ class Course:
             self._stopped[row.trial] = row
         self._spoken_for.discard(row.trial)
 
-    def _to_polish(self) -> Row | None:
-        """A search for the fewest ops ends by lowering the error rate of its best circuit, at that size."""
-        best, is_due = self._ladder.best, self._goal.objective is Objective.OPS and self._strategy.ladder
-        return (
-            best
-            if is_due and best and best.error_coefficient and not why_not_weighed(self._problem)
-            else None
-        )
-
-    def _polishing_seconds(self) -> float:
-        is_due = math.isfinite(self._most_seconds) and self._to_polish()
-        return min(POLISHING_SHARE * self._most_seconds, MOST_POLISHING_SECONDS) if is_due else 0.0
-
-    def _polishing(self, seconds_left: float, is_last: bool) -> Plan | None:
-        is_time = seconds_left <= self._polishing_seconds() or (is_last and self.begun > 2)
-        if not (is_time and not self._race.is_on and (best := self._to_polish())):
-            return None
-        stretch = min(max(round(seconds_left / max(self._ladder.pace, 1e-3), 2), 0.1), MOST_POLISHING_STRETCH)
-        values = asdict(self._continuing(best, Step(stretch, best, depth_aim=best.depth or 0))) | POLISHING
-        return Settings(**values), Parent.of(best, is_walk=False)
-
-    def _nudging_seconds(self) -> float:
-        best, goal = self._ladder.best, self._goal
-        is_due = goal.objective is Objective.OPS and self._strategy.ladder and not goal.qubit_cap
-        is_due &= math.isfinite(self._most_seconds) and self._ladder is self._lanes.ordinary
-        return NUDGING_SHARE * self._most_seconds if is_due and best and best.ok and _is_small(best) else 0.0
-
-    def _nudging(self, seconds_left: float) -> Plan | None:
-        seconds, pace = self._nudging_seconds(), max(self._ladder.pace, 1e-3)
-        if not seconds or seconds_left > seconds + NUDGE_STRETCH * pace or self._race.is_on:
-            return None
-        parent, changes = self._nudges.ask()
-        stretch = min(max(round(seconds_left / pace, 2), 1.0), NUDGE_STRETCH)
-        values = asdict(self._continuing(parent, Step(stretch, parent))) | changes
-        return Settings(**values), Parent.of(parent, is_walk=False)
-
     def _continuing(self, parent: Row, step: Step) -> Settings:
         values = {
             **parent.settings,
@@ -153,13 +114,13 @@ class Course:
             "until": step.until,
             "depth_aim": step.depth_aim,
         }
-        for mark, changed in (("polishing", POLISHING), ("nudging", GENTLE)):
-            if values.get(mark):
-                values |= {name: AXES[name].default for name in changed}
+        values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
         if self._race.is_on and not step.from_walk:
-            heat = race_heat(Settings(**values), parent.ops or 0, self._unrefined_ops)
+            heat = race_heat(Settings(**values), parent, self._unrefined_ops)
             values |= {name: value for name, value in heat.items() if self._strategy.offers(name, value)}
-        return Settings(**values | TIGHT if step.is_tight or values.get("confined") else values)
+        if step.is_tight or values.get("confined"):
+            values |= TIGHT
+        return Settings(**values | dict(step.changes))
 
     def _depth_step(self, seconds_left: float) -> Step | None:
         """For a front most trials aim at a depth. Under a tight cap, a few do."""
@@ -197,8 +158,8 @@ class Course:
             and math.isfinite(self._most_seconds)
         ):
             return 0.0
-        wanted = self._ladder.pace * RACE_STRETCH_PER_OP * (self._ladder.best.ops or 0)
-        share = MOST_SMALL_RACE_SHARE if _is_small(self._ladder.best) else MOST_RACE_SHARE
+        stretch_per_op, share = LONGEST_SMALL_RACE if is_small(self._ladder.best) else LONGEST_RACE
+        wanted = self._ladder.pace * stretch_per_op * (self._ladder.best.ops or 0)
         seconds = min(wanted, share * self._most_seconds)
         return seconds if seconds >= LEAST_RACE_SECONDS else 0.0
 
@@ -208,10 +169,6 @@ class Course:
             return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
         is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL or bool(self._goal.qubit_cap)
         return replace(settings, start="constructed", stretch=float(is_small))
-
-
-def _is_small(row: Row) -> bool:
-    return (row.ops or 0) <= SMALL_OPS
 
 
 def _narrowed(strategy: Strategy, problem: Problem) -> Strategy:

@@ -3,7 +3,9 @@
 import bisect
 import math
 from collections import Counter, defaultdict
-from typing import NamedTuple
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ftsearch.store.ranking import rank
 from ftsearch.store.rows import Row
@@ -25,6 +27,8 @@ class Step(NamedTuple):
     from_walk: bool = False
     depth_aim: int = 0
     is_tight: bool = False
+    changes: Mapping[str, Any] = MappingProxyType({})
+    """Axes that override the parent's."""
 
 
 class Ladder:

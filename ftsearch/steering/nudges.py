@@ -13,6 +13,7 @@ GENTLE = {
     "first_temperature": 0.45,
     "last_temperature": 0.36,
     "danger_share": 0.015,
+    "misfit_share": 0.02,
     "ancilla_cost": 1.2,
     "grudge": 0.15,
     "lap_effort": 7.0,

@@ -29,13 +29,17 @@ SMALL_OPS = 250
 STIFF_OPS, STIFF_SHRINKAGE = 500, 0.1
 
 
-def race_heat(settings: Settings, ops: int, unrefined_ops: int) -> dict[str, float]:
+def is_small(row: Row) -> bool:
+    return (row.ops or 0) <= SMALL_OPS
+
+
+def race_heat(settings: Settings, parent: Row, unrefined_ops: int) -> dict[str, float]:
     """The axes that a race changes. Short trials favour a cold walk, but a long one does better hot.
 
     Not so for a large circuit that the ladder could hardly shrink: heat only swells that. A small one has
     had its hot anneals on the ladder, and a lucky structure, once melted, may not form again.
     """
-    if ops <= SMALL_OPS or ops > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
+    if is_small(parent) or (parent.ops or 0) > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
         return COOL
     return {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
 

@@ -99,6 +99,13 @@ class Strategy:
     def offers(self, axis: str, value: object) -> bool:
         return value in self.axes.get(axis, (AXES[axis].default,))
 
+    def usual(self, axis: str) -> Any:
+        """The axis's default if the strategy offers that, and else one of its own values."""
+        default, domain = AXES[axis].default, self.axes.get(axis)
+        if domain is None or default in domain:
+            return default
+        return domain.values[0] if isinstance(domain, Choices) else min(max(default, domain.low), domain.high)
+
     def to_json(self) -> dict[str, Any]:
         axes = {name: domain.to_json() for name, domain in self.axes.items()}
         return {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": axes}

@@ -117,7 +117,7 @@ class Course:
         values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
         if self._race.is_on and not step.from_walk:
             heat = race_heat(Settings(**values), parent, self._unrefined_ops)
-            values |= {name: value for name, value in heat.items() if self._strategy.offers(name, value)}
+            values |= {name: value for name, value in heat.items() if self._strategy.allows(name, value)}
         if step.is_tight or values.get("confined"):
             values |= TIGHT
         return Settings(**values | dict(step.changes))

@@ -23,7 +23,15 @@ QUORUM = 0.75
 LATE_ENTRY = 0.2
 """A worker may join a leg until this share of its time has passed."""
 
-HEAT = ("first_temperature", "last_temperature", "danger_share")
+HEAT = ("first_temperature", "danger_share")
+LONG = {
+    "last_temperature": 0.36,
+    "last_danger_share": 0.0015,
+    "ancilla_cost": 2.0,
+    "grudge": 0.22,
+    "lap_effort": 25.0,
+}
+"""A long, hot anneal has time to cool further, and gains little from landing often."""
 COOL = {"first_temperature": 0.6, "last_temperature": 0.32, "danger_share": 0.14, "ancilla_cost": 2.3}
 SMALL_OPS = 250
 STIFF_OPS, STIFF_SHRINKAGE = 500, 0.1
@@ -41,7 +49,7 @@ def race_heat(settings: Settings, parent: Row, unrefined_ops: int) -> dict[str, 
     """
     if is_small(parent) or (parent.ops or 0) > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
         return COOL
-    return {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
+    return LONG | {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
 
 
 @dataclass

@@ -99,6 +99,10 @@ class Strategy:
     def offers(self, axis: str, value: object) -> bool:
         return value in self.axes.get(axis, (AXES[axis].default,))
 
+    def allows(self, axis: str, value: object) -> bool:
+        """Whether the driver may set it: the strategy offers it, or leaves the axis out."""
+        return axis not in self.axes or value in self.axes[axis]
+
     def usual(self, axis: str) -> Any:
         """The axis's default if the strategy offers that, and else one of its own values."""
         default, domain = AXES[axis].default, self.axes.get(axis)

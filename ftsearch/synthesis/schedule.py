@@ -34,7 +34,6 @@ LATE_COSTS = 0.02, 30.0
 MISFIT_COSTS, LAST_MISFIT = (0.3, 12.0), 0.7
 DEVICE_SHARE = 0.3
 STEERING = 0.06
-LAST_DANGER_SHARE = 0.004
 MELTING_LAPS = 6
 """A shorter run has no time to clear as many dangers, so it starts with as few as half."""
 SETTLED_LAPS = 120
@@ -187,7 +186,7 @@ class Schedule:
         chain.bear_grudges(settings.grudge, settings.fading)
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
         delayed = progress ** between(2, 1, self._laps / SETTLED_LAPS)
-        aim = between(first_share, LAST_DANGER_SHARE, delayed) * max(chain.ops, 1)
+        aim = between(first_share, settings.last_danger_share, delayed) * max(chain.ops, 1)
         bounds = CONFINED_COSTS if settings.confined else DANGER_COSTS
         self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, bounds)
         if self._free_depth:

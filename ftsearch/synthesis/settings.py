@@ -147,6 +147,7 @@ class Settings:
     danger_share: float = _number(
         "dangerous sets that the walk carries at first, for each op", 0.4, 0.001, 10
     )
+    last_danger_share: float = _number("the same at the end", 0.004, 0.0001, 10)
     single_cost: float = _number("the energy of a dangerous single fault", 20.0, 0, 1000)
     size_ratio: float = _number("how many times dearer each missing fault makes a set", 3.0, 1, 100)
     grudge: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)

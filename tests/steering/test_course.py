@@ -81,10 +81,9 @@ def race_settings(unrefined_ops, **axes):
 
 
 def test_a_race_is_hot_unless_the_ladder_could_hardly_shrink_the_circuit():
-    cold = {"first_temperature": Range(0.1, 0.8), "last_temperature": Range(0.1, 0.45)}
-    assert {(it.first_temperature, it.last_temperature) for it in race_settings(1200, **cold)} == {
-        (0.8, 0.45)
-    }
+    cold = {"first_temperature": Range(0.1, 0.8), "danger_share": Range(0.1, 0.4)}
+    hot = race_settings(1200, **cold)
+    assert {(it.first_temperature, it.danger_share, it.lap_effort) for it in hot} == {(0.8, 0.4, 25.0)}
     assert {(it.first_temperature, it.danger_share) for it in race_settings(910)} == {(0.6, 0.14)}
 
 
@@ -116,6 +115,14 @@ def test_polishing_does_not_inherit_the_axes_of_a_nudge():
     plan.tell(replace(first, settings=first.settings | SHEDDING, error_coefficient=1.0, error_order=4))
     last = plan.ask(10, 2).settings
     assert last.polishing and not last.nudging and last.ancilla_cost == Settings().ancilla_cost
+
+
+def test_after_a_nudge_an_axis_goes_back_to_a_value_of_the_strategy():
+    plan = planner("golay", grudge=Choices((0.7,)), ancilla_cost=Range(2.0, 3.0))
+    first = performed(plan.ask(600, 2), ops=200)
+    plan.tell(replace(first, settings=first.settings | SHEDDING, error_coefficient=1.0, error_order=4))
+    last = plan.ask(10, 2).settings
+    assert (last.grudge, last.ancilla_cost) == (0.7, 2.0)
 
 
 def test_nudges_favour_the_smallest_circuits_and_pass_over_repeats():

@@ -48,18 +48,22 @@ def verified_rows(folder: Path) -> pd.DataFrame:
             pd.read_parquet(folder / "trials").query("status == 'ok'").sort_values(["ops", "depth", "qubits"])
         )
     except (OSError, ValueError, NameError):  # nothing is stored yet
-        return pd.DataFrame({"ops": []})
+        return pd.DataFrame({"ops": [], "noisy_coefficient": []})
 
 
-def search(options: list[str], folder: Path, seconds: float, goal: int, share: float) -> int:
+def search(
+    options: list[str], folder: Path, seconds: float, goal: float, share: float, column: str = "ops"
+) -> int:
     """Search, and give the peak memory. After `share` of the time, stop as soon as the goal is met."""
+    if folder.exists():
+        sys.exit(f"{folder} exists, so its search would not start from scratch")
     command = [sys.executable, "-m", "ftsearch", "search", *options, "--run", folder, "--time", str(seconds)]
     peak, began = 0, time.monotonic()
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, largest_process(process))
             late = share < 1 and time.monotonic() - began > share * seconds
-            if late and verified_rows(folder)["ops"].min() <= goal:
+            if late and verified_rows(folder)[column].min() <= goal:
                 process.send_signal(signal.SIGINT)
                 break
             time.sleep(2)
@@ -104,10 +108,7 @@ def paper_targets() -> list[Target]:
     ]
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=("paper", *TABLES))
-    parser.add_argument("codes", nargs="*", help="only these rows, as CODE or CODE@DEPTH")
+def add_search_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--share", type=float, default=1.0, help="stop at the goal after this share of the time"
     )
@@ -116,6 +117,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--keep", type=Path, help="keep the runs in this new folder")
     add_reference_option(parser)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=("paper", *TABLES))
+    parser.add_argument("codes", nargs="*", help="only these rows, as CODE or CODE@DEPTH")
+    add_search_options(parser)
     args = parser.parse_args()
 
     results = []
@@ -124,8 +132,6 @@ def main() -> int:
             label = f"{row.code}@{row.max_depth or ''}"
             if not args.codes or {row.code, label} & set(args.codes):
                 folder = (args.keep or Path(scratch)) / f"{label.rstrip('@')}-{row.state}-t{row.t}"
-                if folder.exists():
-                    sys.exit(f"{folder} exists, so its search would not start from scratch")
                 results.append(measure(row, args, folder))
                 print(results[-1], file=sys.stderr, flush=True)
     table = pd.DataFrame(results)

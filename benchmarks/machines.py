@@ -1,0 +1,114 @@
+"""Search from scratch for a device, a qubit cap or a noise model, and print one table of checked counts.
+
+A goal is a number of ops, or under idle noise a leading coefficient of the logical error rate.
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+import stim
+
+from benchmarks.targets import add_search_options, search, verified_rows
+from ftsearch.circuits.device_sources import load_device
+from ftsearch.codes.load import load_code
+from ftsearch.codes.problem import Problem
+from scripts.judging import judged
+
+
+class Case(NamedTuple):
+    code: str
+    seconds: int
+    goal: float
+    device: str | None = None
+    max_qubits: int | None = None
+    idle: float | None = None
+    max_ops: int | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.code}@{self.device or self.max_qubits or self.idle}"
+
+    @property
+    def options(self) -> list[str]:
+        flags = {name: getattr(self, name) for name in ("device", "max_qubits", "idle", "max_ops")}
+        given = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items() if value]
+        return [self.code, *given, *(["--objective=error"] if self.idle else [])]
+
+
+CASES = (
+    Case("steane", 60, 12, "grid-3x3"),
+    Case("steane", 120, 16, "heavy-hex-5"),
+    Case("steane", 120, 22, "line-12"),
+    Case("carbon", 120, 39, "grid-6x6"),
+    Case("color-17-1-5", 300, 72, "grid-7x7"),
+    Case("surface-5", 300, 78, "grid-8x8"),
+    Case("2bga-24-10-4", 600, 150, "grid-8x8"),
+    Case("color-17-1-5", 600, float("inf"), "heavy-hex-7"),
+    Case("golay", 600, 200, max_qubits=30),
+    Case("color-17-1-5", 600, 0.7 * 1524, idle=0.2, max_ops=100),
+    Case("color-31-1-7", 600, 0.75 * 81_000, idle=0.2, max_ops=250),
+    Case("golay", 600, 0.6 * 24_774, idle=0.01, max_ops=247),
+)
+"""The last three goals are shares of the coefficients of the four-block circuits, and of the paper's."""
+
+
+def check_machine(case: Case, circuit: stim.Circuit, sites: list[int] | None) -> None:
+    """Exits unless the circuit fits. It takes nothing from the search but the list of couplings."""
+    if circuit.num_qubits > (case.max_qubits or circuit.num_qubits):
+        sys.exit(f"{case.label}: the circuit has {circuit.num_qubits} qubits")
+    if not case.device:
+        return
+    if sites is None or len(set(sites)) != circuit.num_qubits:
+        sys.exit(f"{case.label}: some qubit has no site of its own")
+    couplings = set(load_device(case.device).couplings or ())
+    gates = (
+        pair for it in circuit if stim.gate_data(it.name).is_two_qubit_gate for pair in it.target_groups()
+    )
+    if missing := {tuple(sorted(sites[qubit.value] for qubit in pair)) for pair in gates} - couplings:
+        sys.exit(f"{case.label}: the device lacks the couplings {missing}")
+
+
+def measure(case: Case, args: argparse.Namespace, folder: Path) -> dict[str, object]:
+    column = "noisy_coefficient" if case.idle else "ops"
+    options = [*case.options, "--workers", str(args.workers), "--seed", str(args.seed)]
+    search(options, folder, args.seconds or case.seconds, case.goal, args.share, column)
+    rows = verified_rows(folder)
+    if rows.empty:
+        sys.exit(f"no circuit for {case.label}: run `ftsearch search {' '.join(options)}` to see why")
+    best = rows.sort_values([column, "depth"]).iloc[0]
+    check_machine(case, stim.Circuit(best["circuit"]), best["placement"])
+    counts = judged(best["circuit"], Problem.create(load_code(case.code)), args.shared)
+    return {
+        "case": case.label,
+        "goal": round(case.goal, 0),
+        "is met": bool(best[column] <= case.goal),
+        **{name: counts[name] for name in ("ops", "depth", "qubits")},
+        "error": f"{best['noisy_coefficient']:,.0f} p^{best['noisy_order']:.0f}",
+        "kept": round(float(best["acceptance"]), 3),
+        "first at s": round(float(rows["elapsed"].min()), 1),
+        "searched s": round(rows["elapsed"].max()),
+    }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help="only these rows, as CODE or CODE@MACHINE")
+    add_search_options(parser)
+    args = parser.parse_args()
+    results = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for case in CASES:
+            if not args.cases or {case.code, case.label} & set(args.cases):
+                results.append(measure(case, args, (args.keep or Path(scratch)) / case.label))
+                print(results[-1], file=sys.stderr, flush=True)
+    table = pd.DataFrame(results)
+    print(table.to_string(index=False))
+    return int(not table["is met"].all())
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -83,7 +83,9 @@ def _strategy(given: Mapping[str, Any] | str | os.PathLike[str], goal: Goal) -> 
     if isinstance(given, Mapping):
         return Strategy.from_table("custom", given)
     name = os.fspath(given) or "default"
-    return load_strategy("device" if name == "default" and goal.coupled else name)
+    if name == "default" and goal.qubit_cap:
+        name = "device" if goal.coupled else "few-qubits"
+    return load_strategy(name)
 
 
 def _limits(kept: TrialLimits, given: Namespace) -> TrialLimits:

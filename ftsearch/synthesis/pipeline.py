@@ -178,6 +178,8 @@ class _Pipeline:
         device, settings = self.goal.coupled, self.settings
         if not device or settings.confined or self._fits(network):
             return network
+        if self._fits(as_numbered := replace(network, sites=tuple(range(network.wires)))):
+            return as_numbered
         if is_new and settings.refine_effort * settings.interim_effort * settings.stretch:
             network = self._shrunk(network, self.problem.t)
         fitting = routed(network, device, self.rng, self._pause)

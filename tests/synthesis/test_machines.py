@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from random_circuits import random_problem
 
+from ftsearch.circuits.device import Device, in_order
 from ftsearch.circuits.device_sources import load_device
 from ftsearch.circuits.reuse import reuse_ancillas
 from ftsearch.circuits.stim_format import to_stim
@@ -70,6 +71,14 @@ def test_a_trial_with_no_anneal_hands_in_a_routed_circuit_on_a_device_with_dead_
     device = replace(whole, couplings=tuple(pair for pair in whole.couplings if not dead & set(pair)))
     fitted = synthesize(problem, Goal(device=device), BARE, 0).network
     assert device.holds(fitted) and verify(fitted, problem).fault_tolerant
+
+
+def test_a_start_that_fits_on_its_own_numbers_is_not_routed():
+    problem = Problem.create(load_code("steane"))
+    network = synthesize(problem, Goal(), BARE, 0).network
+    pairs = in_order([*network.gates, *((site, site + 1) for site in range(30))])
+    fitted = synthesize(problem, Goal(device=Device(31, pairs)), BARE, 0, network).network
+    assert fitted == replace(network, sites=tuple(range(network.wires)))
 
 
 def test_a_circuit_that_the_walk_finds_within_a_qubit_cap_can_be_reused_to_it():

@@ -19,7 +19,7 @@ from ftsearch.synthesis.anneal.buckets import choose_basis, number_parities, siz
 from ftsearch.synthesis.anneal.dangers import reprice
 from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
-from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record, signed
+from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
 from ftsearch.synthesis.anneal.listing import LISTING, list_circuit
 from ftsearch.synthesis.anneal.machine import MACHINE, misfit
@@ -163,13 +163,14 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
     limit = (room + hope - least) / walk.danger_cost
     if limit < 0:
         return False
-    # The move has spread one type already, and most moves fail on that alone.
-    first = signed(draft.edit.spread_count[Z] > draft.edit.spread_count[X])
-    for step in range(2):
-        kind = first ^ step
+    for kind in range(2):
         spread(draft, kind)
+    for kind in range(2):
         recount(ledgers[kind], draft, kind)
-        if not audit_small(ledgers[kind], draft, kind, limit - step * ledgers[first].dangers.cost):
+    if _danger(ledgers) > limit:
+        return False
+    for kind in range(2):
+        if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
             return False
     if not is_pressed:
         update_layers(draft, walk.depth_cap)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
@@ -11,7 +12,7 @@ from ftsearch.steering.finishing import Nudging, Phase, Polishing, passing_axes
 from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import Lane, Lanes
 from ftsearch.steering.nudges import Nudges
-from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_heat
+from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.steering.trial import Parent
@@ -115,12 +116,8 @@ class Course:
             "depth_aim": step.depth_aim,
         }
         values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
-        if self._race.is_on and not step.from_walk:
-            heat = race_heat(Settings(**values), parent, self._unrefined_ops)
-            values |= {name: value for name, value in heat.items() if self._strategy.allows(name, value)}
-        if step.is_tight or values.get("confined"):
-            values |= TIGHT
-        return Settings(**values | dict(step.changes))
+        tight: dict[str, Any] = TIGHT if step.is_tight or values.get("confined") else {}
+        return Settings(**values | tight | dict(step.changes))
 
     def _depth_step(self, seconds_left: float) -> Step | None:
         """For a front most trials aim at a depth. Under a tight cap, a few do."""
@@ -140,7 +137,8 @@ class Course:
         is_due = LEAST_RACE_SECONDS <= seconds_left <= race_seconds + ladder.pace / 2
         is_due &= self._lanes.owed() is Lane.ORDINARY or self._lanes.confined.best is not None
         if race_seconds and is_due and ladder.best and not race.is_on:
-            race.begin(ladder.best, ladder.pace, seconds_left)
+            halves = [self._strategy.allowed(it) for it in race_axes(ladder.best, self._unrefined_ops)]
+            race.begin(ladder.best, ladder.pace, seconds_left, halves)
         if not race.is_on:
             is_tight = self._lanes.owed() is not Lane.ORDINARY
             ladder = self._lanes.confined if is_tight else self._lanes.ordinary

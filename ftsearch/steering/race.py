@@ -6,11 +6,12 @@ anneal cools just as the time ends.
 """
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ftsearch.steering.ladder import Step
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import AXES, Settings
+from ftsearch.synthesis.settings import AXES
 from ftsearch.synthesis.walk import Walk
 
 LEG_SECONDS = 20.0
@@ -23,33 +24,37 @@ QUORUM = 0.75
 LATE_ENTRY = 0.2
 """A worker may join a leg until this share of its time has passed."""
 
-HEAT = ("first_temperature", "danger_share")
-LONG = {
+HEAT = ("first_temperature", "last_temperature", "danger_share")
+ENDING = {
     "last_temperature": 0.36,
     "last_danger_share": 0.0015,
     "ancilla_cost": 2.0,
     "grudge": 0.22,
     "lap_effort": 25.0,
 }
-"""A long, hot anneal has time to cool further, and gains little from landing often."""
+"""From half way on, a hot race cools further and lands less often."""
 COOL = {"first_temperature": 0.6, "last_temperature": 0.32, "danger_share": 0.14, "ancilla_cost": 2.3}
 SMALL_OPS = 250
 STIFF_OPS, STIFF_SHRINKAGE = 500, 0.1
+
+Axes = Mapping[str, float]
 
 
 def is_small(row: Row) -> bool:
     return (row.ops or 0) <= SMALL_OPS
 
 
-def race_heat(settings: Settings, parent: Row, unrefined_ops: int) -> dict[str, float]:
-    """The axes that a race changes. Short trials favour a cold walk, but a long one does better hot.
+def race_axes(parent: Row, unrefined_ops: int) -> tuple[Axes, Axes]:
+    """What a race changes in each half. Short trials favour a cold walk, but a long one does better hot.
 
     Not so for a large circuit that the ladder could hardly shrink: heat only swells that. A small one has
     had its hot anneals on the ladder, and a lucky structure, once melted, may not form again.
     """
+    if parent.settings.get("confined"):
+        return {}, {}
     if is_small(parent) or (parent.ops or 0) > max(STIFF_OPS, (1 - STIFF_SHRINKAGE) * unrefined_ops):
-        return COOL
-    return LONG | {name: max(getattr(settings, name), AXES[name].default) for name in HEAT}
+        return COOL, {}
+    return {name: max(parent.settings.get(name, 0), AXES[name].default) for name in HEAT}, ENDING
 
 
 @dataclass
@@ -70,14 +75,16 @@ class Race:
 
     def __init__(self) -> None:
         self._leg: _Leg | None = None
+        self._halves: Sequence[Axes] = ({}, {})
 
     @property
     def is_on(self) -> bool:
         leg = self._leg
         return bool(leg and (leg.runners or leg.arrivals or not leg.ended))
 
-    def begin(self, parent: Row, pace: float, seconds_left: float) -> None:
+    def begin(self, parent: Row, pace: float, seconds_left: float, halves: Sequence[Axes]) -> None:
         """`pace` is the seconds that a whole anneal takes for each unit of stretch."""
+        self._halves = halves
         self._open(parent, 0.0, pace, seconds_left)
 
     def ask(self, number: int, seconds_left: float, most_runners: int) -> Step | None:
@@ -111,6 +118,6 @@ class Race:
         legs = max(1, round(min(seconds / LEG_SECONDS, MOST_LEGS * (1 - begins))))
         stretch = min(max(round(seconds / (max(pace, 1e-3) * (1 - begins + FINALE)), 2), 0.01), 10**6)
         until = 1.0 if legs == 1 else begins + (1 - begins) / legs
-        step = Step(stretch, parent, until, from_walk=begins > 0)
+        step = Step(stretch, parent, until, from_walk=begins > 0, changes=self._halves[begins >= 0.5])
         self._leg = _Leg(step, begins, seconds_left - LATE_ENTRY * seconds / legs)
         return self._leg

@@ -99,9 +99,9 @@ class Strategy:
     def offers(self, axis: str, value: object) -> bool:
         return value in self.axes.get(axis, (AXES[axis].default,))
 
-    def allows(self, axis: str, value: object) -> bool:
-        """Whether the driver may set it: the strategy offers it, or leaves the axis out."""
-        return axis not in self.axes or value in self.axes[axis]
+    def allowed(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that the strategy offers, or whose axis it leaves out."""
+        return {name: it for name, it in values.items() if name not in self.axes or it in self.axes[name]}
 
     def usual(self, axis: str) -> Any:
         """The axis's default if the strategy offers that, and else one of its own values."""

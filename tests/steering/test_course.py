@@ -82,7 +82,9 @@ def race_settings(unrefined_ops, **axes):
 
 def test_a_race_is_hot_unless_the_ladder_could_hardly_shrink_the_circuit():
     cold = {"first_temperature": Range(0.1, 0.8), "danger_share": Range(0.1, 0.4)}
-    hot = race_settings(1200, **cold)
+    hot = race_settings(1200, **cold, last_temperature=Range(0.1, 0.45))
+    assert {it.last_temperature for it in hot if it.until < 0.5} == {0.45}
+    assert {it.last_temperature for it in hot if it.until > 0.6} == {0.36}
     assert {(it.first_temperature, it.danger_share) for it in hot} == {(0.8, 0.4)}
     assert {it.lap_effort for it in hot if it.until < 0.5} == {10.0}
     assert {it.lap_effort for it in hot if it.until > 0.6} == {25.0}

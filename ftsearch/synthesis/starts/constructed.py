@@ -5,8 +5,10 @@ only from a |+> qubit to its neighbours, and a Z fault the other way. So each qu
 fault-tolerant cat state, or its dual, with a leg for each of its CNOTs.
 """
 
+import contextlib
 import heapq
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,10 +16,14 @@ from ftsearch.circuits.network import Network
 from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.starts import Start, Workbench
 from ftsearch.synthesis.starts.construction.gadgets import LEG, Step, flag_count, gadget
+from ftsearch.synthesis.starts.construction.layered import Edge, layered, width_within
 from ftsearch.synthesis.starts.construction.pivots import change_pivots
+from ftsearch.synthesis.starts.construction.trees import layers, least_width
 from ftsearch.synthesis.starts.encoder.beam import random_graph
 
 OPS_PER_FLAG = 3
+OPS_PER_LATE_LEG = 2
+"""What each leg of a gadget counts for, for each layer by which that is too deep."""
 MOST_OPS = 30_000
 STAGES = 50
 TEMPERATURES = 1.5, 0.05
@@ -25,21 +31,35 @@ TEMPERATURES = 1.5, 0.05
 
 
 def build(bench: Workbench) -> Start:
-    pivots, edges = _cheap_graph(bench)
+    network = _smallest(bench)
+    if bench.depth_cap and network.depth > bench.depth_cap:
+        with contextlib.suppress(SynthesisError):
+            network = min(network, _shallowest(bench, bench.depth_cap), key=lambda it: it.depth)
+    return Start(network, is_tolerant=True)
+
+
+def _smallest(bench: Workbench) -> Network:
+    pivots, edges = _cheap_graph(bench, lambda degree: OPS_PER_FLAG * flag_count(degree, bench.problem.t))
     degrees = np.bincount(np.array(edges, int).ravel(), minlength=bench.problem.n).tolist()
     flags = sum(flag_count(degree, bench.problem.t) for degree in degrees)
     if (ops := len(edges) + OPS_PER_FLAG * flags) > MOST_OPS:
         raise SynthesisError(f"it would have some {ops:,} ops, and the limit is {MOST_OPS:,}: lower --t")
     gadgets = [gadget(degree, bench.problem.t, bench.pause) for degree in degrees]
-    return Start(_Assembly(pivots, gadgets).joined(edges), is_tolerant=True)
+    return _Assembly(pivots, gadgets).joined(edges)
 
 
-def _cheap_graph(bench: Workbench) -> tuple[set[int], list[tuple[int, int]]]:
-    """The |+> qubits, and the CNOTs."""
+def _shallowest(bench: Workbench, cap: int) -> Network:
+    def gadget_cost(degree: int) -> int:
+        width = width_within(degree, least_width(degree, bench.problem.t), cap)
+        return OPS_PER_FLAG * (width - 1) + OPS_PER_LATE_LEG * degree * max(layers(degree, width) - cap, 0)
+
+    return layered(bench.problem.n, *_cheap_graph(bench, gadget_cost), bench.problem.t, cap, bench.pause)
+
+
+def _cheap_graph(bench: Workbench, gadget_cost: Callable[[int], int]) -> tuple[set[int], list[Edge]]:
+    """The |+> qubits, and the CNOTs. A gadget's cost is by its degree."""
     n, graph = bench.problem.n, random_graph(bench.problem, bench.rng)
-    prices = np.array(
-        [degree / 2 + OPS_PER_FLAG * flag_count(degree, bench.problem.t) for degree in range(n)]
-    )
+    prices = np.array([degree / 2 + gadget_cost(degree) for degree in range(n)])
     edges, qubits = graph.edges.astype(np.uint8), np.concatenate([graph.pivots, graph.others])
     moves, cost = math.ceil(1000 * bench.settings.encoder_effort * min(n, 150) / STAGES), 0.0
     best = math.inf, edges, qubits

@@ -37,11 +37,11 @@ class ConfinedStarts:
 
     def __init__(self, run: Run, problem: Problem) -> None:
         kinds = run.strategy.axes.get("start")
-        is_open = isinstance(kinds, Choices) and len(kinds.values) > 1 and not run.start
-        self.has_blocks = is_open and problem.t <= MOST_FAULTS_FOR_BLOCKS and holds_parities(problem)
-        counts = BLOCK_COUNTS if self.has_blocks else ()
+        self.is_open = isinstance(kinds, Choices) and len(kinds.values) > 1 and not run.start
+        has_blocks = self.is_open and problem.t <= MOST_FAULTS_FOR_BLOCKS and holds_parities(problem)
+        counts = BLOCK_COUNTS if has_blocks else ()
         turns: list[dict[str, Any]] = [{"start": "blocks", "block_count": count} for count in counts]
-        self._turns = itertools.cycle([*turns, {"start": "constructed"} if is_open else {}])
+        self._turns = itertools.cycle([{"start": "constructed"} if self.is_open else {}, *turns])
 
-    def next(self, settings: Settings, depth_aim: int) -> Settings:
-        return Settings(**{**asdict(settings), **TIGHT, **next(self._turns), "depth_aim": depth_aim})
+    def next(self, settings: Settings) -> Settings:
+        return Settings(**{**asdict(settings), **TIGHT, **next(self._turns)})

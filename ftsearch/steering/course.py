@@ -10,7 +10,7 @@ from ftsearch.steering.confinement import TIGHT, ConfinedStarts
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.finishing import Nudging, Phase, Polishing, passing_axes
 from ftsearch.steering.ladder import Ladder, Step
-from ftsearch.steering.lanes import Lane, Lanes
+from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
 from ftsearch.steering.run import Run
@@ -27,8 +27,8 @@ MOST_ERRORS_TO_PROMOTE = 100_000
 LONGEST_RACE, LONGEST_SMALL_RACE = (2.0, 0.85), (0.5, 0.45)
 """Its stretch for each op, and its share of the search. A small circuit gains more from many starts."""
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
-FREE_SHARE_OF_A_FRONT = 0.25
-"""Of the effort, for the smallest circuit at any depth."""
+FREE_SHARES = 0.7, 0.3
+"""Of the effort on depths so far, at first and at last: for the smallest circuit, which seeds the others."""
 LONGEST_SHARE_OF_A_FRONT = 0.1
 
 Plan = tuple[Settings, Parent | None]
@@ -73,19 +73,20 @@ class Course:
             if step and step.parent:
                 return self._continuing(step.parent, step), Parent.of(step.parent, is_walk=False)
             seconds_left = max(seconds_left - phase.seconds(self._most_seconds), seconds_left / 10)
-        step = self._depth_step(seconds_left)
+        step = self._depth_step(number, seconds_left)
         if not step and not self._strategy.ladder:
-            self._depths.begin(number, 0, 1.0)
+            self._depths.begin(number, 0, 1.0, None)
             return self._tuner.ask(number, seed), self._start
         if not (step := step or self._step(number, seconds_left, workers)):
             return None
         if not step.from_walk:
-            self._depths.begin(number, step.depth_aim, step.stretch)
+            parent = step.parent.trial if step.parent else None
+            self._depths.begin(number, step.depth_aim, step.stretch, parent)
         if step.parent:
             return self._continuing(step.parent, step), Parent.of(step.parent, step.from_walk)
-        settings = replace(self._tuner.ask(number, seed), stretch=step.stretch)
+        settings = replace(self._tuner.ask(number, seed), stretch=step.stretch, depth_aim=step.depth_aim)
         if step.is_tight:
-            return self._confined_starts.next(settings, step.depth_aim), self._start
+            return replace(self._confined_starts.next(settings), **step.changes), self._start
         return settings if self.begun else self._hurried(settings), self._start
 
     def hand_over(self, lost: int, heir: int) -> None:
@@ -100,7 +101,7 @@ class Course:
         self._race.tell(row)
         self._nudges.tell(row)
         is_start = row.parent is None and row.settings.get("stretch", 1) == 1
-        is_start &= not row.settings.get("confined")
+        is_start &= not (row.settings.get("confined") or row.settings.get("depth_aim"))
         self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
         if row.from_walk:
             self._stopped = {it.trial: it for it in self._stopped.values() if not _overtakes(row, it)}
@@ -119,18 +120,26 @@ class Course:
         tight: dict[str, Any] = TIGHT if step.is_tight or values.get("confined") else {}
         return Settings(**values | tight | dict(step.changes))
 
-    def _depth_step(self, seconds_left: float) -> Step | None:
-        """For a front most trials aim at a depth. Under a tight cap, a few do."""
+    def _depth_step(self, number: int, seconds_left: float) -> Step | None:
+        """For a front most trials aim at a depth. Under a tight cap, those of the pressing lane do."""
         depths, goal, pace = self._depths, self._goal, max(self._ladder.pace, 1e-3)
         if not depths.front or self._race.is_on:
             return None
         most_stretch = min(0.9 * seconds_left, LONGEST_SHARE_OF_A_FRONT * self._most_seconds) / pace
         if goal.objective is Objective.FRONT:
-            is_owed = depths.effort(0) > FREE_SHARE_OF_A_FRONT * depths.total_effort
-            may_start = self._confined_starts.has_blocks
-            return depths.spread(goal.max_depth, most_stretch, may_start) if is_owed else None
-        is_owed = self._strategy.ladder and self._lanes.owed() is Lane.PRESSING
-        return depths.press(goal.max_depth, most_stretch) if is_owed and goal.max_depth else None
+            if self._is_free_owed(0, seconds_left):
+                return None
+            return depths.spread(goal.max_depth, most_stretch, self._confined_starts.is_open)
+        if not (goal.max_depth and self._strategy.ladder and self._lanes.owed() is Lane.PRESSING):
+            return None
+        if self._is_free_owed(NO_CAP, seconds_left):
+            return self._lanes.free.ask(number, seconds_left / 3)._replace(depth_aim=NO_CAP)
+        return depths.press(goal.max_depth, most_stretch)
+
+    def _is_free_owed(self, aim: int, seconds_left: float) -> bool:
+        left = seconds_left / self._most_seconds if 0 < self._most_seconds < math.inf else 0.0
+        share, free = FREE_SHARES[0] * left + FREE_SHARES[1] * (1 - left), self._depths.effort(aim)
+        return free <= share * (free + self._depths.effort_within(NO_CAP - 1))
 
     def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
         ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()
@@ -156,6 +165,8 @@ class Course:
             and math.isfinite(self._most_seconds)
         ):
             return 0.0
+        if is_small(self._ladder.best) and self._ladder is self._lanes.confined:
+            return 0.0  # pressing gains more
         stretch_per_op, share = LONGEST_SMALL_RACE if is_small(self._ladder.best) else LONGEST_RACE
         wanted = self._ladder.pace * stretch_per_op * (self._ladder.best.ops or 0)
         seconds = min(wanted, share * self._most_seconds)

@@ -1,68 +1,123 @@
-"""Sharing trials among depths. A circuit found at one depth seeds those beside it."""
+"""Sharing confined trials among depths. A circuit found at one depth seeds those beside it.
+
+A small circuit that is pressed down a layer at a time stays far smaller than a start inside the cap gets.
+But the last layers seldom give, so the shallow end needs such starts too.
+"""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
+from enum import Enum, auto
 
 from ftsearch.steering.ladder import Step
 from ftsearch.store.ranking import depth_front
 from ftsearch.store.rows import Row
 
-FIRST_STRETCH, GROWTH = 3.0, 1.4
-"""Each further trial at one depth is longer."""
-STARTS_EVERY = 3
-"""At a tight depth, one trial in this many has a new start."""
-SHALLOW_WEIGHT = 3
-"""The least depth so far and the next below get this many times the effort of another."""
+FIRST_STRETCH, GROWTH = 2.0, 1.3
+"""Each further trial of one task is longer."""
+LAYER_PRICE = 1.08
+"""The factor by which pressing off a layer tends to raise the ops."""
+EASY_SHARE = 1 / 8
+"""Of a circuit's layers. To press off more at once seldom works."""
+LEAST_GAIN, MOST_GAIN = 0.03, 0.25
+"""A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
+START_DEPTHS, START_WEIGHT = 3, 0.4
+
+
+class Way(Enum):
+    PRESS = auto()
+    SHRINK = auto()
+    START = auto()
+
+
+Task = tuple[int, Way]
+"""With the depth that it aims at."""
 
 
 class Depths:
-    """The front of one problem, and the effort spent at each depth. The rows alone rebuild it."""
+    """The front of one problem, and the effort spent on each task. The rows alone rebuild it."""
 
     def __init__(self) -> None:
         self.front: list[Row] = []
-        self._stretches: dict[int, dict[int, float]] = defaultdict(dict)
-        """By depth aim and trial."""
+        self._depth_of: dict[int, int] = {}
+        """By trial, for all that have been on the front."""
+        self._stretches: dict[Task, dict[int, float]] = defaultdict(dict)
 
     def effort(self, aim: int) -> float:
-        return sum(self._stretches[aim].values())
+        return sum(self._effort((aim, way)) for way in Way)
 
-    @property
-    def total_effort(self) -> float:
-        return sum(map(self.effort, self._stretches))
+    def effort_within(self, deepest: int) -> float:
+        return sum(self._effort(task) for task in self._stretches if 0 < task[0] <= deepest)
 
-    def begin(self, number: int, aim: int, stretch: float) -> None:
-        self._stretches[aim][number] = stretch
+    def begin(self, number: int, aim: int, stretch: float, parent: int | None) -> None:
+        way = (
+            Way.START if parent is None else Way.PRESS if self._depth_of.get(parent, 0) > aim else Way.SHRINK
+        )
+        self._stretches[aim, way][number] = stretch
 
     def tell(self, row: Row) -> None:
         if not row.from_walk:
-            self.begin(row.trial, row.settings.get("depth_aim", 0), row.settings.get("stretch", 1.0))
+            aim, stretch = row.settings.get("depth_aim", 0), row.settings.get("stretch", 1.0)
+            self.begin(row.trial, aim, stretch, row.parent)
         if row.size:
             self.front = depth_front([*self.front, row])
+            self._depth_of |= {it.trial: _depth(it) for it in self.front}
 
     def press(self, cap: int, most_stretch: float) -> Step:
-        """A trial that aims one layer below the shallowest circuit, until one is within the cap."""
-        return self._step(max(self._depths[-1] - 1, cap), most_stretch)._replace(is_tight=True)
+        """A trial on the way down to the cap. The nearer its aim is to that, the more it is worth."""
+        offers = [
+            (weight / (1 + task[0] - cap), task, parent) for weight, task, parent in self._offers(cap, None)
+        ]
+        return self._step(offers, most_stretch)
 
     def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
-        """A trial at the depth that is owed the most effort."""
-        deepest, least = self._depths[0], self._depths[-1]
-        aims = range(max(least - 1, 1), max(min(deepest, cap or deepest), least - 1, 1) + 1)
-        aim = min(aims, key=lambda it: self.effort(it) / (SHALLOW_WEIGHT if it <= least else 1))
-        step = self._step(aim, most_stretch)
-        if may_start and step.is_tight and len(self._stretches[aim]) % STARTS_EVERY == 0:
-            # A start is twice as large, and effort is counted for each op.
-            return step._replace(parent=None, stretch=max(step.stretch / 2, 1.01))
-        return step
+        """A trial anywhere on the front, or one layer below it."""
+        if may_start and not self._stretches[1, Way.START]:
+            return Step(0.0, None, depth_aim=1, is_tight=True, changes={"start": "constructed"})
+        lowest = max(_depth(self.front[-1]) - 1, 1)
+        offers = list(self._offers(lowest, cap and max(cap, lowest)))
+        offers += [
+            (START_WEIGHT * self._gain(aim), (aim, Way.START), None)
+            for aim in range(lowest, min(lowest + START_DEPTHS, cap or _depth(self.front[0])) + 1)
+            if may_start
+        ]
+        return self._step(offers, most_stretch)
 
-    @property
-    def _depths(self) -> Sequence[int]:
-        return [row.size[1] for row in self.front if row.size]
+    def _offers(self, lowest: int, highest: int | None) -> Iterator[tuple[float, Task, Row | None]]:
+        for aim in range(lowest, (highest or max(_depth(self.front[0]), lowest)) + 1):
+            if parent := self._deeper(aim):
+                boldness = max((_depth(parent) - aim) / max(EASY_SHARE * _depth(parent), 1), 1)
+                yield self._gain(aim) / boldness**2, (aim, Way.PRESS), parent
+            if (parent := self._fitting(aim)) and (_depth(parent) == aim or aim == lowest):
+                yield self._gain(aim) / 2, (aim, Way.SHRINK), parent
 
-    def _step(self, aim: int, most_stretch: float) -> Step:
-        depths, tries = self._depths, len(self._stretches[aim])
-        deeper = sum(depth > aim for depth in depths)
-        # The best that fits and the nearest that does not take turns.
-        parents = self.front[max(deeper - 1, 0) : deeper + 1]
-        stretch = round(max(min(FIRST_STRETCH * GROWTH ** min(tries, 20), most_stretch), 1.01), 2)
-        is_tight = 3 * aim <= depths[0] + 2 * depths[-1]
-        return Step(stretch, parents[tries % len(parents)], depth_aim=aim, is_tight=is_tight)
+    def _fitting(self, aim: int) -> Row | None:
+        return next((row for row in self.front if _depth(row) <= aim), None)
+
+    def _deeper(self, aim: int) -> Row | None:
+        """The circuit that promises the fewest ops once it is pressed."""
+        deeper = (row for row in self.front if _depth(row) > aim)
+        return min(
+            deeper, key=lambda row: _ops(row) * LAYER_PRICE ** min(_depth(row) - aim, 100), default=None
+        )
+
+    def _gain(self, aim: int) -> float:
+        fitting, deeper = self._fitting(aim), self._deeper(aim)
+        if not fitting:
+            return MOST_GAIN
+        return min(max(1 - _ops(deeper or fitting) / max(_ops(fitting), 1), LEAST_GAIN), MOST_GAIN)
+
+    def _effort(self, task: Task) -> float:
+        return sum(self._stretches.get(task, {}).values())
+
+    def _step(self, offers: list[tuple[float, Task, Row | None]], most_stretch: float) -> Step:
+        _, task, parent = min(offers, key=lambda it: (FIRST_STRETCH + self._effort(it[1])) / it[0])
+        stretch = min(FIRST_STRETCH * GROWTH ** min(len(self._stretches[task]), 30), most_stretch)
+        return Step(round(max(stretch, 1.01), 2), parent, depth_aim=task[0], is_tight=True)
+
+
+def _ops(row: Row) -> int:
+    return row.size[0] if row.size else 0
+
+
+def _depth(row: Row) -> int:
+    return row.size[1] if row.size else 0

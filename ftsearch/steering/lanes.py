@@ -1,7 +1,8 @@
 """Sharing a capped search's time between ordinary anneals and those that are confined to the cap.
 
 Where ordinary anneals meet a depth cap, they give the smaller circuits. Where they miss it, a start inside
-the cap does. Their circuits cannot be ranked against each other early on, so each kind has a ladder.
+the cap does, or a circuit that was shrunk with no cap and then pressed. These cannot be ranked against each
+other early on, so each kind has a ladder.
 """
 
 from collections import defaultdict
@@ -12,22 +13,27 @@ from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 MISSES_OF_A_TIGHT_CAP = 2
-TRAILING_SHARE, PRESSING_SHARE = 0.2, 0.1
+NO_CAP = 10**6
+"""As a depth aim."""
 
 
 class Lane(Enum):
     ORDINARY = auto()
     CONFINED = auto()
     PRESSING = auto()
-    """Confined too, but it sets out from a circuit that may be too deep."""
+    """Anneals with no cap, and confined ones that bring their circuits down to it."""
+
+
+WHILE_ORDINARY_LEADS = {Lane.CONFINED: 0.15, Lane.PRESSING: 0.15, Lane.ORDINARY: 0.7}
+WHILE_CONFINED_LEADS = {Lane.CONFINED: 0.35, Lane.PRESSING: 0.6, Lane.ORDINARY: 0.05}
 
 
 class Lanes:
-    """One problem's two ladders. The rows alone rebuild them."""
+    """One problem's ladders. The rows alone rebuild them."""
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
-        self.ordinary, self.confined = Ladder(goal), Ladder(goal)
+        self.ordinary, self.confined, self.free = Ladder(goal), Ladder(goal), Ladder(Goal())
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0
 
@@ -43,26 +49,25 @@ class Lanes:
         if self._misses_less_hits < MISSES_OF_A_TIGHT_CAP and self.leader is self.ordinary:
             return Lane.ORDINARY
         is_behind = self.leader is self.confined or not (self.confined.best and self.confined.best.ok)
-        ordinary = TRAILING_SHARE if is_behind else 1 - TRAILING_SHARE - PRESSING_SHARE
-        shares = {
-            Lane.CONFINED: 1 - ordinary - PRESSING_SHARE,
-            Lane.PRESSING: PRESSING_SHARE,
-            Lane.ORDINARY: ordinary,
-        }
+        shares = WHILE_CONFINED_LEADS if is_behind else WHILE_ORDINARY_LEADS
         return min(shares, key=lambda lane: self._seconds[lane] / shares[lane])
 
     def hand_over(self, lost: int, heir: int) -> None:
-        for ladder in (self.ordinary, self.confined):
+        for ladder in (self.ordinary, self.confined, self.free):
             ladder.hand_over(lost, heir)
 
     def tell(self, row: Row) -> None:
-        is_confined, has_aim = row.settings.get("confined"), row.settings.get("depth_aim")
+        is_confined, aim = row.settings.get("confined"), row.settings.get("depth_aim")
         if self._goal.objective is Objective.FRONT:
-            if not has_aim:
+            if not aim:
                 self.ordinary.tell(row)
             return
-        (self.confined if is_confined else self.ordinary).tell(row)
-        lane = Lane.ORDINARY if not is_confined else Lane.PRESSING if has_aim else Lane.CONFINED
+        is_pressing = aim == NO_CAP or (is_confined and aim)
+        lane = Lane.PRESSING if is_pressing else Lane.CONFINED if is_confined else Lane.ORDINARY
+        if aim == NO_CAP:
+            self.free.tell(row)
+        if row.ok or not is_pressing:
+            (self.confined if is_confined else self.ordinary).tell(row)
         self._seconds[lane] += row.seconds or 0.0
         if lane is Lane.ORDINARY:
             self._misses_less_hits += self._missed(row)

@@ -31,10 +31,12 @@ TEMPERATURES = 1.5, 0.05
 
 
 def build(bench: Workbench) -> Start:
-    network = _smallest(bench)
-    if bench.depth_cap and network.depth > bench.depth_cap:
-        with contextlib.suppress(SynthesisError):
-            network = min(network, _shallowest(bench, bench.depth_cap), key=lambda it: it.depth)
+    network, cap = _smallest(bench), bench.depth_cap
+    with contextlib.suppress(SynthesisError):
+        while cap and cap < network.depth:
+            shallow = _layered(bench, cap)
+            network = min(network, shallow, key=lambda it: (it.depth, it.ops))
+            cap = max(cap + 1, shallow.depth - 1)
     return Start(network, is_tolerant=True)
 
 
@@ -48,7 +50,7 @@ def _smallest(bench: Workbench) -> Network:
     return _Assembly(pivots, gadgets).joined(edges)
 
 
-def _shallowest(bench: Workbench, cap: int) -> Network:
+def _layered(bench: Workbench, cap: int) -> Network:
     def gadget_cost(degree: int) -> int:
         width = width_within(degree, least_width(degree, bench.problem.t), cap)
         return OPS_PER_FLAG * (width - 1) + OPS_PER_LATE_LEG * degree * max(layers(degree, width) - cap, 0)

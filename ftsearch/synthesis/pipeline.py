@@ -15,6 +15,7 @@ from ftsearch.errors import SynthesisError
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
+from ftsearch.synthesis.confined import ConfinedSchedule
 from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
 from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
@@ -79,6 +80,7 @@ class _Pipeline:
     def __post_init__(self) -> None:
         self._rounds: list[Round] = []
         self._moves = 0
+        self._schedule = ConfinedSchedule if self.settings.confined else Schedule
 
     def run(self, parent: Network | Walk | None) -> Outcome:
         encoder_ops = promoted_ops = None
@@ -192,7 +194,7 @@ class _Pipeline:
             settings.interim_effort * settings.stretch,
         )
         goal = replace(self.goal, device=None, max_qubits=None) if self.goal.coupled else self.goal
-        done = Schedule(self.problem, goal, settings, walk, effort, size, self.rng, self._pause).run()
+        done = self._schedule(self.problem, goal, settings, walk, effort, size, self.rng, self._pause).run()
         self._moves += done.moves
         return done.network or network
 
@@ -202,7 +204,7 @@ class _Pipeline:
             share = WEIGHED_SHARE
         if not (effort := settings.refine_effort * settings.stretch * share):
             return Refinement(walk.network if self._fits(walk.network) else None, 0, interrupted=False)
-        schedule = Schedule(
+        schedule = self._schedule(
             problem, self.goal, settings, walk, effort, problem.t, self.rng, self._show, self.watch_walk
         )
         done = schedule.run(settings.until if walk.objective is self.goal.objective else 1.0)

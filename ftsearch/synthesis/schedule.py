@@ -27,9 +27,7 @@ from ftsearch.synthesis.walk import Walk
 ROAMING_STAGES, LANDING_STAGES, FLATTENING_STAGES = 100, 24, 12
 
 # While roaming, three prices are steered within these bounds.
-FIRST_DANGER_COST, DANGER_COSTS = 0.5, (0.03, 8.0)
-FIRST_CONFINED_COST, CONFINED_COSTS = 4.0, (1.0, 8.0)
-"""Of a danger. While that is cheap a walk sheds whole blocks, and under a tight cap they do not come back."""
+FIRST_DANGER_COST, FIRST_CONFINED_COST, DANGER_COSTS = 0.5, 4.0, (0.03, 8.0)
 LATE_COSTS = 0.02, 30.0
 MISFIT_COSTS, LAST_MISFIT = (0.3, 12.0), 0.7
 DEVICE_SHARE = 0.3
@@ -50,7 +48,6 @@ SCAR = 0.5
 """The lasting grudge that a danger earns in each stage of a landing that it outlasts."""
 REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
-MOST_FAILED_LANDINGS = 2
 REPAIRS = [Settings(cover="greedy", heavy_rounds=rounds, prune=False) for rounds in (0, 1)]
 """One heavy check can catch what takes dozens of light ones, but it may bring hook errors."""
 
@@ -104,12 +101,11 @@ class Schedule:
         )
         cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap)
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars, *machine)
-        self._misfit_cost, self._failed_landings = start.misfit_cost, 0
+        self._misfit_cost = start.misfit_cost
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
-        stages_in_all = self._stages + LANDING_STAGES * math.ceil(self._laps * (1 - FIRST_LANDING))
-        self._stage_effort = 1000 * self.effort * max(start.first_ops, 1) / stages_in_all
+        self._stage_effort = 1000 * self.effort * max(start.first_ops, 1) / self._stages_in_all()
         self._done = round(start.progress * self._stages)
         self._free_depth, self._energy = start.free_depth, start.energy
         self._danger_cost, self._late_cost = start.danger_cost, start.late_cost
@@ -119,6 +115,9 @@ class Schedule:
         arrived = self._stoppable.follow(lambda: self._walk_to(until))
         walk = None if arrived and until == 1 else self._walk()
         return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk)
+
+    def _stages_in_all(self) -> int:
+        return self._stages + LANDING_STAGES * math.ceil(self._laps * (1 - FIRST_LANDING))
 
     def _walk(self) -> Walk:
         return replace(
@@ -149,7 +148,7 @@ class Schedule:
             self._done += 1
             self.watch_walk(self._walk)
             if self._done % ROAMING_STAGES == 0 and FIRST_LANDING < self._done / self._stages < 1:
-                self._land(overtime=LANDING_STAGES * self.settings.confined)
+                self._land(overtime=0)
         if until == 1:
             self._land(overtime=3 * LANDING_STAGES)
             self._flatten()
@@ -165,12 +164,16 @@ class Schedule:
         self._energy += (energy - self._energy) / max(LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE * self._stages)
         return stage
 
-    def _set_terms(self, progress: float) -> None:
-        terms, settings = self._terms, self.settings
-        terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
+    def _set_prices(self) -> None:
+        terms = self._terms
         terms["danger_cost"], terms["late_cost"] = self._danger_cost, self._late_cost
         terms["misfit_cost"] = self._misfit_cost
-        terms["layer_cost"], terms["focus"] = settings.layer_cost, 0
+        terms["layer_cost"], terms["focus"] = self.settings.layer_cost, 0
+
+    def _set_terms(self, progress: float) -> None:
+        terms, settings = self._terms, self.settings
+        self._set_prices()
+        terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
         if progress < settings.free_share:
             terms["depth_cap"] = MAX_NODES
         else:
@@ -187,8 +190,7 @@ class Schedule:
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
         delayed = progress ** between(2, 1, self._laps / SETTLED_LAPS)
         aim = between(first_share, settings.last_danger_share, delayed) * max(chain.ops, 1)
-        bounds = CONFINED_COSTS if settings.confined else DANGER_COSTS
-        self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, bounds)
+        self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, DANGER_COSTS)
         if self._free_depth:
             self._late_cost = _steered(self._late_cost, stage.mean_lateness, settings.late_slack, LATE_COSTS)
         aim = between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress)
@@ -216,17 +218,8 @@ class Schedule:
                 terms["late_cost"] = min(terms["late_cost"] * 1.15, LATE_COSTS[1])
             if stage.mean_misfit >= 0.5:
                 terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, MISFIT_COSTS[1])
-            if index % REPAIR_EVERY == 0 and not (self._chain.is_safe or self.settings.confined):
+            if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
                 self._repair()
-        self._failed_landings = 0 if sound_stages else self._failed_landings + 1
-        if self.settings.confined and self._failed_landings >= MOST_FAILED_LANDINGS:
-            self._retreat()
-
-    def _retreat(self) -> None:
-        """With no repair, a walk can be caught for good on flaws that only trade places."""
-        if (best := self._chain.best()) and best.depth <= self._terms["max_depth"]:
-            self._chain.load(best)
-            self._failed_landings, self._late_cost = 0, self.settings.late_cost
 
     def _forbidding_price(self) -> float:
         """So that not even the largest set is worth a check, or a few late gates."""

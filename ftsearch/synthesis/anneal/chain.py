@@ -17,7 +17,7 @@ from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
-from ftsearch.synthesis.anneal.grudges import Grudges, Scars, danger_rows
+from ftsearch.synthesis.anneal.grudges import STUBBORNNESS, Grudges, Scars, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
 from ftsearch.synthesis.anneal.ledger import FLIP, LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
@@ -180,9 +180,9 @@ class Chain:
         alone = max(single / self.walk["danger_cost"], 2 * by_debt[max(self._problem.t - 2, 0)])
         self._ledgers["dangers"]["cost_by_debt"] = [alone, *by_debt]
 
-    def bear_grudges(self, growth: float, fading: float) -> None:
+    def bear_grudges(self, growth: float, fading: float, stubbornness: float = STUBBORNNESS) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
-        self.grudges.bear(self._ledgers, growth, fading)
+        self.grudges.bear(self._ledgers, growth, fading, stubbornness)
         seats, self.walk["misfit_grudge"] = self.walk["machine"]["seats"], growth
         self.walk["machine"]["grudges"][:seats, :seats] *= 1 - fading
         self.walk["late_grudges"][: self._drafts[0]["cells"][NODES]] *= 1 - fading

@@ -33,13 +33,13 @@ class Grudges:
             (int(kind), int(cell), float(self.floor[kind, cell])) for kind, cell in np.argwhere(self.floor)
         )
 
-    def bear(self, ledgers: Any, growth: float, fading: float) -> None:
+    def bear(self, ledgers: Any, growth: float, fading: float, stubbornness: float) -> None:
         for ledger, floor in zip(ledgers, self.floor, strict=True):
             grudges, rows = ledger["dangers"]["grudges"], danger_rows(ledger)
             members = np.where(np.arange(MAX_T) < rows[:, SIZE, None], rows[:, MEMBERS:], 0)
             logs = np.log(np.where(members, ledger["faults"]["copies"][members], 1))
             copies = np.exp(logs.sum(1) / rows[:, SIZE])
-            grown = grudges[rows[:, CELL]] + growth * (copies / USUAL_COPIES) ** STUBBORNNESS
+            grown = grudges[rows[:, CELL]] + growth * (copies / USUAL_COPIES) ** stubbornness
             np.maximum(grudges * (1 - fading), floor, out=grudges)
             grudges[rows[:, CELL]] = grown
 

@@ -75,7 +75,9 @@ def check_machine(case: Case, circuit: stim.Circuit, sites: list[int] | None) ->
 def measure(case: Case, args: argparse.Namespace, folder: Path) -> dict[str, object]:
     column = "noisy_coefficient" if case.idle else "ops"
     options = [*case.options, "--workers", str(args.workers), "--seed", str(args.seed)]
-    search(options, folder, args.seconds or case.seconds, case.goal, args.share, column)
+    search(
+        options, folder, args.seconds or case.seconds, args.share, lambda it: it[column].min() <= case.goal
+    )
     rows = verified_rows(folder)
     if rows.empty:
         sys.exit(f"no circuit for {case.label}: run `ftsearch search {' '.join(options)}` to see why")

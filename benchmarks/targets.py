@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -48,11 +49,11 @@ def verified_rows(folder: Path) -> pd.DataFrame:
             pd.read_parquet(folder / "trials").query("status == 'ok'").sort_values(["ops", "depth", "qubits"])
         )
     except (OSError, ValueError, NameError):  # nothing is stored yet
-        return pd.DataFrame({"ops": [], "noisy_coefficient": []})
+        return pd.DataFrame({"ops": [], "depth": [], "elapsed": [], "noisy_coefficient": []})
 
 
 def search(
-    options: list[str], folder: Path, seconds: float, goal: float, share: float, column: str = "ops"
+    options: list[str], folder: Path, seconds: float, share: float, is_met: Callable[[pd.DataFrame], bool]
 ) -> int:
     """Search, and give the peak memory. After `share` of the time, stop as soon as the goal is met."""
     if folder.exists():
@@ -63,7 +64,7 @@ def search(
         while process.poll() is None:
             peak = max(peak, largest_process(process))
             late = share < 1 and time.monotonic() - began > share * seconds
-            if late and verified_rows(folder)[column].min() <= goal:
+            if late and is_met(verified_rows(folder)):
                 process.send_signal(signal.SIGINT)
                 break
             time.sleep(2)
@@ -75,7 +76,9 @@ def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str,
     options += ["--workers", str(args.workers), "--seed", str(args.seed)]
     options += ["--max-depth", str(target.max_depth)] if target.max_depth else []
     options += ["--strategy", "paper"] if args.table == "paper" else []
-    peak = search(options, folder, args.seconds or target.seconds, target.goal, args.share)
+    peak = search(
+        options, folder, args.seconds or target.seconds, args.share, lambda it: it["ops"].min() <= target.goal
+    )
     rows = verified_rows(folder)
     if rows.empty:
         sys.exit(f"no circuit for {target.code}: run `ftsearch search {' '.join(options)}` to see why")

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
-from ftsearch.steering.confinement import TIGHT, ConfinedStarts
+from ftsearch.steering.confinement import ConfinedStarts, confined_axes
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.finishing import Nudging, Phase, Polishing, passing_axes
 from ftsearch.steering.ladder import Ladder, Step
@@ -71,7 +70,7 @@ class Course:
         for phase in self._phases:
             step = None if self._race.is_on else phase.ask(seconds_left, self._most_seconds, is_last)
             if step and step.parent:
-                return self._continuing(step.parent, step), Parent.of(step.parent, is_walk=False)
+                return self._continuing(step.parent, step, True), Parent.of(step.parent, is_walk=False)
             seconds_left = max(seconds_left - phase.seconds(self._most_seconds), seconds_left / 10)
         step = self._depth_step(number, seconds_left)
         if not step and not self._strategy.ladder:
@@ -83,7 +82,7 @@ class Course:
             parent = step.parent.trial if step.parent else None
             self._depths.begin(number, step.depth_aim, step.stretch, parent)
         if step.parent:
-            return self._continuing(step.parent, step), Parent.of(step.parent, step.from_walk)
+            return self._continuing(step.parent, step, seed % 2 == 0), Parent.of(step.parent, step.from_walk)
         settings = replace(self._tuner.ask(number, seed), stretch=step.stretch, depth_aim=step.depth_aim)
         if step.is_tight:
             return replace(self._confined_starts.next(settings), **step.changes), self._start
@@ -109,7 +108,7 @@ class Course:
             self._stopped[row.trial] = row
         self._spoken_for.discard(row.trial)
 
-    def _continuing(self, parent: Row, step: Step) -> Settings:
+    def _continuing(self, parent: Row, step: Step, is_gentle: bool) -> Settings:
         values = {
             **parent.settings,
             "stretch": step.stretch,
@@ -117,8 +116,9 @@ class Course:
             "depth_aim": step.depth_aim,
         }
         values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
-        tight: dict[str, Any] = TIGHT if step.is_tight or values.get("confined") else {}
-        return Settings(**values | tight | dict(step.changes))
+        if (step.is_tight or values.get("confined")) and not step.from_walk:
+            values |= confined_axes(parent, step.depth_aim or self._goal.max_depth, is_gentle)
+        return Settings(**values | dict(step.changes))
 
     def _depth_step(self, number: int, seconds_left: float) -> Step | None:
         """For a front most trials aim at a depth. Under a tight cap, those of the pressing lane do."""

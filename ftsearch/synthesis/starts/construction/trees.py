@@ -72,9 +72,9 @@ _searched: dict[tuple[int, int, int], Trees | None] = {}
 
 
 def trees(degree: int, width: int, t: int, pause: Callable[[], object]) -> Trees:
-    """With this many wires, at least `least_width`, or as few more as it takes. It is always the same."""
+    """With this many wires, at least `least_width`, or more if the search fails. It is always the same."""
     cut = cut_that_matters(degree + 1, t)
-    for wires in range(width, max(degree, width) + 1):
+    for wires in (width, (width + max(degree, width)) // 2, max(degree, width)):
         if (key := (degree, wires, cut)) not in _searched:
             _searched[key] = _search(*key, pause)
         if found := _searched[key]:
@@ -85,15 +85,17 @@ def trees(degree: int, width: int, t: int, pause: Callable[[], object]) -> Trees
 def _search(degree: int, width: int, cut: int, pause: Callable[[], object]) -> Trees | None:
     rng = np.random.default_rng(degree)
     rows = np.array([np.bincount(np.arange(degree) % width, minlength=width), rng.permutation(width)])
-    flaws = count_flaws(*_marked_graph(*rows), cut, 0, np.inf) if cut > 1 else 0
+    flaws, slack = np.inf if cut > 1 else 0, 0
     for _ in range(MOVES_PER_WIRE * width):
-        if flaws == 0 and (cut < 2 or not count_flaws(*_marked_graph(*rows), cut, 6 * width, 0.0)):
-            return Trees(*map(tuple, rows.tolist()))
+        if flaws == 0:
+            if cut < 2 or not count_flaws(*_marked_graph(*rows), cut, 6 * width, 0.0):
+                return Trees(*map(tuple, rows.tolist()))
+            flaws, slack = np.inf, slack + 1
         pause()
         changed, row, pair = rows.copy(), rng.integers(2), rng.choice(width, 2, replace=False)
         changed[row, pair] = changed[row, pair[::-1]]
         limit = flaws + rng.exponential(TEMPERATURE)
-        if (now := count_flaws(*_marked_graph(*changed), cut, 0, limit)) <= limit:
+        if (now := count_flaws(*_marked_graph(*changed), cut, slack, limit)) <= limit:
             rows, flaws = changed, now
     return None
 

@@ -26,8 +26,6 @@ MOST_ERRORS_TO_PROMOTE = 100_000
 LONGEST_RACE, LONGEST_SMALL_RACE = (2.0, 0.85), (0.5, 0.45)
 """Its stretch for each op, and its share of the search. A small circuit gains more from many starts."""
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
-FREE_SHARES = 0.7, 0.3
-"""Of the effort on depths so far, at first and at last: for the smallest circuit, which seeds the others."""
 LONGEST_SHARE_OF_A_FRONT = 0.1
 
 Plan = tuple[Settings, Parent | None]
@@ -42,7 +40,7 @@ class Course:
         self._confined_starts = ConfinedStarts(run, problem)
         self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
         self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
-        self._goal, self._depths = run.goal, Depths()
+        self._goal, self._depths = run.goal, Depths(0 if run.goal.objective is Objective.FRONT else NO_CAP)
         self._nudges = Nudges()
         self._phases: list[Phase] = []
         """The last comes first."""
@@ -126,20 +124,17 @@ class Course:
         if not depths.front or self._race.is_on:
             return None
         most_stretch = min(0.9 * seconds_left, LONGEST_SHARE_OF_A_FRONT * self._most_seconds) / pace
+        is_timed = 0 < self._most_seconds < math.inf
+        is_free_owed = depths.is_free_owed(1 - seconds_left / self._most_seconds if is_timed else 1.0)
         if goal.objective is Objective.FRONT:
-            if self._is_free_owed(0, seconds_left):
-                return None
-            return depths.spread(goal.max_depth, most_stretch, self._confined_starts.is_open)
+            may_start = self._confined_starts.is_open
+            return None if is_free_owed else depths.spread(goal.max_depth, most_stretch, may_start)
         if not (goal.max_depth and self._strategy.ladder and self._lanes.owed() is Lane.PRESSING):
             return None
-        if self._is_free_owed(NO_CAP, seconds_left):
-            return self._lanes.free.ask(number, seconds_left / 3)._replace(depth_aim=NO_CAP)
-        return depths.press(goal.max_depth, most_stretch)
-
-    def _is_free_owed(self, aim: int, seconds_left: float) -> bool:
-        left = seconds_left / self._most_seconds if 0 < self._most_seconds < math.inf else 0.0
-        share, free = FREE_SHARES[0] * left + FREE_SHARES[1] * (1 - left), self._depths.effort(aim)
-        return free <= share * (free + self._depths.effort_within(NO_CAP - 1))
+        if not is_free_owed and (step := depths.press(goal.max_depth, most_stretch)):
+            return step
+        # It must end in time to be pressed.
+        return self._lanes.free.ask(number, seconds_left / 3)._replace(depth_aim=NO_CAP)
 
     def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
         ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()

@@ -21,6 +21,10 @@ EASY_SHARE = 1 / 8
 LEAST_GAIN, MOST_GAIN = 0.03, 0.25
 """A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
 START_DEPTHS, START_WEIGHT = 3, 0.4
+FREE_SHARES = 0.7, 0.3
+"""Of the effort so far, at first and at last."""
+PATIENCE = 3
+"""That share falls once the effort is this many times what the last saving took."""
 
 
 class Way(Enum):
@@ -36,17 +40,24 @@ Task = tuple[int, Way]
 class Depths:
     """The front of one problem, and the effort spent on each task. The rows alone rebuild it."""
 
-    def __init__(self) -> None:
+    def __init__(self, free_aim: int) -> None:
+        """`free_aim` is the depth aim of the trials that seek the smallest circuit."""
         self.front: list[Row] = []
+        self._free_aim, self._effort_at_last_saving = free_aim, 0.0
         self._depth_of: dict[int, int] = {}
         """By trial, for all that have been on the front."""
         self._stretches: dict[Task, dict[int, float]] = defaultdict(dict)
 
-    def effort(self, aim: int) -> float:
-        return sum(self._effort((aim, way)) for way in Way)
+    @property
+    def _free_effort(self) -> float:
+        return sum(self._effort((self._free_aim, way)) for way in Way)
 
-    def effort_within(self, deepest: int) -> float:
-        return sum(self._effort(task) for task in self._stretches if 0 < task[0] <= deepest)
+    def is_free_owed(self, progress: float) -> bool:
+        """Whether the smallest circuit, which seeds the others, is behind its share of the effort."""
+        free = self._free_effort
+        aimed = sum(self._effort(task) for task in self._stretches if task[0] not in (0, self._free_aim))
+        hope = min(PATIENCE * (self._effort_at_last_saving + FIRST_STRETCH) / max(free, 1), 1)
+        return free <= hope * (FREE_SHARES[0] * (1 - progress) + FREE_SHARES[1] * progress) * (free + aimed)
 
     def begin(self, number: int, aim: int, stretch: float, parent: int | None) -> None:
         way = (
@@ -59,15 +70,19 @@ class Depths:
             aim, stretch = row.settings.get("depth_aim", 0), row.settings.get("stretch", 1.0)
             self.begin(row.trial, aim, stretch, row.parent)
         if row.size:
+            if not self.front or _ops(row) < _ops(self.front[0]):
+                self._effort_at_last_saving = self._free_effort
             self.front = depth_front([*self.front, row])
             self._depth_of |= {it.trial: _depth(it) for it in self.front}
 
-    def press(self, cap: int, most_stretch: float) -> Step:
-        """A trial on the way down to the cap. The nearer its aim is to that, the more it is worth."""
+    def press(self, cap: int, most_stretch: float) -> Step | None:
+        """A trial on the way down to the cap, if any circuit is deeper. A nearer aim is worth more."""
         offers = [
-            (weight / (1 + task[0] - cap), task, parent) for weight, task, parent in self._offers(cap, None)
+            (weight / (1 + task[0] - cap), task, parent)
+            for weight, task, parent in self._offers(cap, None)
+            if task != (cap, Way.SHRINK)
         ]
-        return self._step(offers, most_stretch)
+        return self._step(offers, most_stretch) if offers else None
 
     def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
         """A trial anywhere on the front, or one layer below it."""

@@ -18,6 +18,7 @@ from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts import constructed
 from ftsearch.synthesis.starts.construction.graphs import MarkedGraph, search_graph, table
+from ftsearch.synthesis.starts.construction.layered import layered
 
 BARE = Settings(start="constructed", encoder_effort=0.5, refine_effort=0)
 
@@ -80,3 +81,33 @@ def test_a_circuit_that_would_be_too_large_is_not_begun(monkeypatch):
     monkeypatch.setattr(constructed, "MOST_OPS", 100)
     with pytest.raises(SynthesisError, match="the limit is 100: lower --t"):
         built(Problem.create(load_code("golay")))
+
+
+def within(problem, cap, seed=0):
+    return built(problem, seed, replace(BARE, confined=True, depth_aim=cap))
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.integers(1, 7))
+def test_circuits_constructed_under_a_cap_satisfy_the_oracle(seed, cap):
+    problem = random_problem(random.Random(seed))
+    network = within(problem, cap, seed)
+    assert network.depth <= built(problem, seed).depth
+    assert oracle.is_fault_tolerant(to_stim(network), problem)
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "cap"), [("2bga-24-4-5", 2, 6), ("blt-20-2-6", 3, 7), ("golay", 3, 8), ("surface-7", 3, 7)]
+)
+def test_trees_meet_a_cap_that_the_smallest_construction_misses(name, t, cap):
+    problem = Problem.create(load_code(name), t=t, criterion="strict")
+    verdict = verify(within(problem, cap), problem)
+    assert verdict.fault_tolerant and verdict.depth <= cap < built(problem).depth
+
+
+@pytest.mark.parametrize("t", range(2, 7))
+@pytest.mark.parametrize("size", (6, 8, 12, 17))
+def test_a_pair_of_trees_tolerates_t_faults(size, t):
+    problem = Problem.create(cat_code(size), t=t)
+    network = layered(size, {0}, [(0, leg) for leg in range(1, size)], t, 1, lambda: None)
+    assert verify(network, problem).fault_tolerant and network.depth <= 9

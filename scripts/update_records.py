@@ -25,7 +25,6 @@ from ftsearch.errors import FtsearchError, InputError
 from ftsearch.jit import cache_root
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.strategy import built_in_strategies
-from ftsearch.store.published import published_counts
 from ftsearch.store.ranking import error_rank, rank
 from ftsearch.store.records import Record, read_records
 from ftsearch.store.results import choose, read_entries
@@ -93,11 +92,10 @@ def command(run: Run, budget: Budget, problem: Problem, row: Row) -> str:
 def winners(problem: Problem, rivals: list[Record]) -> dict[str, Record]:
     """The circuit for each role. On a tie the earliest rival wins."""
     roles = {"smallest": min(rivals, key=rank)}
-    if problem.code.k:
-        roles["shallow"] = min(rivals, key=lambda it: rank(it, "depth"))
-    for cap in sorted({count.depth for count in published_counts(problem) if count.depth}):
-        if within := [it for it in rivals if it.depth <= cap]:
-            roles[f"smallest within depth {cap}"] = min(within, key=rank)
+    fewest_ops = math.inf
+    for record in sorted(rivals, key=lambda it: rank(it, "depth")) if problem.code.k else ():
+        if roles["smallest"].ops < record.ops < fewest_ops:
+            roles[f"smallest within depth {record.depth}"], fewest_ops = record, record.ops
     if tuned := [it for it in rivals if FOR_RELIABILITY in it.command and it.error_coefficient is not None]:
         reliable = min(tuned, key=lambda it: rank(it, "error"))
         if all(error_rank(reliable) <= error_rank(it) for it in roles.values()):

@@ -125,7 +125,7 @@ def test_each_role_is_kept_and_the_beaten_are_not():
     tuned = record(40, 14, error=2.0, command="--objective error")
     pool = [record(30, 15), record(31, 16), record(33, 12), record(50, 8), record(45, 8, "strict"), tuned]
     kept = {it.ops: it.roles for it in update_records.keepers(pool)}
-    assert kept.pop(45)[:2] == ("smallest", "shallow")
+    assert kept.pop(45) == ("smallest", "smallest within depth 8")
     assert kept == {30: ("smallest",), 33: ("smallest within depth 12",), 40: ("most reliable",)}
 
 

@@ -7,6 +7,7 @@ import pytest
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.steering.lanes import NO_CAP
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Sampler, load_strategy
@@ -70,3 +71,25 @@ def test_a_ladder_refuses_a_strategy_that_sets_confined(tmp_path):
     (tmp_path / "own.toml").write_text("ladder = true\n[axes]\nconfined = true")
     with pytest.raises(InputError, match="sets confined itself"):
         load_strategy(str(tmp_path / "own.toml"))
+
+
+def test_a_tight_cap_is_approached_from_circuits_that_were_shrunk_with_none():
+    rows = search(lambda number: (150 - number // 10, 12))
+    free = {row.trial for row in rows if row.settings["depth_aim"] == NO_CAP}
+    pressed = [row for row in rows if row.parent in free and row.settings["confined"]]
+    assert {row.settings["depth_aim"] for row in pressed} >= {8, 11}
+
+
+def test_the_smallest_circuit_gets_less_of_a_front_once_it_stops_shrinking():
+    stuck, shrinking = (
+        confined_share(search(size, goal=Goal(Objective.FRONT)))
+        for size in (lambda _: (100, 14), lambda number: (220 - number, 14))
+    )
+    assert stuck > 0.8 > shrinking
+
+
+def test_a_front_first_constructs_the_shallowest_circuit_that_it_can():
+    first = next(
+        row for row in search(lambda _: (150, 14), goal=Goal(Objective.FRONT)) if row.settings["confined"]
+    )
+    assert [first.settings[name] for name in ("start", "depth_aim", "stretch")] == ["constructed", 1, 0]

@@ -39,7 +39,8 @@ SHRINKING = PRESSING | {
 """Too cool to lose the structure."""
 MOST_FAULTS_FOR_BLOCKS = 3
 """Four blocks leave too many dangers past this."""
-BLOCK_COUNTS = 4, 4, 4, 2, 4
+BLOCK_COUNTS = 4, 4, 4, 4, 4, 4, 4, 4, 2
+"""Two blocks leave one type of fault unchecked, which a walk seldom mends."""
 
 
 def confined_axes(parent: Row, cap: int | None, is_gentle: bool) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 MISSES_OF_A_TIGHT_CAP = 2
+FAILURE_FINES = 6, 2
+"""A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
 NO_CAP = 10**6
 """As a depth aim."""
 
@@ -68,7 +70,9 @@ class Lanes:
             self.free.tell(row)
         if row.ok or not is_pressing:
             (self.confined if is_confined else self.ordinary).tell(row)
-        self._seconds[lane] += row.seconds or 0.0
+        is_failure = is_confined and aim and row.size and row.size[1] > aim
+        fine = FAILURE_FINES[aim != self._goal.max_depth] if is_failure else 1
+        self._seconds[lane] += fine * (row.seconds or 0.0)
         if lane is Lane.ORDINARY:
             self._misses_less_hits += self._missed(row)
 

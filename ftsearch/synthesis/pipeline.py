@@ -145,8 +145,10 @@ class _Pipeline:
 
     def _block(self, state: State) -> tuple[Network, bool]:
         """One half of a Bell pair, and whether it is fault tolerant."""
-        problem = replace(self.problem, state=state)
-        alone = _Pipeline(problem, Goal(), self.settings, self.rng, self._pause, lambda _: None)
+        problem, settings = replace(self.problem, state=state), self.settings
+        if settings.confined and (cap := settings.depth_cap(self.goal)):
+            settings = replace(settings, depth_aim=max(cap - 1, 1))  # the CNOTs between the halves take one
+        alone = _Pipeline(problem, Goal(), settings, self.rng, self._pause, lambda _: None)
         start = alone._start()
         network = alone._tolerant(start)
         self._rounds += alone._rounds

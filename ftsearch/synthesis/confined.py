@@ -12,6 +12,8 @@ BURST = 0.4
 """The share of a lap in which heat and flaws fall."""
 DANGER_COSTS, LATE_COSTS = (1.0, 8.0), (0.5, 12.0)
 """While a danger is cheap a walk sheds whole blocks, and under a tight cap they do not come back."""
+FOCUS = 45
+"""Without it, the last danger of a large circuit gets too few moves."""
 PRICE_STEP = 0.03
 STRAY_FLAWS = 0.02
 """A mean level that counts as none."""
@@ -29,7 +31,7 @@ class ConfinedSchedule(Schedule):
     def _roam(self, progress: float) -> None:
         chain, settings, terms = self._chain, self.settings, self._terms
         burst = max(1 - self._done % ROAMING_STAGES / ROAMING_STAGES / BURST, 0)
-        self._set_prices()
+        self._set_prices(FOCUS)
         terms["temperature"] = burst * settings.first_temperature + (1 - burst) * settings.last_temperature
         stage = self._stage()
         # In a tight circuit even a stubborn set has few copies.

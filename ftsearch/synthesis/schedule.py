@@ -164,15 +164,15 @@ class Schedule:
         self._energy += (energy - self._energy) / max(LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE * self._stages)
         return stage
 
-    def _set_prices(self) -> None:
+    def _set_prices(self, focus: int) -> None:
         terms = self._terms
         terms["danger_cost"], terms["late_cost"] = self._danger_cost, self._late_cost
         terms["misfit_cost"] = self._misfit_cost
-        terms["layer_cost"], terms["focus"] = self.settings.layer_cost, 0
+        terms["layer_cost"], terms["focus"] = self.settings.layer_cost, focus
 
     def _set_terms(self, progress: float) -> None:
         terms, settings = self._terms, self.settings
-        self._set_prices()
+        self._set_prices(focus=0)
         terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
         if progress < settings.free_share:
             terms["depth_cap"] = MAX_NODES

@@ -1,15 +1,8 @@
 """The settings of trials that stay within a depth that is hard to reach."""
 
-import itertools
-from dataclasses import asdict
 from typing import Any
 
-from ftsearch.circuits.parities import holds_parities
-from ftsearch.codes.problem import Problem
-from ftsearch.steering.run import Run
-from ftsearch.steering.strategy import Choices
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import Settings
 
 TIGHT: dict[str, Any] = {
     "confined": True,
@@ -23,6 +16,8 @@ TIGHT: dict[str, Any] = {
     "late_cost": 4.0,
     "late_slack": 0.7,
     "late_grudge": 0.04,
+    "critical_weight": 0.03,
+    "late_sweep": False,
     "parity_share": 0.28,
     "ancilla_cost": 0.8,
     "layer_cost": 0.0,
@@ -30,6 +25,8 @@ TIGHT: dict[str, Any] = {
 }
 """Many cheap ancillas share each check. A dangerous single fault would hide checks that never fit back in."""
 PRESSING = TIGHT | {"last_temperature": 0.7, "lap_effort": 6.0, "late_slack": 2.0, "late_grudge": 0.025}
+SWEEPING = PRESSING | {"late_sweep": True, "critical_weight": 0.08}
+"""A price that stays high freezes a stubborn circuit."""
 SHRINKING = PRESSING | {
     "first_temperature": 0.9,
     "last_temperature": 0.6,
@@ -37,29 +34,12 @@ SHRINKING = PRESSING | {
     "grudge": 0.06,
 }
 """Too cool to lose the structure."""
-MOST_FAULTS_FOR_BLOCKS = 3
-"""Four blocks leave too many dangers past this."""
-BLOCK_COUNTS = 4, 4, 4, 4, 4, 4, 4, 4, 2
-"""Two blocks leave one type of fault unchecked, which a walk seldom mends."""
+MELTING = PRESSING | {"first_temperature": 1.1, "lap_effort": 10.0, "danger_share": 0.2, "ancilla_cost": 2.5}
+"""Carries the many dangers that it takes to lose an ancilla."""
 
 
-def confined_axes(parent: Row, cap: int | None, is_gentle: bool) -> dict[str, Any]:
-    """For a trial that continues from a circuit."""
-    if cap and parent.size and parent.size[1] > cap:
-        return PRESSING
-    return SHRINKING if is_gentle else TIGHT
-
-
-class ConfinedStarts:
-    """The shallow kinds of start in turn, unless the strategy or the user fixes the start."""
-
-    def __init__(self, run: Run, problem: Problem) -> None:
-        kinds = run.strategy.axes.get("start")
-        self.is_open = isinstance(kinds, Choices) and len(kinds.values) > 1 and not run.start
-        has_blocks = self.is_open and problem.t <= MOST_FAULTS_FOR_BLOCKS and holds_parities(problem)
-        counts = BLOCK_COUNTS if has_blocks else ()
-        turns: list[dict[str, Any]] = [{"start": "blocks", "block_count": count} for count in counts]
-        self._turns = itertools.cycle([{"start": "constructed"} if self.is_open else {}, *turns])
-
-    def next(self, settings: Settings) -> Settings:
-        return Settings(**{**asdict(settings), **TIGHT, **next(self._turns)})
+def confined_axes(parent: Row, cap: int | None, seed: int) -> dict[str, Any]:
+    """For a trial that continues from a circuit. No one kind suits every circuit, so the seed draws one."""
+    is_too_deep = cap and parent.size and parent.size[1] > cap
+    kinds = (PRESSING, PRESSING, SWEEPING) if is_too_deep else (TIGHT, SHRINKING, MELTING, MELTING)
+    return kinds[seed % len(kinds)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ftsearch.codes.counting import error_count
 from ftsearch.codes.problem import Problem
-from ftsearch.steering.confinement import ConfinedStarts, confined_axes
+from ftsearch.steering.confinement import SHRINKING, confined_axes
 from ftsearch.steering.depths import Depths
 from ftsearch.steering.finishing import Nudging, Phase, Polishing, passing_axes
 from ftsearch.steering.ladder import Ladder, Step
@@ -13,6 +13,7 @@ from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
 from ftsearch.steering.run import Run
+from ftsearch.steering.shallow_starts import ShallowStarts
 from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.steering.trial import Parent
 from ftsearch.steering.tuner import Tuner
@@ -37,7 +38,7 @@ class Course:
     def __init__(self, run: Run, problem: Problem, may_race: bool) -> None:
         self._strategy, self._problem = _narrowed(run.strategy, problem), problem
         self._start = Parent(run.start) if run.start else None
-        self._confined_starts = ConfinedStarts(run, problem)
+        self._shallow_starts = ShallowStarts(self._strategy, problem, run.goal.max_depth, bool(run.start))
         self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
         self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
         self._goal, self._depths = run.goal, Depths(0 if run.goal.objective is Objective.FRONT else NO_CAP)
@@ -68,7 +69,7 @@ class Course:
         for phase in self._phases:
             step = None if self._race.is_on else phase.ask(seconds_left, self._most_seconds, is_last)
             if step and step.parent:
-                return self._continuing(step.parent, step, True), Parent.of(step.parent, is_walk=False)
+                return self._continuing(step.parent, step, seed), Parent.of(step.parent, is_walk=False)
             seconds_left = max(seconds_left - phase.seconds(self._most_seconds), seconds_left / 10)
         step = self._depth_step(number, seconds_left)
         if not step and not self._strategy.ladder:
@@ -80,10 +81,10 @@ class Course:
             parent = step.parent.trial if step.parent else None
             self._depths.begin(number, step.depth_aim, step.stretch, parent)
         if step.parent:
-            return self._continuing(step.parent, step, seed % 2 == 0), Parent.of(step.parent, step.from_walk)
+            return self._continuing(step.parent, step, seed), Parent.of(step.parent, step.from_walk)
         settings = replace(self._tuner.ask(number, seed), stretch=step.stretch, depth_aim=step.depth_aim)
         if step.is_tight:
-            return replace(self._confined_starts.next(settings), **step.changes), self._start
+            return replace(self._shallow_starts.ask(number, settings), **step.changes), self._start
         return settings if self.begun else self._hurried(settings), self._start
 
     def hand_over(self, lost: int, heir: int) -> None:
@@ -97,6 +98,7 @@ class Course:
         self._lanes.tell(row)
         self._race.tell(row)
         self._nudges.tell(row)
+        self._shallow_starts.tell(row)
         is_start = row.parent is None and row.settings.get("stretch", 1) == 1
         is_start &= not (row.settings.get("confined") or row.settings.get("depth_aim"))
         self._tuner.tell(row, comparable=is_start or not self._strategy.ladder)
@@ -106,7 +108,7 @@ class Course:
             self._stopped[row.trial] = row
         self._spoken_for.discard(row.trial)
 
-    def _continuing(self, parent: Row, step: Step, is_gentle: bool) -> Settings:
+    def _continuing(self, parent: Row, step: Step, seed: int) -> Settings:
         values = {
             **parent.settings,
             "stretch": step.stretch,
@@ -115,7 +117,8 @@ class Course:
         }
         values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
         if (step.is_tight or values.get("confined")) and not step.from_walk:
-            values |= confined_axes(parent, step.depth_aim or self._goal.max_depth, is_gentle)
+            cap = step.depth_aim or self._goal.max_depth
+            values |= SHRINKING if step.changes else confined_axes(parent, cap, seed)
         return Settings(**values | dict(step.changes))
 
     def _depth_step(self, number: int, seconds_left: float) -> Step | None:
@@ -127,7 +130,7 @@ class Course:
         is_timed = 0 < self._most_seconds < math.inf
         is_free_owed = depths.is_free_owed(1 - seconds_left / self._most_seconds if is_timed else 1.0)
         if goal.objective is Objective.FRONT:
-            may_start = self._confined_starts.is_open
+            may_start = self._shallow_starts.is_open
             return None if is_free_owed else depths.spread(goal.max_depth, most_stretch, may_start)
         if not (goal.max_depth and self._strategy.ladder and self._lanes.owed() is Lane.PRESSING):
             return None
@@ -139,7 +142,7 @@ class Course:
     def _step(self, number: int, seconds_left: float, workers: int) -> Step | None:
         ladder, race, race_seconds = self._ladder, self._race, self._race_seconds()
         is_due = LEAST_RACE_SECONDS <= seconds_left <= race_seconds + ladder.pace / 2
-        is_due &= self._lanes.owed() is Lane.ORDINARY or self._lanes.confined.best is not None
+        is_due &= not self._lanes.may_be_tight or self._lanes.confined.best is not None
         if race_seconds and is_due and ladder.best and not race.is_on:
             halves = [self._strategy.allowed(it) for it in race_axes(ladder.best, self._unrefined_ops)]
             race.begin(ladder.best, ladder.pace, seconds_left, halves)
@@ -160,7 +163,7 @@ class Course:
             and math.isfinite(self._most_seconds)
         ):
             return 0.0
-        if is_small(self._ladder.best) and self._ladder is self._lanes.confined:
+        if self._lanes.may_be_tight and is_small(self._depths.front[0]):
             return 0.0  # pressing gains more
         stretch_per_op, share = LONGEST_SMALL_RACE if is_small(self._ladder.best) else LONGEST_RACE
         wanted = self._ladder.pace * stretch_per_op * (self._ladder.best.ops or 0)

@@ -34,8 +34,8 @@ class Step(NamedTuple):
 class Ladder:
     """Asynchronous successive halving. A rung is read from `stretch`, so the rows alone rebuild it."""
 
-    def __init__(self, goal: Goal) -> None:
-        self._goal = goal
+    def __init__(self, goal: Goal, thinning: int = THINNING) -> None:
+        self._goal, self._thinning = goal, thinning
         self._waiting: dict[int, list[Row]] = defaultdict(list)
         self._finished: Counter[int] = Counter()
         self._running: dict[int, int] = {}
@@ -48,7 +48,7 @@ class Ladder:
     def ask(self, number: int, seconds_left: float) -> Step:
         """The highest rung that is owed a trial. With nothing to continue, the start itself is longer."""
         begun = self._finished + Counter(self._running.values())
-        owed = (rung for rung in range(TOP_RUNG, 0, -1) if begun[rung] < self._finished[rung - 1] // THINNING)
+        owed = (it for it in range(TOP_RUNG, 0, -1) if begun[it] < self._finished[it - 1] // self._thinning)
         rung = next(owed, 0)
         parent = self._waiting[rung - 1].pop(0) if rung and self._waiting[rung - 1] else None
         if rung == TOP_RUNG:

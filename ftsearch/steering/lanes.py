@@ -15,6 +15,8 @@ from ftsearch.synthesis.settings import Goal, Objective
 MISSES_OF_A_TIGHT_CAP = 2
 FAILURE_FINES = 6, 2
 """A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
+CONFINED_THINNING = 3
+"""A confined circuit stays near its start, so it pays to draw more of those."""
 NO_CAP = 10**6
 """As a depth aim."""
 
@@ -35,7 +37,11 @@ class Lanes:
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
-        self.ordinary, self.confined, self.free = Ladder(goal), Ladder(goal), Ladder(Goal())
+        self.ordinary, self.confined, self.free = (
+            Ladder(goal),
+            Ladder(goal, CONFINED_THINNING),
+            Ladder(Goal()),
+        )
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0
 
@@ -45,6 +51,11 @@ class Lanes:
         ordinary, confined = self.ordinary.best, self.confined.best
         leads = confined and (not ordinary or self.confined.merit(confined) < self.ordinary.merit(ordinary))
         return self.confined if leads else self.ordinary
+
+    @property
+    def may_be_tight(self) -> bool:
+        """Whether ordinary anneals mostly miss the cap, however few there have been, or have been beaten."""
+        return self._misses_less_hits > 0 or self.leader is self.confined
 
     def owed(self) -> Lane:
         """The lane that is furthest behind its share of the time."""

@@ -41,7 +41,7 @@ Axes = Mapping[str, float]
 
 
 def is_small(row: Row) -> bool:
-    return (row.ops or 0) <= SMALL_OPS
+    return not row.size or row.size[0] <= SMALL_OPS
 
 
 def race_axes(parent: Row, unrefined_ops: int) -> tuple[Axes, Axes]:

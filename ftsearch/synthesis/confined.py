@@ -6,12 +6,15 @@ lap begins with a burst of heat and of flaws, and spends the rest on the edge of
 
 import math
 
+from ftsearch.synthesis.anneal.stoppable import between
 from ftsearch.synthesis.schedule import MISFIT_COSTS, ROAMING_STAGES, Schedule
 
 BURST = 0.4
 """The share of a lap in which heat and flaws fall."""
-DANGER_COSTS, LATE_COSTS = (1.0, 8.0), (0.5, 12.0)
+DANGER_COSTS, LATE_COSTS = (0.3, 8.0), (0.5, 12.0)
 """While a danger is cheap a walk sheds whole blocks, and under a tight cap they do not come back."""
+SWEEP = 0.8
+"""The share of a lap in which `late_sweep` raises the price."""
 FOCUS = 45
 """Without it, the last danger of a large circuit gets too few moves."""
 PRICE_STEP = 0.03
@@ -30,7 +33,10 @@ class ConfinedSchedule(Schedule):
 
     def _roam(self, progress: float) -> None:
         chain, settings, terms = self._chain, self.settings, self._terms
-        burst = max(1 - self._done % ROAMING_STAGES / ROAMING_STAGES / BURST, 0)
+        phase = self._done % ROAMING_STAGES / ROAMING_STAGES
+        burst = max(1 - phase / BURST, 0)
+        if settings.late_sweep:
+            self._late_cost = between(*LATE_COSTS, phase / SWEEP)
         self._set_prices(FOCUS)
         terms["temperature"] = burst * settings.first_temperature + (1 - burst) * settings.last_temperature
         stage = self._stage()

@@ -136,6 +136,7 @@ class Schedule:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
         self._terms["late_grudge"] = self.settings.late_grudge
+        self._terms["critical_weight"] = self.settings.critical_weight
         deck: dict[str, float] = dict(SHARES)
         for moves, part in (
             (PARITY_SHARES, self.settings.parity_share),

@@ -160,6 +160,8 @@ class Settings:
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
     late_grudge: float = _number("how fast a wire that ends late gets dearer", 0.0, 0, 100)
+    critical_weight: float = _number("a gate that a late one waits for, in late layers", 0.0, 0, 100)
+    late_sweep: bool = _choice("a confined lap raises the price of lateness from the start", False, True)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)
     cross_weight: float = _number("what errors that harm only a data block count for", 0.05, 0, 100)
     layer_cost: float = _number("the energy of a layer", 0.2, 0, 100)

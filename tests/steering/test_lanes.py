@@ -48,8 +48,16 @@ def test_no_trial_is_confined_while_ordinary_ones_meet_the_cap():
 def test_most_time_goes_to_confined_trials_while_they_lead():
     rows = search(lambda _: (150, 12))
     assert 0.65 < confined_share(rows) < 0.95
-    assert confined_starts(rows) == {"blocks", "constructed"}
+    assert confined_starts(rows) == {"blocks", "constructed", "promoted"}
     assert any(row.settings["depth_aim"] == 8 and not rows[row.parent].ok for row in rows)
+
+
+def test_no_race_begins_on_a_large_start_after_an_anneal_has_missed_the_cap():
+    plan = Planner(Run((Problem.create(load_code("golay")),), CAPPED, load_strategy("default")))
+    plan.tell(plan.ask(80).row(Status.OK, circuit="", ops=320, depth=8, qubits=9, seconds=5.0))
+    missed = {"nearest_circuit": "", "nearest_ops": 178, "nearest_depth": 14, "seconds": 5.0}
+    plan.tell(plan.ask(75).row(Status.OVER_CAP, **missed))
+    assert plan.ask(65).settings.until == 1
 
 
 def test_most_time_goes_back_to_ordinary_trials_once_one_of_them_leads():

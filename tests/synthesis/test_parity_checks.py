@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from dataclasses import replace
 
 import oracle
 import pytest
@@ -13,11 +14,12 @@ from ftsearch.circuits.stim_format import to_network, to_stim
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
-from ftsearch.steering.confinement import TIGHT
+from ftsearch.steering.confinement import SWEEPING, TIGHT
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.walk import OverCap
 
 BARE = {"encoder_effort": 0.2, "refine_effort": 0, "cover": "greedy"}
 
@@ -112,3 +114,32 @@ def test_a_grudge_grows_against_the_wires_that_end_late_and_no_others():
     chain.advance(1e-9)
     grudges = chain.walk["late_grudges"][: network.wires].tolist()
     assert grudges == [0.5 * (layer == network.depth) for layer in layers] and 0 in grudges
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6), st.integers(1, 3))
+def test_a_late_walk_pays_for_the_gates_on_the_longest_paths_to_its_late_ones(seed, excess):
+    problem = random_problem(random.Random(seed))
+    network = synthesize(problem, Goal(), Settings("constructed", **BARE), seed).network
+    cap = max(network.depth - excess, 1)
+    chain = Chain(problem, network, seed, max_depth=cap)
+    chain.walk["critical_weight"], chain.walk["focus"] = 0.25, 50
+    chain.advance(300)
+    network = chain.current()
+    awaited, critical = {}, 0
+    for gate, layer in reversed(list(zip(network.gates, network.layers(), strict=True))):
+        is_critical = layer > cap or any(awaited.get(wire) == layer + 1 for wire in gate)
+        awaited |= dict.fromkeys(gate, layer if is_critical else None)
+        critical += is_critical
+    assert chain.walk["overdue"] == 0.25 * critical
+
+
+@pytest.mark.parametrize("axes", [TIGHT, SWEEPING], ids=["steered", "swept"])
+def test_a_promoted_start_is_pressed_far_below_the_depth_that_promotion_leaves(axes):
+    problem, goal = Problem.create(load_code("color-17-1-5")), Goal(max_depth=7)
+    tight = Settings("promoted", cover="greedy", stretch=2.0, **axes)
+    with pytest.raises(OverCap) as unpressed:
+        synthesize(problem, goal, replace(tight, refine_effort=0), 0)
+    assert unpressed.value.nearest.depth > 10
+    network = synthesize(problem, goal, tight, 0).network
+    assert network.depth <= 7 and oracle.is_fault_tolerant(to_stim(network), problem)

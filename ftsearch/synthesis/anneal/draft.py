@@ -69,10 +69,12 @@ DRAFT = record(
     ("data_count", np.int64),
     ("hidden_mask", np.int64),
     ("reach", np.int64),
-    ("padding", np.int64, 4),  # a port's cells then share a cache line
+    ("critical_count", np.int64),
+    ("padding", np.int64, 3),  # a port's cells then share a cache line
     ("cells", np.int64, LAYER_SIZES + MAX_NODES),
     ("spare", np.uint16, MAX_NODES),
     ("kept_after", np.uint16, MAX_NODES),
+    ("critical", np.uint16, MAX_NODES),
     ("edit", EDIT),
     ("scratch", SCRATCH),
 )

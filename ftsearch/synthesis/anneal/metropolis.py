@@ -20,13 +20,14 @@ from ftsearch.synthesis.anneal.dangers import reprice
 from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
 from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record
+from ftsearch.synthesis.anneal.lateness import list_critical, overdue
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
 from ftsearch.synthesis.anneal.listing import LISTING, list_circuit
 from ftsearch.synthesis.anneal.machine import MACHINE, misfit
 from ftsearch.synthesis.anneal.moves import SHARES, make_move
 from ftsearch.synthesis.anneal.risk import reweigh, undo_reweigh
 from ftsearch.synthesis.anneal.spreading import spread
-from ftsearch.synthesis.anneal.timing import draw_reach, overdue, reschedule, update_layers
+from ftsearch.synthesis.anneal.timing import draw_reach, reschedule, update_layers
 from ftsearch.synthesis.anneal.work import FITTING_WORK, PROPOSAL_WORK, WRITE_WORK
 
 DECK_SIZE = 256
@@ -52,6 +53,7 @@ WALK = record(
     ("misfit_cost", np.float64),
     ("misfit_grudge", np.float64),
     ("late_grudge", np.float64),
+    ("critical_weight", np.float64),
     ("depth_cap", np.int64),
     ("max_ops", np.int64),
     ("focus", np.int64),
@@ -99,8 +101,13 @@ def _size_energy(walk: Record, draft: Record) -> float:
 
 @subkernel
 def _overdue(walk: Record, draft: Record, growth: float) -> float:
-    is_due = walk.late_grudge and draft.cells[LATE]
-    return overdue(draft, walk.depth_cap, walk.late_grudges, growth) if is_due else 0.0
+    """What a late circuit pays beside its late layers, in units of those."""
+    total = 0.0
+    if walk.late_grudge and draft.cells[LATE]:
+        total += overdue(draft, walk.depth_cap, walk.late_grudges, growth)
+    if walk.critical_weight and draft.cells[LATE]:
+        total += walk.critical_weight * list_critical(draft, walk.depth_cap, draft.scratch.stack)
+    return total
 
 
 @subkernel
@@ -128,6 +135,8 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
     keep(draft)
     walk.depth, walk.late, walk.danger = draft.cells[DEPTH], draft.cells[LATE], _danger(ledgers)
     walk.overdue = _overdue(walk, draft, 0.0)
+    is_aimed = walk.critical_weight and walk.late
+    draft.critical_count = list_critical(draft, walk.depth_cap, draft.critical) if is_aimed else 0
     if walk.danger == 0 and walk.misfit == 0:
         # Until the limits are met, any step towards them is better than any saving.
         excess = max(0, walk.depth - walk.max_depth) + max(0, _ops(draft) - walk.max_ops)

@@ -217,7 +217,7 @@ def make_move(
 ) -> bool:
     """Try a move, unless it needs more energy than `spare_gates` CNOTs have: it would be rejected anyway.
 
-    `focus` is the percentage of moves that are made beside a dangerous set.
+    `focus` is the percentage of moves that are made at a critical gate, and of the rest beside a danger.
     """
     is_full = draft.cells[NODES] - draft.cells[SPARES] > MAX_NODES - MOST_NEW_NODES
     if move == 6 or is_full or draft.cells[GATES] == 0:
@@ -241,6 +241,8 @@ def make_move(
         return twist(draft, ledgers) if move == 9 else gather_check(draft, ledgers)
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
+    if draft.critical_count and random_below(draft, 100) < focus:
+        segment = draft.critical[random_below(draft, draft.critical_count)] + random_below(draft, 2)
     gate, side = segment & -2, random_below(draft, 2)
     if of_node(draft, gate, ROLE) != GATE and move < 4:
         gate = at(draft, segment, BEFORE) & -2

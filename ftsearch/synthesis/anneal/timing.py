@@ -4,7 +4,6 @@ from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.draft import (
     AFTER,
     BEFORE,
-    DATA,
     DEPTH,
     GATE,
     GATES,
@@ -13,7 +12,6 @@ from ftsearch.synthesis.anneal.draft import (
     LAYER_SIZES,
     MAX_NODES,
     NODES,
-    PREPARED,
     ROLE,
     TIME,
     add,
@@ -144,19 +142,6 @@ def update_layers(draft: Record, cap: int) -> None:
         depth -= 1
     write(draft, DEPTH, depth)
     add(draft, LATE, late)
-
-
-@subkernel
-def overdue(draft: Record, cap: int, grudges: Record, growth: float) -> float:
-    """The layers by which wires end late, each times the grudge against its end, which first grows."""
-    total = 0.0
-    for node in range(draft.cells[NODES]):
-        if DATA <= at(draft, 2 * node, ROLE) < PREPARED:
-            layers = of_node(draft, at(draft, 2 * node, BEFORE), LAYER) - cap
-            if layers > 0:
-                grudges[node] += growth
-                total += layers * grudges[node]
-    return total
 
 
 @subkernel

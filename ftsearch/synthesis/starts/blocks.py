@@ -7,20 +7,15 @@ from ftsearch.circuits.network import Network
 from ftsearch.circuits.parities import holds_parities, with_fixed_results
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.starts import Start, Workbench
-from ftsearch.synthesis.starts.encoder.beam import beam_encoder
-from ftsearch.synthesis.starts.encoder.polish import polish_encoder
+from ftsearch.synthesis.starts.encoder.polish import shallow_encoder
 
 ENCODERS, DRAWS = 8, 24
-LAYER_COST = 1.5
 
 
 def build(bench: Workbench) -> Start:
     problem, settings, rng = bench.problem, bench.settings, bench.rng
     cap = bench.depth_cap and max(bench.depth_cap - settings.block_count // 2, 1)
-    polished = [
-        polish_encoder(problem, beam_encoder(problem, 1, rng), settings, rng, bench.pause, LAYER_COST, cap)
-        for _ in range(ENCODERS)
-    ]
+    polished = [shallow_encoder(problem, settings, rng, bench.pause, cap) for _ in range(ENCODERS)]
 
     def flaws(network: Network) -> tuple[int, int, int]:
         bench.pause()

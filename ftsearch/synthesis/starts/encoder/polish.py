@@ -8,10 +8,12 @@ from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
 from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
 
 TEMPERATURES = 0.35, 0.15
 STAGES = 100
 LATE_COST = 0.4
+SHALLOW_LAYER_COST = 1.5
 
 
 def polish_encoder(
@@ -37,3 +39,11 @@ def polish_encoder(
 
     stoppable.follow(cool)
     return chain.best() or encoder, stoppable.moves
+
+
+def shallow_encoder(
+    problem: Problem, settings: Settings, rng: np.random.Generator, watch: Watch, max_depth: int | None
+) -> tuple[Network, int]:
+    """A new one, from a greedy search, so that it is quick to draw several."""
+    rough = beam_encoder(problem, 1, rng)
+    return polish_encoder(problem, rough, settings, rng, watch, SHALLOW_LAYER_COST, max_depth)

@@ -172,6 +172,8 @@ class Course:
 
     def _hurried(self, settings: Settings) -> Settings:
         """The first trial takes the quickest way to a circuit, so that there is soon one to hand in."""
+        if self._goal.reuse_cap and self._strategy.offers("start", "promoted"):
+            return replace(settings, start="promoted")  # a construction has most of its wires alive at once
         if not self._strategy.offers("start", "constructed"):
             return replace(settings, encoder_effort=settings.encoder_effort / 8, interim_effort=0.0)
         is_small = self._problem.n * self._problem.t <= MOST_FOR_A_FIRST_ANNEAL or bool(self._goal.qubit_cap)

@@ -164,7 +164,8 @@ class _Pipeline:
         return False
 
     def _promoted(self, network: Network, size: int) -> Network:
-        promotion = promote(self.problem, network, self.settings, self.rng, size, self._pause)
+        cap = self.goal.reuse_cap
+        promotion = promote(self.problem, network, self.settings, self.rng, size, self._pause, cap)
         self._rounds.extend(promotion.rounds)
         return replace(promotion.network, sites=network.sites[: promotion.network.wires])
 

@@ -228,10 +228,11 @@ class Schedule:
         return max(LANDING_DANGER_COST, 2 * float(terms["late_cost"] * terms["late"]))
 
     def _repair(self) -> None:
-        flawed, mended = self._chain.current(), []
+        flawed, mended, cap = self._chain.current(), [], self.goal.reuse_cap
         for settings in REPAIRS:
             with contextlib.suppress(SynthesisError):
-                mended.append(promote(self.problem, flawed, settings, self.rng, self.up_to).network)
+                promotion = promote(self.problem, flawed, settings, self.rng, self.up_to, max_qubits=cap)
+                mended.append(promotion.network)
         if mended:
             with contextlib.suppress(SynthesisError):
                 self._chain.load(replace(min(mended, key=lambda network: network.ops), sites=flawed.sites))

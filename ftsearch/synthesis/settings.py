@@ -53,6 +53,11 @@ class Goal:
     def qubit_cap(self) -> int | None:
         return min(filter(None, (self.max_qubits, self.device.room if self.device else None)), default=None)
 
+    @property
+    def reuse_cap(self) -> int | None:
+        """The cap on qubits, unless couplings tie each wire to a site of its own."""
+        return None if self.coupled else self.qubit_cap
+
     def to_json(self) -> dict[str, Any]:
         """The newer keys only where they are set, so that a run keeps the folder that it had."""
         newer = {

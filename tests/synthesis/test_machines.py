@@ -9,6 +9,7 @@ from random_circuits import random_problem
 
 from ftsearch.circuits.device import Device, in_order
 from ftsearch.circuits.device_sources import load_device
+from ftsearch.circuits.network import Network
 from ftsearch.circuits.reuse import reuse_ancillas
 from ftsearch.circuits.stim_format import to_stim
 from ftsearch.codes.load import load_code
@@ -21,6 +22,9 @@ from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.starts.encoder.beam import beam_encoder
+from ftsearch.synthesis.starts.promotion.lifetimes import SpareQubits, in_narrow_order
+from ftsearch.synthesis.starts.promotion.promote import promote
 
 BARE = Settings(encoder_effort=0.2, refine_effort=0, cover="greedy")
 
@@ -86,6 +90,32 @@ def test_a_circuit_that_the_walk_finds_within_a_qubit_cap_can_be_reused_to_it():
     network = synthesize(problem, Goal(), BARE, 0).network
     fits = [cap for cap in range(12, network.wires) if Chain(problem, network, max_qubits=cap).best()]
     assert 12 < fits[0] == reuse_ancillas(to_stim(network), 12, fits[0]).qubits
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_promotion_keeps_to_a_qubit_cap_that_it_would_pass_otherwise(seed):
+    problem, rng = Problem.create(load_code("golay")), np.random.default_rng(seed)
+    encoder = beam_encoder(problem, 8, rng)
+    free, capped = (promote(problem, encoder, BARE, rng, max_qubits=cap).network for cap in (None, 30))
+    assert reuse_ancillas(to_stim(capped), 23).qubits <= 30 < reuse_ancillas(to_stim(free), 23).qubits
+    assert verify(capped, problem).fault_tolerant
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+def test_the_narrow_order_keeps_each_wires_gates_in_sequence(seed):
+    network = synthesize(random_problem(random.Random(seed)), Goal(), BARE, seed).network
+    narrow = in_narrow_order(network)
+    for wire in range(network.wires):
+        assert [it for it in narrow.gates if wire in it] == [it for it in network.gates if wire in it]
+
+
+def test_a_spare_qubit_serves_one_lasting_check_and_any_number_at_the_output():
+    chain = Network(4, (True, False, False, False), ((0, 1), (1, 2), (2, 3), (0, 1)))
+    lasting, at_output = np.array([0, 9]), np.array([8, 11])
+    assert not SpareQubits(chain, 4).admit(np.array([lasting, at_output])).any()
+    spare = SpareQubits(chain, 5)
+    assert [spare.take(it) for it in (at_output, at_output, lasting, lasting)] == [True, True, True, False]
 
 
 def test_the_walks_risk_follows_the_noise():

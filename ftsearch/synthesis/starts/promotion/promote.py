@@ -15,6 +15,7 @@ from ftsearch.synthesis.settings import Settings
 from ftsearch.synthesis.starts.promotion.candidates import LIGHT_WEIGHT, candidates
 from ftsearch.synthesis.starts.promotion.cover import choose_cover
 from ftsearch.synthesis.starts.promotion.coverage import coverage
+from ftsearch.synthesis.starts.promotion.lifetimes import SpareQubits, in_narrow_order
 from ftsearch.synthesis.starts.promotion.segments import in_layer_order, measured, without_ancilla
 from ftsearch.synthesis.starts.promotion.targets import NONE, dangerous_sets
 
@@ -50,16 +51,25 @@ class Promotion:
 
 
 def _cover_x_faults(
-    problem: Problem, network: Network, size: int, heavy: bool, settings: Settings, rng: np.random.Generator
+    problem: Problem,
+    network: Network,
+    size: int,
+    heavy: bool,
+    settings: Settings,
+    rng: np.random.Generator,
+    max_qubits: int | None,
 ) -> tuple[Network, Round] | None:
     """Catch dangerous sets of up to `size` X faults, or give None if there are none."""
-    network = in_layer_order(network)
+    network = in_narrow_order(network) if max_qubits else in_layer_order(network)
     sets = dangerous_sets(problem, network, size, settings.schedule == "one-step", rng)
     if not len(sets):
         return None
     gates = np.array(network.gates, np.int64).reshape(-1, 2)
-    for offer_heavy in (True,) if heavy else (False, True):
+    room = SpareQubits(network, max_qubits) if max_qubits else None
+    offers = [(False, room)] * (not heavy) + [(True, room)] + [(True, None)] * bool(room)
+    for offer_heavy, spare in offers:
         operators = candidates(problem, network, settings, offer_heavy, rng)
+        operators = operators[spare.admit(operators)] if spare else operators
         caught = coverage(gates, network.wires, sets, operators)
         if caught.any():
             break
@@ -73,7 +83,8 @@ def _cover_x_faults(
         weights + settings.measurement_cost + settings.hook_surcharge * np.maximum(weights - LIGHT_WEIGHT, 0)
     )
     cover = choose_cover(caught, costs, settings, rng)
-    chosen = [tuple(rng.permutation(row[row != NONE]).tolist()) for row in operators[cover.chosen]]
+    taken = (row for row in operators[cover.chosen] if not spare or spare.take(row))
+    chosen = [tuple(rng.permutation(row[row != NONE]).tolist()) for row in taken]
     record = Round("X", size, len(sets), len(operators), tuple(map(len, chosen)), cover.optimal)
     return measured(network, chosen), record
 
@@ -98,8 +109,12 @@ def promote(
     rng: np.random.Generator,
     up_to: int | None = None,
     pause: Callable[[], object] = lambda: None,
+    max_qubits: int | None = None,
 ) -> Promotion:
-    """Add checks until no set of `up_to` faults (t by default) is dangerous. `pause` is called each round."""
+    """Add checks until no set of `up_to` faults (t by default) is dangerous. `pause` is called each round.
+
+    A check that would need more than `max_qubits` at once is added only if no other will do.
+    """
     top = problem.t if up_to is None else up_to
     most_ops = network.ops + OPS_PER_QUBIT_AND_FAULT * network.n * top
     dual_problem = problem.dual()
@@ -114,8 +129,10 @@ def promote(
             mine = [record for record in rounds[done_before:] if record.fault_type == fault_type]
             heavy = len(mine) < settings.heavy_rounds
             if fault_type == "X":
-                step = _cover_x_faults(problem, network, size, heavy, settings, rng)
-            elif step := _cover_x_faults(dual_problem, network.dual(), size, heavy, settings, rng):
+                step = _cover_x_faults(problem, network, size, heavy, settings, rng, max_qubits)
+            elif step := _cover_x_faults(
+                dual_problem, network.dual(), size, heavy, settings, rng, max_qubits
+            ):
                 step = step[0].dual(), replace(step[1], fault_type="Z")
             clean = 0 if step else clean + 1
             if step:

@@ -15,8 +15,8 @@ from ftsearch.synthesis.settings import Goal, Objective
 MISSES_OF_A_TIGHT_CAP = 2
 FAILURE_FINES = 6, 2
 """A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
-CONFINED_THINNING = 3
-"""A confined circuit stays near its start, so it pays to draw more of those."""
+CONFINED_THINNING, DEVICE_THINNING = 3, 4
+"""Such a circuit stays near its start, so it pays to draw more of those."""
 NO_CAP = 10**6
 """As a depth aim."""
 
@@ -37,11 +37,8 @@ class Lanes:
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
-        self.ordinary, self.confined, self.free = (
-            Ladder(goal),
-            Ladder(goal, CONFINED_THINNING),
-            Ladder(Goal()),
-        )
+        self.ordinary = Ladder(goal, DEVICE_THINNING) if goal.coupled else Ladder(goal)
+        self.confined, self.free = Ladder(goal, CONFINED_THINNING), Ladder(Goal())
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0
 

@@ -95,7 +95,8 @@ def winners(problem: Problem, rivals: list[Record]) -> dict[str, Record]:
     fewest_ops = math.inf
     for record in sorted(rivals, key=lambda it: rank(it, "depth")) if problem.code.k else ():
         if roles["smallest"].ops < record.ops < fewest_ops:
-            roles[f"smallest within depth {record.depth}"], fewest_ops = record, record.ops
+            roles[f"smallest within depth {record.depth}"] = record
+        fewest_ops = min(fewest_ops, record.ops)
     if tuned := [it for it in rivals if FOR_RELIABILITY in it.command and it.error_coefficient is not None]:
         reliable = min(tuned, key=lambda it: rank(it, "error"))
         if all(error_rank(reliable) <= error_rank(it) for it in roles.values()):

@@ -23,6 +23,7 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.jit import cache_root
+from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.strategy import built_in_strategies
 from ftsearch.store.ranking import error_rank, rank
@@ -40,6 +41,8 @@ def candidates(folder: Path) -> Iterator[Record]:
     run, budget = Run.load(folder)
     if run.start is not None:
         raise InputError(f"{folder} began from a circuit (--start): records come from runs made from scratch")
+    if run.goal.qubit_cap or run.goal.noise != DEFAULT_NOISE:
+        raise InputError(f"{folder} is for one machine: records have no device, cap on qubits or noise")
     names = [*CATALOGUE, *(f"cat-{it.code.n}" for it in run.problems if not it.code.k)]
     built_in = {code.content_hash: code for code in map(load_code, names)}
     entries = list(read_entries(folder, warn))

@@ -168,3 +168,9 @@ def test_a_run_with_a_start_is_refused(capsys):
     start = ftsearch.promote("steane")
     assert update(ftsearch.search("steane", start=start, **QUICK)) == 2
     assert "from scratch" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("machine", [{"max_qubits": 9}, {"noise": {"idle": 0.3}}])
+def test_a_run_for_one_machine_is_refused_since_its_command_would_not_say_so(machine, capsys):
+    assert update(ftsearch.search("steane", **machine, **QUICK)) == 2
+    assert "one machine" in capsys.readouterr().err

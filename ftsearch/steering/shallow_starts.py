@@ -38,7 +38,7 @@ class ShallowStarts:
         """There is no choice if the strategy fixes the start, or if the user has given one."""
         starts = strategy.axes.get("start")
         self.is_open = isinstance(starts, Choices) and len(starts.values) > 1 and not is_given
-        self._kinds = [CONSTRUCTED] * self.is_open
+        self._kinds = [CONSTRUCTED] if self.is_open else []
         if self.is_open and problem.t <= MOST_FAULTS_FOR_BLOCKS and holds_parities(problem):
             self._kinds += BLOCKS
         if self.is_open and strategy.offers("start", "promoted"):

@@ -66,7 +66,9 @@ def _cover_x_faults(
         return None
     gates = np.array(network.gates, np.int64).reshape(-1, 2)
     room = SpareQubits(network, max_qubits) if max_qubits else None
-    offers = [(False, room)] * (not heavy) + [(True, room)] + [(True, None)] * bool(room)
+    offers = [(True, room)] if heavy else [(False, room), (True, room)]
+    if room:
+        offers.append((True, None))  # past the cap, as a last resort
     for offer_heavy, spare in offers:
         operators = candidates(problem, network, settings, offer_heavy, rng)
         operators = operators[spare.admit(operators)] if spare else operators

@@ -36,10 +36,18 @@ SHRINKING = PRESSING | {
 """Too cool to lose the structure."""
 MELTING = PRESSING | {"first_temperature": 1.1, "lap_effort": 10.0, "danger_share": 0.2, "ancilla_cost": 2.5}
 """Carries the many dangers that it takes to lose an ancilla."""
+UPHEAVAL = TIGHT | {
+    "first_temperature": 1.5,
+    "lap_effort": 12.0,
+    "danger_share": 0.3,
+    "late_slack": 8.0,
+    "ancilla_cost": 1.6,
+}
+"""Flawed enough for a whole block of checks to go. It mostly gains nothing, and now and then a tenth."""
 
 
 def confined_axes(parent: Row, cap: int | None, seed: int) -> dict[str, Any]:
     """For a trial that continues from a circuit. No one kind suits every circuit, so the seed draws one."""
     is_too_deep = cap and parent.size and parent.size[1] > cap
-    kinds = (PRESSING, PRESSING, SWEEPING) if is_too_deep else (TIGHT, SHRINKING, MELTING, MELTING)
+    kinds = (PRESSING, PRESSING, SWEEPING) if is_too_deep else (TIGHT, SHRINKING, MELTING, UPHEAVAL, UPHEAVAL)
     return kinds[seed % len(kinds)]

@@ -12,6 +12,7 @@ from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
+from ftsearch.steering.resettling import resettling_axes
 from ftsearch.steering.run import Run
 from ftsearch.steering.shallow_starts import ShallowStarts
 from ftsearch.steering.strategy import Choices, Strategy
@@ -28,6 +29,8 @@ LONGEST_RACE, LONGEST_SMALL_RACE = (2.0, 0.85), (0.5, 0.45)
 """Its stretch for each op, and its share of the search. A small circuit gains more from many starts."""
 LEAST_RACE_SECONDS = 1.5 * LEG_SECONDS
 LONGEST_SHARE_OF_A_FRONT = 0.1
+ROUTED_STRETCH = 0.25
+"""Effort goes by the ops, which routing multiplies."""
 
 Plan = tuple[Settings, Parent | None]
 
@@ -40,7 +43,9 @@ class Course:
         self._start = Parent(run.start) if run.start else None
         self._shallow_starts = ShallowStarts(self._strategy, problem, run.goal.max_depth, bool(run.start))
         self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
-        self._race, self._may_race = Race(), may_race and run.goal.objective is not Objective.FRONT
+        self._is_placing = bool(run.goal.coupled and self._strategy.usual("first_misfit_cost"))
+        self._race = Race()
+        self._may_race = may_race and run.goal.objective is not Objective.FRONT and not self._is_placing
         self._goal, self._depths = run.goal, Depths(0 if run.goal.objective is Objective.FRONT else NO_CAP)
         self._nudges = Nudges()
         self._phases: list[Phase] = []
@@ -85,7 +90,15 @@ class Course:
         settings = replace(self._tuner.ask(number, seed), stretch=step.stretch, depth_aim=step.depth_aim)
         if step.is_tight:
             return replace(self._shallow_starts.ask(number, settings), **step.changes), self._start
-        return settings if self.begun else self._hurried(settings), self._start
+        if not self.begun:
+            settings = self._hurried(settings)
+        if self._is_placing and self._needs_routing():
+            settings = replace(settings, first_misfit_cost=0.0, stretch=ROUTED_STRETCH)
+        return settings, self._start
+
+    def _needs_routing(self) -> bool:
+        """Routing is the surer way to a first circuit, so it has every other start until there is one."""
+        return not self._ladder.best and self.begun % 2 == 0
 
     def hand_over(self, lost: int, heir: int) -> None:
         self._lanes.hand_over(lost, heir)
@@ -119,7 +132,11 @@ class Course:
         if (step.is_tight or values.get("confined")) and not step.from_walk:
             cap = step.depth_aim or self._goal.max_depth
             values |= SHRINKING if step.changes else confined_axes(parent, cap, seed)
-        return Settings(**values | dict(step.changes))
+        values |= step.changes
+        is_resettling = self._is_placing and self._goal.objective.ranking == "ops" and not step.is_tight
+        if is_resettling and not (values.get("confined") or values.get("polishing")):
+            values |= resettling_axes(step.stretch, seed)
+        return Settings(**values)
 
     def _depth_step(self, number: int, seconds_left: float) -> Step | None:
         """For a front most trials aim at a depth. Under a tight cap, those of the pressing lane do."""
@@ -129,12 +146,12 @@ class Course:
         most_stretch = min(0.9 * seconds_left, LONGEST_SHARE_OF_A_FRONT * self._most_seconds) / pace
         is_timed = 0 < self._most_seconds < math.inf
         is_free_owed = depths.is_free_owed(1 - seconds_left / self._most_seconds if is_timed else 1.0)
+        may_start = self._shallow_starts.is_open
         if goal.objective is Objective.FRONT:
-            may_start = self._shallow_starts.is_open
             return None if is_free_owed else depths.spread(goal.max_depth, most_stretch, may_start)
         if not (goal.max_depth and self._strategy.ladder and self._lanes.owed() is Lane.PRESSING):
             return None
-        if not is_free_owed and (step := depths.press(goal.max_depth, most_stretch)):
+        if not is_free_owed and (step := depths.press(goal.max_depth, most_stretch, may_start)):
             return step
         # It must end in time to be pressed.
         return self._lanes.free.ask(number, seconds_left / 3)._replace(depth_aim=NO_CAP)

@@ -9,18 +9,17 @@ from collections.abc import Iterator
 from enum import Enum, auto
 
 from ftsearch.steering.ladder import Step
+from ftsearch.steering.press_queue import PressQueue, promised_ops
 from ftsearch.store.ranking import depth_front
 from ftsearch.store.rows import Row
 
 FIRST_STRETCH, GROWTH = 2.0, 1.3
-"""Each further trial of one task is longer."""
-LAYER_PRICE = 1.08
-"""The factor by which pressing off a layer tends to raise the ops."""
+"""Each further trial of one task is longer, but a press only if it takes the same family of circuits."""
 EASY_SHARE = 1 / 8
 """Of a circuit's layers. To press off more at once seldom works."""
 LEAST_GAIN, MOST_GAIN = 0.03, 0.25
 """A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
-START_DEPTHS, START_WEIGHT = 3, 0.4
+START_DEPTHS, START_WEIGHT, STARTS_OF_A_LENGTH = 3, 0.4, 3
 FREE_SHARES = 0.7, 0.3
 """Of the effort so far, at first and at last."""
 PATIENCE = 3
@@ -44,8 +43,7 @@ class Depths:
         """`free_aim` is the depth aim of the trials that seek the smallest circuit."""
         self.front: list[Row] = []
         self._free_aim, self._effort_at_last_saving = free_aim, 0.0
-        self._depth_of: dict[int, int] = {}
-        """By trial, for all that have been on the front."""
+        self._queue = PressQueue()
         self._stretches: dict[Task, dict[int, float]] = defaultdict(dict)
 
     @property
@@ -60,9 +58,10 @@ class Depths:
         return free <= hope * (FREE_SHARES[0] * (1 - progress) + FREE_SHARES[1] * progress) * (free + aimed)
 
     def begin(self, number: int, aim: int, stretch: float, parent: int | None) -> None:
-        way = (
-            Way.START if parent is None else Way.PRESS if self._depth_of.get(parent, 0) > aim else Way.SHRINK
-        )
+        way = Way.START if parent is None else Way.SHRINK
+        if parent is not None and self._queue.is_deeper(parent, aim):
+            way = Way.PRESS
+            self._queue.begin(number, parent, aim)
         self._stretches[aim, way][number] = stretch
 
     def tell(self, row: Row) -> None:
@@ -73,15 +72,17 @@ class Depths:
             if not self.front or _ops(row) < _ops(self.front[0]):
                 self._effort_at_last_saving = self._free_effort
             self.front = depth_front([*self.front, row])
-            self._depth_of |= {it.trial: _depth(it) for it in self.front}
+            self._queue.tell(row)
 
-    def press(self, cap: int, most_stretch: float) -> Step | None:
+    def press(self, cap: int, most_stretch: float, may_start: bool) -> Step | None:
         """A trial on the way down to the cap, if any circuit is deeper. A nearer aim is worth more."""
         offers = [
             (weight / (1 + task[0] - cap), task, parent)
             for weight, task, parent in self._offers(cap, None)
             if task != (cap, Way.SHRINK)
         ]
+        if offers and may_start:  # a start has more room to shrink one layer above the cap
+            offers.append((START_WEIGHT * self._gain(cap), (cap + 1, Way.START), None))
         return self._step(offers, most_stretch) if offers else None
 
     def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
@@ -99,7 +100,7 @@ class Depths:
 
     def _offers(self, lowest: int, highest: int | None) -> Iterator[tuple[float, Task, Row | None]]:
         for aim in range(lowest, (highest or max(_depth(self.front[0]), lowest)) + 1):
-            if parent := self._deeper(aim):
+            if parent := self._queue.next_for(aim):
                 boldness = max((_depth(parent) - aim) / max(EASY_SHARE * _depth(parent), 1), 1)
                 yield self._gain(aim) / boldness**2, (aim, Way.PRESS), parent
             if (parent := self._fitting(aim)) and (_depth(parent) == aim or aim == lowest):
@@ -111,9 +112,7 @@ class Depths:
     def _deeper(self, aim: int) -> Row | None:
         """The circuit that promises the fewest ops once it is pressed."""
         deeper = (row for row in self.front if _depth(row) > aim)
-        return min(
-            deeper, key=lambda row: _ops(row) * LAYER_PRICE ** min(_depth(row) - aim, 100), default=None
-        )
+        return min(deeper, key=lambda row: promised_ops(_ops(row), _depth(row), aim), default=None)
 
     def _gain(self, aim: int) -> float:
         fitting, deeper = self._fitting(aim), self._deeper(aim)
@@ -126,7 +125,10 @@ class Depths:
 
     def _step(self, offers: list[tuple[float, Task, Row | None]], most_stretch: float) -> Step:
         _, task, parent = min(offers, key=lambda it: (FIRST_STRETCH + self._effort(it[1])) / it[0])
-        stretch = min(FIRST_STRETCH * GROWTH ** min(len(self._stretches[task]), 30), most_stretch)
+        tries = len(self._stretches[task]) // (1 if parent else STARTS_OF_A_LENGTH)
+        if parent and task[1] is Way.PRESS:
+            tries = self._queue.tries(parent, task[0])
+        stretch = min(FIRST_STRETCH * GROWTH ** min(tries, 30), most_stretch)
         return Step(round(max(stretch, 1.01), 2), parent, depth_aim=task[0], is_tight=True)
 
 

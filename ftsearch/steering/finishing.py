@@ -20,6 +20,8 @@ POLISHING: dict[str, Any] = {
     "late_slack": 0.5,
 }
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
+LEAST_POLISHING_SECONDS = 2.0
+"""Or a search would end in a flurry of trials that are too short to gain anything."""
 
 
 def passing_axes(settings: Mapping[str, Any]) -> list[str]:
@@ -54,7 +56,8 @@ class Polishing:
         ladder = self._lanes.leader
         if not ((seconds_left <= self.seconds(whole) or is_last) and self._has_work() and ladder.best):
             return None
-        stretch = min(max(round(seconds_left / max(ladder.pace, 1e-3), 2), 0.1), MOST_POLISHING_STRETCH)
+        seconds = max(seconds_left, LEAST_POLISHING_SECONDS)
+        stretch = min(max(round(seconds / max(ladder.pace, 1e-3), 2), 0.1), MOST_POLISHING_STRETCH)
         return Step(stretch, ladder.best, depth_aim=ladder.best.depth or 0, changes=POLISHING)
 
 

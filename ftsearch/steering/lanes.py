@@ -13,9 +13,9 @@ from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 MISSES_OF_A_TIGHT_CAP = 2
-FAILURE_FINES = 6, 2
+FAILURE_FINES = 4, 2
 """A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
-CONFINED_THINNING, DEVICE_THINNING = 3, 4
+CONFINED_THINNING = 3
 """Such a circuit stays near its start, so it pays to draw more of those."""
 NO_CAP = 10**6
 """As a depth aim."""
@@ -37,7 +37,7 @@ class Lanes:
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
-        self.ordinary = Ladder(goal, DEVICE_THINNING) if goal.coupled else Ladder(goal)
+        self.ordinary = Ladder(goal)
         self.confined, self.free = Ladder(goal, CONFINED_THINNING), Ladder(Goal())
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0

@@ -16,6 +16,7 @@ from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.confined import ConfinedSchedule
+from ftsearch.synthesis.placing import PlacingSchedule
 from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
 from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
@@ -80,7 +81,10 @@ class _Pipeline:
     def __post_init__(self) -> None:
         self._rounds: list[Round] = []
         self._moves = 0
-        self._schedule = ConfinedSchedule if self.settings.confined else Schedule
+        settings = self.settings
+        self._schedule = ConfinedSchedule if settings.confined else Schedule
+        may_place = self.goal.coupled and settings.refine_effort * settings.stretch and not settings.confined
+        self._is_placing = bool(may_place and settings.first_misfit_cost)
 
     def run(self, parent: Network | Walk | None) -> Outcome:
         encoder_ops = promoted_ops = None
@@ -187,6 +191,8 @@ class _Pipeline:
             return as_numbered
         if is_new and settings.refine_effort * settings.interim_effort * settings.stretch:
             network = self._shrunk(network, self.problem.t)
+        if self._is_placing:
+            return network
         fitting = routed(network, device, self.rng, self._pause)
         return fitting if fitting and fitting.ops <= MOST_ROUTED_OPS else network
 
@@ -207,7 +213,8 @@ class _Pipeline:
             share = WEIGHED_SHARE
         if not (effort := settings.refine_effort * settings.stretch * share):
             return Refinement(walk.network if self._fits(walk.network) else None, 0, interrupted=False)
-        schedule = self._schedule(
+        kind = PlacingSchedule if self._is_placing and walk.objective is Objective.OPS else self._schedule
+        schedule = kind(
             problem, self.goal, settings, walk, effort, problem.t, self.rng, self._show, self.watch_walk
         )
         done = schedule.run(settings.until if walk.objective is self.goal.objective else 1.0)

@@ -38,7 +38,6 @@ SETTLED_LAPS = 120
 """A run this long is soon done with melting, so its dangers fall evenly. A shorter one keeps them longer."""
 PRESSING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
-FIRST_LANDING = 0.15
 LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE = 30, 1 / 60
 """In stages, and as a share of them all. Long enough to even out the heat, and shorter than a race's leg."""
 
@@ -91,6 +90,8 @@ class Schedule:
     watch: Watch
     watch_walk: WalkWatch = lambda _: None
 
+    _first_landing = 0.15
+
     def __post_init__(self) -> None:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         goal, seed = self.goal, int(self.rng.integers(2**63))
@@ -117,7 +118,7 @@ class Schedule:
         return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk)
 
     def _stages_in_all(self) -> int:
-        return self._stages + LANDING_STAGES * math.ceil(self._laps * (1 - FIRST_LANDING))
+        return self._stages + LANDING_STAGES * math.ceil(self._laps * (1 - self._first_landing))
 
     def _walk(self) -> Walk:
         return replace(
@@ -148,7 +149,7 @@ class Schedule:
             self._roam(self._done / self._stages)
             self._done += 1
             self.watch_walk(self._walk)
-            if self._done % ROAMING_STAGES == 0 and FIRST_LANDING < self._done / self._stages < 1:
+            if self._done % ROAMING_STAGES == 0 and self._first_landing < self._done / self._stages < 1:
                 self._land(overtime=0)
         if until == 1:
             self._land(overtime=3 * LANDING_STAGES)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from ftsearch.circuits.device_sources import load_device
 from ftsearch.circuits.network import Network
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
@@ -167,3 +168,25 @@ def test_a_lost_walk_is_continued_once():
     plan.tell(checkpoint)
     assert heir.parent.is_walk and heir.parent.text == checkpoint.walk
     assert plan.ask(600, 2).parent is None
+
+
+def device_planner():
+    strategy = replace(load_strategy("device"), sampler=Sampler.RANDOM)
+    goal = Goal(device=load_device("grid-8x8"))
+    return Planner(Run((Problem.create(load_code("surface-5")),), goal, strategy))
+
+
+def test_on_a_device_every_other_start_is_routed_until_there_is_a_circuit():
+    plan, is_routed = device_planner(), []
+    for number in range(10):
+        trial = plan.ask(10_000)
+        is_routed.append(not trial.settings.first_misfit_cost)
+        plan.tell(performed(trial) if number >= 4 else trial.row(Status.NO_CIRCUIT))
+    assert is_routed == [True, False, True, False, True] + [False] * 5
+
+
+def test_on_a_device_continuations_loosen_the_placement_by_degrees_and_none_is_a_race():
+    rows = simulate(device_planner(), 3000, 2)
+    continuations = [row.settings for row in rows if row.parent is not None]
+    assert {it["first_misfit_cost"] for it in continuations} == {1.0, 1.3, 2.0}
+    assert all(it["until"] == 1 for it in continuations)

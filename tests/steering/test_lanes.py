@@ -101,3 +101,9 @@ def test_a_front_first_constructs_the_shallowest_circuit_that_it_can():
         row for row in search(lambda _: (150, 14), goal=Goal(Objective.FRONT)) if row.settings["confined"]
     )
     assert [first.settings[name] for name in ("start", "depth_aim", "stretch")] == ["constructed", 1, 0]
+
+
+def test_some_starts_aim_one_layer_above_a_tight_cap():
+    rows = search(lambda _: (150, 12))
+    starts = [row for row in rows if row.settings["confined"] and row.parent is None]
+    assert {row.settings["depth_aim"] for row in starts} == {0, 9}

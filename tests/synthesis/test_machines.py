@@ -126,3 +126,12 @@ def test_the_walks_risk_follows_the_noise():
     terms = [error_term(network, problem, it).coefficient for it in models]
     assert 1.5 * risks[0] < risks[1] < risks[2]
     assert [it / risks[0] for it in risks] == pytest.approx([it / terms[0] for it in terms], rel=0.6)
+
+
+def test_a_placing_anneal_fits_a_device_with_dead_sites_and_is_never_routed(monkeypatch):
+    problem, whole = Problem.create(load_code("steane")), load_device("grid-4x4")
+    device = replace(whole, couplings=tuple(pair for pair in whole.couplings if not {5, 15} & set(pair)))
+    monkeypatch.delattr("ftsearch.synthesis.pipeline.routed")
+    placing = Settings(first_misfit_cost=0.7, refine_effort=60, cover="greedy")
+    fitted = synthesize(problem, Goal(device=device), placing, 0).network
+    assert device.holds(fitted) and verify(fitted, problem).fault_tolerant

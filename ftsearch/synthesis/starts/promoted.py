@@ -25,6 +25,7 @@ def _shallow_at_its_core(bench: Workbench, layers: int) -> Start:
     drawn = [
         shallow_encoder(bench.problem, bench.settings, bench.rng, bench.pause, layers) for _ in range(DRAWS)
     ]
-    promoted = [(bench.promote(encoder, bench.problem.t), encoder) for encoder, _ in drawn]
-    network, encoder = min(promoted, key=lambda it: (max(it[1].depth, layers), it[0].ops))
+    layers = max(layers, min(encoder.depth for encoder, _ in drawn))
+    promoted = [(bench.promote(it, bench.problem.t), it) for it, _ in drawn if it.depth <= layers]
+    network, encoder = min(promoted, key=lambda it: it[0].ops)
     return Start(network, encoder.ops, sum(moves for _, moves in drawn), is_tolerant=True)

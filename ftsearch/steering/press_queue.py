@@ -1,0 +1,73 @@
+"""Choosing the circuit to press to a lesser depth.
+
+Of two circuits of one size, one may give up a layer at once and the other never. So short presses of many
+do better than long ones of the smallest.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ftsearch.store.rows import Row
+
+LAYER_PRICE = 1.08
+"""The factor by which pressing off a layer tends to raise the ops."""
+FATIGUE = 1.03
+"""The factor on a circuit's ops for each time that it has been pressed to a depth."""
+KEPT, MOST_BEHIND = 6, 1.15
+"""For each depth: how many circuits, and by what factor they may exceed the smallest that is no deeper."""
+
+
+class _Entry(NamedTuple):
+    ops: int
+    depth: int
+    family: int
+    """The trial that brought it, or an ancestor, to this depth."""
+    row: Row
+
+
+def promised_ops(ops: int, depth: int, aim: int) -> float:
+    return float(ops * LAYER_PRICE ** min(depth - aim, 100))
+
+
+class PressQueue:
+    """The smallest few circuits at each depth, one of each family. The rows alone rebuild it."""
+
+    def __init__(self) -> None:
+        self._entries: list[_Entry] = []
+        self._origins: dict[int, tuple[int, int]] = {}
+        """By trial: its depth and its family."""
+        self._presses: dict[tuple[int, int], set[int]] = defaultdict(set)
+        """The trials, by family and aim."""
+
+    def is_deeper(self, trial: int, aim: int) -> bool:
+        return self._origins.get(trial, (0, 0))[0] > aim
+
+    def begin(self, number: int, parent: int, aim: int) -> None:
+        self._presses[self._origins[parent][1], aim].add(number)
+
+    def tries(self, row: Row, aim: int) -> int:
+        return len(self._presses.get((self._origins[row.trial][1], aim), ()))
+
+    def tell(self, row: Row) -> None:
+        if not row.size:
+            return
+        ops, depth = row.size
+        parent_depth, family = self._origins.get(-1 if row.parent is None else row.parent, (0, 0))
+        family = family if parent_depth == depth else row.trial
+        self._origins[row.trial] = depth, family
+        kept: list[_Entry] = []
+        for entry in sorted([*self._entries, _Entry(ops, depth, family, row)], key=lambda it: it.ops):
+            least = next((it.ops for it in kept if it.depth <= entry.depth), entry.ops)
+            families = [it.family for it in kept if it.depth == entry.depth]
+            if entry.ops <= MOST_BEHIND * least and len(families) < KEPT and entry.family not in families:
+                kept.append(entry)
+        self._entries = kept
+
+    def next_for(self, aim: int) -> Row | None:
+        """The deeper circuit that promises the fewest ops, given how often it has been tried."""
+
+        def promise(entry: _Entry) -> float:
+            return promised_ops(entry.ops, entry.depth, aim) * FATIGUE ** min(self.tries(entry.row, aim), 999)
+
+        deeper = [entry for entry in self._entries if entry.depth > aim]
+        return min(deeper, key=promise).row if deeper else None

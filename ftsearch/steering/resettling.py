@@ -1,0 +1,25 @@
+"""The settings of trials that continue from a circuit on a device, and loosen its placement again."""
+
+from typing import Any
+
+FIRM: dict[str, Any] = {
+    "first_misfit_cost": 2.0,
+    "first_temperature": 0.7,
+    "danger_share": 0.05,
+    "ancilla_cost": 2.5,
+}
+LOOSE = FIRM | {"first_misfit_cost": 1.3, "danger_share": 0.1, "ancilla_cost": 1.2}
+MOLTEN = FIRM | {
+    "first_misfit_cost": 1.0,
+    "first_temperature": 0.85,
+    "danger_share": 0.25,
+    "ancilla_cost": 1.5,
+}
+"""Next to nothing of the parent is left, which only a long anneal makes up for."""
+LEAST_MOLTEN_STRETCH = 10
+
+
+def resettling_axes(stretch: float, seed: int) -> dict[str, Any]:
+    """No one kind suits every circuit, so the seed draws one."""
+    kinds = (FIRM, LOOSE, MOLTEN if stretch >= LEAST_MOLTEN_STRETCH else FIRM)
+    return kinds[seed % len(kinds)]

@@ -44,10 +44,12 @@ UPHEAVAL = TIGHT | {
     "ancilla_cost": 1.6,
 }
 """Flawed enough for a whole block of checks to go. It mostly gains nothing, and now and then a tenth."""
+PRESSING_KINDS = PRESSING, PRESSING, SWEEPING
+FITTING_KINDS = TIGHT, TIGHT, SHRINKING, MELTING, UPHEAVAL, UPHEAVAL
 
 
 def confined_axes(parent: Row, cap: int | None, seed: int) -> dict[str, Any]:
     """For a trial that continues from a circuit. No one kind suits every circuit, so the seed draws one."""
     is_too_deep = cap and parent.size and parent.size[1] > cap
-    kinds = (PRESSING, PRESSING, SWEEPING) if is_too_deep else (TIGHT, SHRINKING, MELTING, UPHEAVAL, UPHEAVAL)
+    kinds = PRESSING_KINDS if is_too_deep else FITTING_KINDS
     return kinds[seed % len(kinds)]

@@ -20,6 +20,8 @@ EASY_SHARE = 1 / 8
 LEAST_GAIN, MOST_GAIN = 0.03, 0.25
 """A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
 START_DEPTHS, START_WEIGHT, STARTS_OF_A_LENGTH = 3, 0.4, 3
+LOOSE_START_STRETCH = 1.5
+"""A longer start above the cap settles into a structure that needs its extra layer."""
 FREE_SHARES = 0.7, 0.3
 """Of the effort so far, at first and at last."""
 PATIENCE = 3
@@ -83,7 +85,8 @@ class Depths:
         ]
         if offers and may_start:  # a start has more room to shrink one layer above the cap
             offers.append((START_WEIGHT * self._gain(cap), (cap + 1, Way.START), None))
-        return self._step(offers, most_stretch) if offers else None
+        step = self._step(offers, most_stretch) if offers else None
+        return step._replace(stretch=LOOSE_START_STRETCH) if step and not step.parent else step
 
     def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
         """A trial anywhere on the front, or one layer below it."""

@@ -5,6 +5,7 @@ the cap does, or a circuit that was shrunk with no cap and then pressed. These c
 other early on, so each kind has a ladder.
 """
 
+import math
 from collections import defaultdict
 from enum import Enum, auto
 
@@ -13,6 +14,8 @@ from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 MISSES_OF_A_TIGHT_CAP = 2
+STUCK = 0.95
+"""An anneal that keeps this share of its start's ops has hardly left it."""
 FAILURE_FINES = 4, 2
 """A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
 CONFINED_THINNING = 3
@@ -89,6 +92,8 @@ class Lanes:
         cap, was_annealed = self._goal.max_depth, row.settings.get("stretch") and not row.walk
         if not (cap and row.size and was_annealed):
             return 0
-        if row.size[1] > cap or (row.size[1] >= cap - 1 and row.ops == row.promoted_ops):
+        if row.size[1] > cap or (
+            row.size[1] >= cap - 1 and row.size[0] >= STUCK * (row.promoted_ops or math.inf)
+        ):
             return 1
         return -1 if row.parent is None else 0

@@ -1,7 +1,7 @@
 """Choosing the circuit to press to a lesser depth.
 
-Of two circuits of one size, one may give up a layer at once and the other never. So short presses of many
-do better than long ones of the smallest.
+Of two circuits, one may give up a layer at once and the other never, and the smallest is often the most
+stubborn. So short presses of many do better than long ones of the smallest.
 """
 
 from collections import defaultdict
@@ -11,9 +11,9 @@ from ftsearch.store.rows import Row
 
 LAYER_PRICE = 1.08
 """The factor by which pressing off a layer tends to raise the ops."""
-FATIGUE = 1.03
+FATIGUE = 1.08
 """The factor on a circuit's ops for each time that it has been pressed to a depth."""
-KEPT, MOST_BEHIND = 6, 1.15
+KEPT, MOST_BEHIND = 16, 1.2
 """For each depth: how many circuits, and by what factor they may exceed the smallest that is no deeper."""
 
 

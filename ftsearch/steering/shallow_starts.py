@@ -20,12 +20,13 @@ class Kind(NamedTuple):
 
 CONSTRUCTED = Kind(0.4, {"start": "constructed"})
 """Its draws differ little."""
-PROMOTED = Kind(1.0, {"start": "promoted", "cover": "greedy"})
+PROMOTED = Kind(1.8, {"start": "promoted", "cover": "greedy"})
+"""Its draws are quick, and differ most."""
 BLOCKS = Kind(1.0, {"start": "blocks", "block_count": 4}), Kind(0.2, {"start": "blocks", "block_count": 2})
 """Two blocks leave one type of fault unchecked, which a walk seldom mends."""
 MOST_FAULTS_FOR_BLOCKS = 3
 """Four blocks leave too many dangers past this."""
-LATE_LAYER_PRICE = 1.3
+LATE_LAYER_PRICE = 1.2
 """The factor on a start's ops for each layer by which it missed its depth."""
 STEEPNESS, MOST_HANDICAP = 16, 6.0
 """A kind whose best is larger by a factor f gets f ** STEEPNESS times fewer tries, up to this bound."""

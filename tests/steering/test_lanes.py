@@ -60,6 +60,13 @@ def test_no_race_begins_on_a_large_start_after_an_anneal_has_missed_the_cap():
     assert plan.ask(65).settings.until == 1
 
 
+def test_no_race_begins_on_a_start_that_met_the_cap_but_hardly_shrank():
+    plan = Planner(Run((Problem.create(load_code("golay")),), CAPPED, load_strategy("default")))
+    stuck = {"circuit": "", "promoted_ops": 323, "ops": 317, "depth": 8, "qubits": 9, "seconds": 5.0}
+    plan.tell(plan.ask(80).row(Status.OK, **stuck))
+    assert plan.ask(65).settings.until == 1
+
+
 def test_most_time_goes_back_to_ordinary_trials_once_one_of_them_leads():
     assert 0.1 < confined_share(search(lambda number: (150, 8 if number == 1 else 12))) < 0.45
 

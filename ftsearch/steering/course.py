@@ -131,11 +131,11 @@ class Course:
         values |= {name: self._strategy.usual(name) for name in passing_axes(values)}
         if (step.is_tight or values.get("confined")) and not step.from_walk:
             cap = step.depth_aim or self._goal.max_depth
-            values |= SHRINKING if step.changes else confined_axes(parent, cap, seed)
+            is_gentle = step.changes.get("polishing") or step.changes.get("nudging")
+            values |= SHRINKING if is_gentle else confined_axes(parent, cap, seed)
         values |= step.changes
-        is_resettling = self._is_placing and self._goal.objective.ranking == "ops" and not step.is_tight
-        if is_resettling and not (values.get("confined") or values.get("polishing")):
-            values |= resettling_axes(step.stretch, seed)
+        if self._is_placing and not (values.get("confined") or values.get("polishing")):
+            values |= resettling_axes(self._goal.objective, step.stretch, seed)
         return Settings(**values)
 
     def _depth_step(self, number: int, seconds_left: float) -> Step | None:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ftsearch.synthesis.settings import Objective
+
 FIRM: dict[str, Any] = {
     "first_misfit_cost": 2.0,
     "first_temperature": 0.7,
@@ -19,7 +21,9 @@ MOLTEN = FIRM | {
 LEAST_MOLTEN_STRETCH = 10
 
 
-def resettling_axes(stretch: float, seed: int) -> dict[str, Any]:
+def resettling_axes(objective: Objective, stretch: float, seed: int) -> dict[str, Any]:
     """No one kind suits every circuit, so the seed draws one."""
+    if objective is Objective.ERROR:
+        return FIRM  # that anneal keeps the placement, and a check that it sheds is hard to fit in again
     kinds = (FIRM, LOOSE, MOLTEN if stretch >= LEAST_MOLTEN_STRETCH else FIRM)
     return kinds[seed % len(kinds)]

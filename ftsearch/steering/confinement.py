@@ -27,6 +27,8 @@ TIGHT: dict[str, Any] = {
 PRESSING = TIGHT | {"last_temperature": 0.7, "lap_effort": 6.0, "late_slack": 2.0, "late_grudge": 0.025}
 SWEEPING = PRESSING | {"late_sweep": True, "critical_weight": 0.08}
 """A price that stays high freezes a stubborn circuit."""
+FORCING = PRESSING | {"first_temperature": 1.5, "last_temperature": 1.1, "grudge": 0.03, "late_grudge": 0.1}
+"""Hot enough to rebuild the checks, and harder on a late wire than on a danger."""
 SHRINKING = PRESSING | {
     "first_temperature": 0.9,
     "last_temperature": 0.6,
@@ -44,7 +46,7 @@ UPHEAVAL = TIGHT | {
     "ancilla_cost": 1.6,
 }
 """Flawed enough for a whole block of checks to go. It mostly gains nothing, and now and then a tenth."""
-PRESSING_KINDS = PRESSING, PRESSING, SWEEPING
+PRESSING_KINDS = PRESSING, PRESSING, SWEEPING, FORCING, FORCING
 FITTING_KINDS = TIGHT, TIGHT, SHRINKING, MELTING, UPHEAVAL, UPHEAVAL
 
 

@@ -20,8 +20,10 @@ EASY_SHARE = 1 / 8
 LEAST_GAIN, MOST_GAIN = 0.03, 0.25
 """A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
 START_DEPTHS, START_WEIGHT, STARTS_OF_A_LENGTH = 3, 0.4, 3
-LOOSE_START_STRETCH = 1.5
+LOOSE_START_STRETCH, LOOSE_START_WEIGHT = 1.5, 0.12
 """A longer start above the cap settles into a structure that needs its extra layer."""
+LEAST_PRESS = 250
+"""Stretch times ops, at the cap. A shorter press ends before it has shed the ops that it added."""
 FREE_SHARES = 0.7, 0.3
 """Of the effort so far, at first and at last."""
 PATIENCE = 3
@@ -83,10 +85,15 @@ class Depths:
             for weight, task, parent in self._offers(cap, None)
             if task != (cap, Way.SHRINK)
         ]
-        if offers and may_start:  # a start has more room to shrink one layer above the cap
-            offers.append((START_WEIGHT * self._gain(cap), (cap + 1, Way.START), None))
-        step = self._step(offers, most_stretch) if offers else None
-        return step._replace(stretch=LOOSE_START_STRETCH) if step and not step.parent else step
+        if not offers:
+            return None
+        if may_start:  # a start has more room to shrink one layer above the cap
+            offers.append((LOOSE_START_WEIGHT * self._gain(cap), (cap + 1, Way.START), None))
+        step = self._step(offers, most_stretch)
+        if not step.parent:
+            return step._replace(stretch=LOOSE_START_STRETCH)
+        least = min(LEAST_PRESS / max(_ops(step.parent), 1), most_stretch) if step.depth_aim == cap else 0
+        return step._replace(stretch=round(max(step.stretch, least), 2))
 
     def spread(self, cap: int | None, most_stretch: float, may_start: bool) -> Step:
         """A trial anywhere on the front, or one layer below it."""

@@ -13,15 +13,23 @@ LAYER_PRICE = 1.08
 """The factor by which pressing off a layer tends to raise the ops."""
 FATIGUE = 1.08
 """The factor on a circuit's ops for each time that it has been pressed to a depth."""
+PEER_FATIGUE = 1.03
+"""The same for each press of any circuit of its ops and depth, since those tend to share a structure."""
 KEPT, MOST_BEHIND = 16, 1.2
 """For each depth: how many circuits, and by what factor they may exceed the smallest that is no deeper."""
+
+
+class _Origin(NamedTuple):
+    ops: int
+    depth: int
+    family: int
+    """The trial that brought it, or an ancestor, to this depth."""
 
 
 class _Entry(NamedTuple):
     ops: int
     depth: int
     family: int
-    """The trial that brought it, or an ancestor, to this depth."""
     row: Row
 
 
@@ -34,27 +42,31 @@ class PressQueue:
 
     def __init__(self) -> None:
         self._entries: list[_Entry] = []
-        self._origins: dict[int, tuple[int, int]] = {}
-        """By trial: its depth and its family."""
+        self._origins: dict[int, _Origin] = {}
+        """By trial."""
         self._presses: dict[tuple[int, int], set[int]] = defaultdict(set)
         """The trials, by family and aim."""
+        self._peer_presses: dict[tuple[int, int, int], set[int]] = defaultdict(set)
+        """The trials, by the parent's ops and depth, and the aim."""
 
     def is_deeper(self, trial: int, aim: int) -> bool:
-        return self._origins.get(trial, (0, 0))[0] > aim
+        return trial in self._origins and self._origins[trial].depth > aim
 
     def begin(self, number: int, parent: int, aim: int) -> None:
-        self._presses[self._origins[parent][1], aim].add(number)
+        ops, depth, family = self._origins[parent]
+        self._presses[family, aim].add(number)
+        self._peer_presses[ops, depth, aim].add(number)
 
     def tries(self, row: Row, aim: int) -> int:
-        return len(self._presses.get((self._origins[row.trial][1], aim), ()))
+        return len(self._presses.get((self._origins[row.trial].family, aim), ()))
 
     def tell(self, row: Row) -> None:
         if not row.size:
             return
         ops, depth = row.size
-        parent_depth, family = self._origins.get(-1 if row.parent is None else row.parent, (0, 0))
-        family = family if parent_depth == depth else row.trial
-        self._origins[row.trial] = depth, family
+        parent = None if row.parent is None else self._origins.get(row.parent)
+        family = parent.family if parent and parent.depth == depth else row.trial
+        self._origins[row.trial] = _Origin(ops, depth, family)
         kept: list[_Entry] = []
         for entry in sorted([*self._entries, _Entry(ops, depth, family, row)], key=lambda it: it.ops):
             least = next((it.ops for it in kept if it.depth <= entry.depth), entry.ops)
@@ -67,7 +79,9 @@ class PressQueue:
         """The deeper circuit that promises the fewest ops, given how often it has been tried."""
 
         def promise(entry: _Entry) -> float:
-            return promised_ops(entry.ops, entry.depth, aim) * FATIGUE ** min(self.tries(entry.row, aim), 999)
+            peer_tries = len(self._peer_presses.get((entry.ops, entry.depth, aim), ()))
+            fatigue = FATIGUE ** min(self.tries(entry.row, aim), 999) * PEER_FATIGUE ** min(peer_tries, 999)
+            return promised_ops(entry.ops, entry.depth, aim) * fatigue
 
         deeper = [entry for entry in self._entries if entry.depth > aim]
         return min(deeper, key=promise).row if deeper else None

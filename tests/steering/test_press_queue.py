@@ -36,3 +36,8 @@ def test_a_child_at_its_parents_depth_takes_its_place_and_its_tries():
     queue.tell(row(50, 99, 9, parent=0))
     parents = pressed(queue, 8, 20)
     assert parents[0] == 1 and set(parents) == {1, 50}
+
+
+def test_a_stream_of_equal_circuits_does_not_keep_a_larger_one_waiting():
+    queue = queue_of(*[(50, 7)] * 10, (54, 7))
+    assert pressed(queue, 6, 4) == [0, 1, 2, 10]

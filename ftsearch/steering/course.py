@@ -12,7 +12,7 @@ from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
-from ftsearch.steering.resettling import resettling_axes
+from ftsearch.steering.resettling import resettling_axes, resettling_growth
 from ftsearch.steering.run import Run
 from ftsearch.steering.shallow_starts import ShallowStarts
 from ftsearch.steering.strategy import Choices, Strategy
@@ -42,8 +42,9 @@ class Course:
         self._strategy, self._problem = _narrowed(run.strategy, problem), problem
         self._start = Parent(run.start) if run.start else None
         self._shallow_starts = ShallowStarts(self._strategy, problem, run.goal.max_depth, bool(run.start))
-        self._tuner, self._lanes = Tuner(self._strategy, run.goal.objective), Lanes(run.goal)
+        self._tuner = Tuner(self._strategy, run.goal.objective)
         self._is_placing = bool(run.goal.coupled and self._strategy.usual("first_misfit_cost"))
+        self._lanes = Lanes(run.goal, resettling_growth(problem)) if self._is_placing else Lanes(run.goal)
         self._race = Race()
         self._may_race = may_race and run.goal.objective is not Objective.FRONT and not self._is_placing
         self._goal, self._depths = run.goal, Depths(0 if run.goal.objective is Objective.FRONT else NO_CAP)

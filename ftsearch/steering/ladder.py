@@ -34,8 +34,8 @@ class Step(NamedTuple):
 class Ladder:
     """Asynchronous successive halving. A rung is read from `stretch`, so the rows alone rebuild it."""
 
-    def __init__(self, goal: Goal, thinning: int = THINNING) -> None:
-        self._goal, self._thinning = goal, thinning
+    def __init__(self, goal: Goal, thinning: int = THINNING, growth: float = GROWTH) -> None:
+        self._goal, self._thinning, self._growth = goal, thinning, growth
         self._waiting: dict[int, list[Row]] = defaultdict(list)
         self._finished: Counter[int] = Counter()
         self._running: dict[int, int] = {}
@@ -53,7 +53,7 @@ class Ladder:
         parent = self._waiting[rung - 1].pop(0) if rung and self._waiting[rung - 1] else None
         if rung == TOP_RUNG:
             parent = self.best
-        stretch = float(GROWTH**rung)
+        stretch = round(float(self._growth**rung), 2)
         # An anneal that is cut off has not cooled, so the last ones are sized to end in time.
         if rung and stretch * self.pace > 0.9 * seconds_left:
             stretch, parent = max(round(0.9 * seconds_left / self.pace, 2), 1.01), self.best
@@ -67,7 +67,7 @@ class Ladder:
 
     def tell(self, row: Row) -> None:
         stretch = row.settings.get("stretch", 1.0)
-        rung = min(round(math.log(max(stretch, 1), GROWTH)), TOP_RUNG)
+        rung = min(round(math.log(max(stretch, 1), self._growth)), TOP_RUNG)
         if self._running.pop(row.trial, None) is None and row.parent is not None:
             for rows in self._waiting.values():
                 rows[:] = [waiting for waiting in rows if waiting.trial != row.parent]

@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from enum import Enum, auto
 
-from ftsearch.steering.ladder import Ladder
+from ftsearch.steering.ladder import GROWTH, Ladder
 from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
@@ -38,9 +38,9 @@ WHILE_CONFINED_LEADS = {Lane.CONFINED: 0.35, Lane.PRESSING: 0.6, Lane.ORDINARY: 
 class Lanes:
     """One problem's ladders. The rows alone rebuild them."""
 
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, growth: float = GROWTH) -> None:
         self._goal = goal
-        self.ordinary = Ladder(goal)
+        self.ordinary = Ladder(goal, growth=growth)
         self.confined, self.free = Ladder(goal, CONFINED_THINNING), Ladder(Goal())
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0

@@ -1,7 +1,9 @@
-"""The settings of trials that continue from a circuit on a device, and loosen its placement again."""
+"""The length and settings of trials that continue from a circuit on a device, and loosen its placement."""
 
 from typing import Any
 
+from ftsearch.codes.problem import Problem
+from ftsearch.steering.ladder import GROWTH
 from ftsearch.synthesis.settings import Objective
 
 FIRM: dict[str, Any] = {
@@ -19,6 +21,13 @@ MOLTEN = FIRM | {
 }
 """Next to nothing of the parent is left, which only a long anneal makes up for."""
 LEAST_MOLTEN_STRETCH = 10
+SLOW_GROWTH, MOST_FOR_SLOW_GROWTH = 1.5, 30
+"""Up to this many qubits times t, a short anneal gains all that its parent has to give."""
+
+
+def resettling_growth(problem: Problem) -> float:
+    """The ladder's, from rung to rung. The lower it is, the more starts get their turn."""
+    return SLOW_GROWTH if problem.n * problem.t <= MOST_FOR_SLOW_GROWTH else GROWTH
 
 
 def resettling_axes(objective: Objective, stretch: float, seed: int) -> dict[str, Any]:

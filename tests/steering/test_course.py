@@ -170,10 +170,10 @@ def test_a_lost_walk_is_continued_once():
     assert plan.ask(600, 2).parent is None
 
 
-def device_planner():
+def device_planner(code="surface-5"):
     strategy = replace(load_strategy("device"), sampler=Sampler.RANDOM)
     goal = Goal(device=load_device("grid-8x8"))
-    return Planner(Run((Problem.create(load_code("surface-5")),), goal, strategy))
+    return Planner(Run((Problem.create(load_code(code)),), goal, strategy))
 
 
 def test_on_a_device_every_other_start_is_routed_until_there_is_a_circuit():
@@ -183,6 +183,12 @@ def test_on_a_device_every_other_start_is_routed_until_there_is_a_circuit():
         is_routed.append(not trial.settings.first_misfit_cost)
         plan.tell(performed(trial) if number >= 4 else trial.row(Status.NO_CIRCUIT))
     assert is_routed == [True, False, True, False, True] + [False] * 5
+
+
+def test_on_a_device_a_small_problem_gets_shorter_continuations_and_more_starts():
+    small, large = (simulate(device_planner(code), 3000, 2) for code in ("carbon", "surface-5"))
+    assert {1.5, 2.25, 3.38} <= {row.settings["stretch"] for row in small}
+    assert sum(row.parent is None for row in small) > 2 * sum(row.parent is None for row in large)
 
 
 def test_on_a_device_continuations_loosen_the_placement_by_degrees_and_none_is_a_race():

@@ -12,7 +12,7 @@ from ftsearch.steering.ladder import Ladder, Step
 from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.nudges import Nudges
 from ftsearch.steering.race import LEG_SECONDS, Race, is_small, race_axes
-from ftsearch.steering.resettling import resettling_axes, resettling_growth
+from ftsearch.steering.resettling import SLOW_GROWTH, resettling_axes, settles_quickly
 from ftsearch.steering.run import Run
 from ftsearch.steering.shallow_starts import ShallowStarts
 from ftsearch.steering.strategy import Choices, Strategy
@@ -44,7 +44,8 @@ class Course:
         self._shallow_starts = ShallowStarts(self._strategy, problem, run.goal.max_depth, bool(run.start))
         self._tuner = Tuner(self._strategy, run.goal.objective)
         self._is_placing = bool(run.goal.coupled and self._strategy.usual("first_misfit_cost"))
-        self._lanes = Lanes(run.goal, resettling_growth(problem)) if self._is_placing else Lanes(run.goal)
+        favours_starts = self._is_placing and settles_quickly(problem)
+        self._lanes = Lanes(run.goal, SLOW_GROWTH) if favours_starts else Lanes(run.goal)
         self._race = Race()
         self._may_race = may_race and run.goal.objective is not Objective.FRONT and not self._is_placing
         self._goal, self._depths = run.goal, Depths(0 if run.goal.objective is Objective.FRONT else NO_CAP)
@@ -52,7 +53,9 @@ class Course:
         self._phases: list[Phase] = []
         """The last comes first."""
         if run.goal.objective is Objective.OPS and self._strategy.ladder:
-            self._phases += [Polishing(self._lanes, problem), Nudging(self._lanes, self._nudges)]
+            self._phases.append(Polishing(self._lanes, problem))
+            if not favours_starts:
+                self._phases.append(Nudging(self._lanes, self._nudges))
         self._stopped: dict[int, Row] = {}
         """The rows whose walks wait to be continued."""
         self._spoken_for: set[int] = set()

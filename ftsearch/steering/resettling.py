@@ -3,7 +3,6 @@
 from typing import Any
 
 from ftsearch.codes.problem import Problem
-from ftsearch.steering.ladder import GROWTH
 from ftsearch.synthesis.settings import Objective
 
 FIRM: dict[str, Any] = {
@@ -21,13 +20,15 @@ MOLTEN = FIRM | {
 }
 """Next to nothing of the parent is left, which only a long anneal makes up for."""
 LEAST_MOLTEN_STRETCH = 10
-SLOW_GROWTH, MOST_FOR_SLOW_GROWTH = 1.5, 30
-"""Up to this many qubits times t, a short anneal gains all that its parent has to give."""
+MOST_TO_SETTLE_QUICKLY = 30
+"""Qubits times t."""
+SLOW_GROWTH = 1.5
+"""The ladder's, from rung to rung, for such a problem. The lower it is, the more starts get their turn."""
 
 
-def resettling_growth(problem: Problem) -> float:
-    """The ladder's, from rung to rung. The lower it is, the more starts get their turn."""
-    return SLOW_GROWTH if problem.n * problem.t <= MOST_FOR_SLOW_GROWTH else GROWTH
+def settles_quickly(problem: Problem) -> bool:
+    """Whether a short anneal gains all that its parent has to give, so that the start decides."""
+    return problem.n * problem.t <= MOST_TO_SETTLE_QUICKLY
 
 
 def resettling_axes(objective: Objective, stretch: float, seed: int) -> dict[str, Any]:

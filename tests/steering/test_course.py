@@ -40,11 +40,11 @@ def performed(trial, ops=900):
     return trial.row(Status.OK, circuit="", ops=ops - trial.number, depth=9, qubits=9, seconds=seconds)
 
 
-def simulate(plan, seconds, workers):
+def simulate(plan, seconds, workers, ops=900):
     now, running, rows = 0.0, [], []
     while True:
         while len(running) < workers and (trial := plan.ask(seconds - now, workers)):
-            row = performed(trial)
+            row = performed(trial, ops)
             heapq.heappush(running, (now + row.seconds, row.trial, row))
         now, _, row = heapq.heappop(running)
         if now > seconds:
@@ -189,6 +189,12 @@ def test_on_a_device_a_small_problem_gets_shorter_continuations_and_more_starts(
     small, large = (simulate(device_planner(code), 3000, 2) for code in ("carbon", "surface-5"))
     assert {1.5, 2.25, 3.38} <= {row.settings["stretch"] for row in small}
     assert sum(row.parent is None for row in small) > 2 * sum(row.parent is None for row in large)
+
+
+@pytest.mark.parametrize(("code", "is_nudged"), [("carbon", False), ("surface-5", True)])
+def test_on_a_device_a_small_problem_has_no_nudges(code, is_nudged):
+    rows = simulate(device_planner(code), 600, 2, ops=200)
+    assert any(row.settings["nudging"] for row in rows) == is_nudged
 
 
 def test_on_a_device_continuations_loosen_the_placement_by_degrees_and_none_is_a_race():

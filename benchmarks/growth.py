@@ -1,11 +1,13 @@
 """How the CPU time and memory of constructing a first circuit, and of verifying it, grow with n and with t.
 
 Each measurement has a process of its own, with the kernels already loaded. Memory is the rise of its peak.
+It reports no counts, since the largest circuits are beyond the outside referee's reach.
 """
 
 import argparse
 import multiprocessing
 import resource
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,14 +15,12 @@ from typing import Any
 import pandas as pd
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.workers.warm_up import load_kernels
-from scripts.judging import add_reference_option, judged
 
 CASES = (
     [(f"surface-{d}", 3) for d in (7, 15, 31)]
@@ -45,9 +45,7 @@ def measured(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float, flo
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_reference_option(parser)
-    args = parser.parse_args()
+    argparse.ArgumentParser(description=__doc__).parse_args()
     results = []
     with (
         multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool,
@@ -55,10 +53,11 @@ def main() -> None:
         for name, t in CASES:
             problem = Problem.create(load_code(name), t=t, criterion="strict")
             network, *trial_cost = pool.apply(measured, (trial, problem))
-            _, *verify_cost = pool.apply(measured, (verify, network, problem))
-            ops = judged(stim_text(network), problem, args.shared)["ops"]
-            results.append((name, problem.code.n, t, ops, *trial_cost, *verify_cost))
-    columns = ("code", "n", "t", "ops", "trial s", "trial MB", "verify s", "verify MB")
+            verdict, *verify_cost = pool.apply(measured, (verify, network, problem))
+            if not verdict.fault_tolerant:
+                sys.exit(verdict.explain())
+            results.append((name, problem.code.n, t, *trial_cost, *verify_cost))
+    columns = ("code", "n", "t", "trial s", "trial MB", "verify s", "verify MB")
     table = pd.DataFrame(results, columns=columns)
     for column in ("trial s", "verify s"):
         table[column.replace(" s", " ratio")] = table[column] / table[column][0]

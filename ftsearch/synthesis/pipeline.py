@@ -223,7 +223,7 @@ class _Pipeline:
 
 
 def warm_up() -> None:
-    """Call every kernel once, which compiles it or loads it from the disk cache."""
+    """Call the kernels of one block at t = 2, which compiles them or loads them from the disk cache."""
     checks = (0b1010101, 0b1100110, 0b1111000)
     problem = Problem.create(CSSCode(7, checks, checks), t=2, criterion="strict")
     for kind in START_KINDS:

@@ -37,7 +37,7 @@ class CompileListener(event.Listener):
 
 
 def load_kernels(announce: Callable[[], None]) -> bool:
-    """Load every kernel that a trial calls. If any must be compiled, `announce` it and return True."""
+    """Load the kernels of a trial at t <= 2. If any must be compiled, `announce` it and return True."""
     held = contextlib.ExitStack()
 
     def on_miss() -> None:

@@ -10,7 +10,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.steering.confinement import TIGHT
 from ftsearch.steering.strategy import Choices, Strategy
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.settings import AXES, Settings
 
 
 class Kind(NamedTuple):
@@ -22,8 +22,11 @@ CONSTRUCTED = Kind(0.4, {"start": "constructed"})
 """Its draws differ little."""
 PROMOTED = Kind(1.8, {"start": "promoted", "cover": "greedy"})
 """Its draws are quick, and differ most."""
-BLOCKS = Kind(1.0, {"start": "blocks", "block_count": 4}), Kind(0.2, {"start": "blocks", "block_count": 2})
-"""Two blocks leave one type of fault unchecked, which a walk seldom mends."""
+BLOCKS = [
+    Kind(weight, {"start": "blocks", "block_count": count, "blocks_swapped": is_swapped})
+    for weight, count, is_swapped in ((0.8, 4, False), (0.8, 4, True), (0.2, 2, False))
+]
+"""The better order differs with the code. Two blocks leave one type unchecked, which a walk seldom mends."""
 MOST_FAULTS_FOR_BLOCKS = 3
 """Four blocks leave too many dangers past this."""
 LATE_LAYER_PRICE = 1.2
@@ -70,5 +73,5 @@ class ShallowStarts:
             late = max(row.size[1] - (aim or self._max_depth or row.size[1]), 0)
             result = max(row.size[0], 1) * LATE_LAYER_PRICE ** min(late, 20)
         for place, kind in enumerate(self._kinds):
-            if kind.axes.items() <= row.settings.items():
+            if all(row.settings.get(name, AXES[name].default) == it for name, it in kind.axes.items()):
                 self._results[aim, place][row.trial] = result

@@ -117,6 +117,7 @@ class Settings:
 
     start: str = _choice("the kind of first circuit", *START_KINDS)
     block_count: int = _choice("the encoders of a start of blocks", 4, 2)
+    blocks_swapped: bool = _choice("blocks check the two fault types in the other order", False, True)
     beam_width: int = _number("partial encoders kept at each step", 8, 1, 4096)
     encoder_effort: float = _number("thousands of polishing moves for each encoder gate", 4.0, 0, 10**6)
 

@@ -56,6 +56,17 @@ def test_a_start_of_blocks_checks_by_parities_and_satisfies_the_oracle(count):
     assert oracle.is_fault_tolerant(to_stim(network), problem)
 
 
+@pytest.mark.parametrize("state", ["zero", "plus"])
+def test_swapped_blocks_check_in_the_other_order_and_satisfy_the_oracle(state):
+    problem = Problem.create(load_code("steane"), state)
+    usual, swapped = (
+        synthesize(problem, Goal(), Settings("blocks", blocks_swapped=it, **BARE), 0).network
+        for it in (False, True)
+    )
+    assert oracle.is_fault_tolerant(to_stim(swapped), problem)
+    assert {sum(usual.measure_x), sum(swapped.measure_x)} == {7, 14}
+
+
 def test_a_code_too_long_for_parity_checks_has_them_gathered():
     problem = Problem.create(load_code("cat-40"), t=1)
     network = synthesize(problem, Goal(), Settings("blocks", block_count=2, **BARE), 0).network

@@ -24,7 +24,8 @@ def build(bench: Workbench) -> Start:
         return lateness, Chain(problem, held).danger_count, network.depth
 
     drawn = (rng.choice(ENCODERS, settings.block_count, replace=False) for _ in range(DRAWS))
-    catches_x = len(problem.z_stabilizers.rows) >= len(problem.x_stabilizers.rows)
+    has_more_z = len(problem.z_stabilizers.rows) >= len(problem.x_stabilizers.rows)
+    catches_x = has_more_z != settings.blocks_swapped
     best = min((_joined([polished[it][0] for it in picks], catches_x) for picks in drawn), key=flaws)
     return Start(best, min(encoder.ops for encoder, _ in polished), sum(moves for _, moves in polished))
 

@@ -46,7 +46,7 @@ UPHEAVAL = TIGHT | {
     "ancilla_cost": 1.6,
 }
 """Flawed enough for a whole block of checks to go. It mostly gains nothing, and now and then a tenth."""
-PRESSING_KINDS = PRESSING, PRESSING, SWEEPING, FORCING, FORCING
+PRESSING_KINDS = PRESSING, PRESSING, SWEEPING, SWEEPING, FORCING, FORCING
 FITTING_KINDS = TIGHT, TIGHT, SHRINKING, MELTING, UPHEAVAL, UPHEAVAL
 
 

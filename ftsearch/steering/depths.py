@@ -9,14 +9,12 @@ from collections.abc import Iterator
 from enum import Enum, auto
 
 from ftsearch.steering.ladder import Step
-from ftsearch.steering.press_queue import PressQueue, promised_ops
+from ftsearch.steering.press_queue import PressQueue, boldness, promised_ops
 from ftsearch.store.ranking import depth_front
 from ftsearch.store.rows import Row
 
 FIRST_STRETCH, GROWTH = 2.0, 1.3
 """Each further trial of one task is longer, but a press only if it takes the same family of circuits."""
-EASY_SHARE = 1 / 8
-"""Of a circuit's layers. To press off more at once seldom works."""
 LEAST_GAIN, MOST_GAIN = 0.03, 0.25
 """A task's share of the effort goes by the share of the ops that it could save, within these bounds."""
 START_DEPTHS, START_WEIGHT, STARTS_OF_A_LENGTH = 3, 0.4, 3
@@ -111,8 +109,7 @@ class Depths:
     def _offers(self, lowest: int, highest: int | None) -> Iterator[tuple[float, Task, Row | None]]:
         for aim in range(lowest, (highest or max(_depth(self.front[0]), lowest)) + 1):
             if parent := self._queue.next_for(aim):
-                boldness = max((_depth(parent) - aim) / max(EASY_SHARE * _depth(parent), 1), 1)
-                yield self._gain(aim) / boldness**2, (aim, Way.PRESS), parent
+                yield self._gain(aim) / boldness(_depth(parent), aim) ** 2, (aim, Way.PRESS), parent
             if (parent := self._fitting(aim)) and (_depth(parent) == aim or aim == lowest):
                 yield self._gain(aim) / 2, (aim, Way.SHRINK), parent
 

@@ -10,13 +10,14 @@ from collections import defaultdict
 from enum import Enum, auto
 
 from ftsearch.steering.ladder import GROWTH, Ladder
+from ftsearch.steering.press_queue import LAYER_PRICE
 from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 MISSES_OF_A_TIGHT_CAP = 2
 STUCK = 0.95
 """An anneal that keeps this share of its start's ops has hardly left it."""
-FAILURE_FINES = 4, 2
+FINE_AT_THE_CAP, FINE_ABOVE_THE_CAP = 4, 2
 """A press that misses the cap, or a greater depth, counts this many times its seconds against its lane."""
 CONFINED_THINNING = 3
 """Such a circuit stays near its start, so it pays to draw more of those."""
@@ -44,6 +45,7 @@ class Lanes:
         self.confined, self.free = Ladder(goal, CONFINED_THINNING), Ladder(Goal())
         self._seconds: dict[Lane, float] = defaultdict(float)
         self._misses_less_hits = 0
+        self._fewest_ops_a_layer_above = math.inf
 
     @property
     def leader(self) -> Ladder:
@@ -81,11 +83,21 @@ class Lanes:
             self.free.tell(row)
         if row.ok or not is_pressing:
             (self.confined if is_confined else self.ordinary).tell(row)
-        is_failure = is_confined and aim and row.size and row.size[1] > aim
-        fine = FAILURE_FINES[aim != self._goal.max_depth] if is_failure else 1
-        self._seconds[lane] += fine * (row.seconds or 0.0)
+        if row.size and row.size[1] - 1 == self._goal.max_depth:
+            self._fewest_ops_a_layer_above = min(self._fewest_ops_a_layer_above, row.size[0])
+        self._seconds[lane] += self._fine(row) * (row.seconds or 0.0)
         if lane is Lane.ORDINARY:
             self._misses_less_hits += self._missed(row)
+
+    def _fine(self, row: Row) -> int:
+        """The last layer gives to few presses, so they go unfined while one success would take the lead."""
+        aim, best = row.settings.get("depth_aim"), self.leader.best
+        if not (row.settings.get("confined") and aim and row.size and row.size[1] > aim):
+            return 1
+        if aim != self._goal.max_depth:
+            return FINE_ABOVE_THE_CAP
+        could_lead = best and best.ops and self._fewest_ops_a_layer_above * LAYER_PRICE < best.ops
+        return 1 if could_lead else FINE_AT_THE_CAP
 
     def _missed(self, row: Row) -> int:
         """1 if an anneal ended too deep or fell back on a start at the cap, -1 if it met the cap, else 0."""

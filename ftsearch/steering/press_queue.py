@@ -15,6 +15,10 @@ FATIGUE = 1.08
 """The factor on a circuit's ops for each time that it has been pressed to a depth."""
 PEER_FATIGUE = 1.03
 """The same for each press of any circuit of its ops and depth, since those tend to share a structure."""
+EASY_SHARE = 1 / 8
+"""Of a circuit's layers. To press off more at once seldom works."""
+MOST_DOUBT = 1.19
+"""The factor on a circuit's ops if it must lose twice those layers, or more."""
 KEPT, MOST_BEHIND = 16, 1.2
 """For each depth: how many circuits, and by what factor they may exceed the smallest that is no deeper."""
 
@@ -35,6 +39,11 @@ class _Entry(NamedTuple):
 
 def promised_ops(ops: int, depth: int, aim: int) -> float:
     return float(ops * LAYER_PRICE ** min(depth - aim, 100))
+
+
+def boldness(depth: int, aim: int) -> float:
+    """The layers to press off, over those that come off easily. At least 1."""
+    return max((depth - aim) / max(EASY_SHARE * depth, 1), 1)
 
 
 class PressQueue:
@@ -81,7 +90,8 @@ class PressQueue:
         def promise(entry: _Entry) -> float:
             peer_tries = len(self._peer_presses.get((entry.ops, entry.depth, aim), ()))
             fatigue = FATIGUE ** min(self.tries(entry.row, aim), 999) * PEER_FATIGUE ** min(peer_tries, 999)
-            return promised_ops(entry.ops, entry.depth, aim) * fatigue
+            doubt = 1 + (MOST_DOUBT - 1) * min(boldness(entry.depth, aim) - 1, 1)
+            return promised_ops(entry.ops, entry.depth, aim) * fatigue * doubt
 
         deeper = [entry for entry in self._entries if entry.depth > aim]
         return min(deeper, key=promise).row if deeper else None

@@ -7,11 +7,11 @@ import pytest
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.steering.lanes import NO_CAP
+from ftsearch.steering.lanes import NO_CAP, Lane, Lanes
 from ftsearch.steering.planner import Planner
 from ftsearch.steering.run import Run
 from ftsearch.steering.strategy import Choices, Sampler, load_strategy
-from ftsearch.store.rows import Status
+from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis.settings import Goal, Objective
 
 CAPPED = Goal(max_depth=8)
@@ -114,3 +114,21 @@ def test_some_starts_aim_one_layer_above_a_tight_cap():
     rows = search(lambda _: (150, 12))
     starts = [row for row in rows if row.settings["confined"] and row.parent is None]
     assert {row.settings["depth_aim"] for row in starts} == {0, 9}
+
+
+@pytest.mark.parametrize(("ops_above", "owed"), [(200, Lane.PRESSING), (240, Lane.CONFINED)])
+def test_a_failed_press_is_fined_only_if_success_would_gain_little(ops_above, owed):
+    lanes = Lanes(CAPPED)
+    for number, (status, settings, values) in enumerate(
+        [
+            (Status.OVER_CAP, {}, {"nearest_ops": 150, "nearest_depth": 12}),
+            (Status.OK, {"confined": True}, {"ops": 250, "depth": 8, "qubits": 9}),
+            (
+                Status.OVER_CAP,
+                {"confined": True, "depth_aim": 8},
+                {"nearest_ops": ops_above, "nearest_depth": 9},
+            ),
+        ]
+    ):
+        lanes.tell(Row(number, "", "golay", "zero", 3, "strict", status, settings, seconds=10.0, **values))
+    assert lanes.owed() is owed

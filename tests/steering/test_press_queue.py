@@ -41,3 +41,8 @@ def test_a_child_at_its_parents_depth_takes_its_place_and_its_tries():
 def test_a_stream_of_equal_circuits_does_not_keep_a_larger_one_waiting():
     queue = queue_of(*[(50, 7)] * 10, (54, 7))
     assert pressed(queue, 6, 4) == [0, 1, 2, 10]
+
+
+def test_a_circuit_that_must_lose_two_of_few_layers_waits_for_those_that_must_lose_one():
+    assert queue_of((50, 8), (57, 7)).next_for(6).trial == 1
+    assert queue_of((50, 18), (57, 17)).next_for(16).trial == 0

@@ -9,10 +9,7 @@ VERSION = "0.1.0"
 
 @functools.cache
 def release() -> str:
-    """The version and a hash of the source, because two checkouts can share a version.
-
-    Drivers of other releases call this on their workers, so it must keep its name and place.
-    """
+    """The version and a hash of the source, because two checkouts can share a version."""
     package = Path(__file__).parent
     digest = hashlib.sha256()
     for path in sorted(package.rglob("*.py")):

@@ -15,7 +15,6 @@ from ftsearch.synthesis.settings import AXES, Axis
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes")
 RANGE_KEYS = ("low", "high", "log")
-ALIASES = {"many-faults": "default"}
 
 
 class Sampler(StrEnum):
@@ -119,8 +118,7 @@ def built_in_strategies() -> dict[str, Path]:
     """The strategy files that ship with ftsearch: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     folder = package / "strategies" if (package / "strategies").is_dir() else package.parent / "strategies"
-    files = {path.stem: path for path in sorted(folder.glob("*.toml"))}
-    return files | {alias: files[name] for alias, name in ALIASES.items()}
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
 def load_strategy(name_or_path: str | Path) -> Strategy:

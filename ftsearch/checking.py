@@ -2,7 +2,7 @@
 
 import difflib
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ftsearch.errors import InputError
@@ -23,3 +23,18 @@ def refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> Non
             close = difflib.get_close_matches(key, names, n=1)
             remedy = f"did you mean {close[0]}?" if close else f"choose from {', '.join(names)}"
             raise InputError(f"unknown {noun} {key!r}: {remedy}")
+
+
+def refuse_probabilities(rates: Mapping[str, float], where: str) -> None:
+    """Rates are multiples of p. Probabilities in their place would make a circuit look all but noiseless.
+
+    A rate that is too large for a probability shows that its author knows the units.
+    """
+    small = [name for name, rate in rates.items() if 0 < rate < (0.001 if name == "idle" else 0.1)]
+    if small and max(rates.values()) < 0.5:
+        p = rates.get("cnot") or 0.001
+        multiples = ", ".join(f"{name} = {rate / p:.3g}" for name, rate in rates.items())
+        raise InputError(
+            f"{where} takes multiples of p, and {small[0]} = {rates[small[0]]:g} looks like a probability: "
+            f"at --p {p:g}, give {multiples}. If these are multiples, state one that is 0.5 or more too"
+        )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ftsearch.checking import refuse_unknown, whole_number
+from ftsearch.checking import refuse_probabilities, refuse_unknown, whole_number
 from ftsearch.circuits.device import Device, Pair, in_order
 from ftsearch.errors import InputError
 from ftsearch.reading import decode, quoted, read_file
@@ -108,6 +108,8 @@ def _of_text(text: str, name: str) -> Device:
     refuse_unknown(table, ("qubits", "couplings", "noise"), "key")
     if "qubits" not in table or not isinstance(table.get("noise", {}), Mapping):
         raise InputError("give `qubits = N`, and optionally `couplings = [[0, 1], ...]` and a [noise] table")
+    rates = {key: rate for key, rate in table.get("noise", {}).items() if isinstance(rate, int | float)}
+    refuse_probabilities(rates, "the table [noise]")
     return _checked(table["qubits"], table.get("couplings"), name, table.get("noise"))
 
 

@@ -7,25 +7,51 @@ from functools import cache
 import stim
 
 from ftsearch.errors import InputError
+from ftsearch.reading import quoted
 
 MAX_TARGETS = 100_000
 """Signatures take memory quadratic in a circuit's length."""
 
 _READ = {"R", "RX", "M", "MX", "MR", "MRX", "CX", "CZ", "H", "X", "Y", "Z", "DETECTOR"}
-_IDLE = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE", "I", "II"}
+_ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
+_IDLE = {*_ANNOTATIONS, "I", "II"}
 _LINE = re.compile(r"^(\w+)(?:\[[^\]\n]*\])?(\([^)\n]*\))?(.*)$", re.MULTILINE)
+
+_TAGGED = re.compile(r"^ *(\w+)\[([^\]\n]+)\]", re.MULTILINE)
+_GATE_IN_TAG = re.compile(
+    r"^T:|^(T[XY]?(_?DA?G+(ER)?)?|C+[HST](_?DA?G)?|CC+(X|Z|NOT)|CSWAP|TOFFOLI|SQRT_?\w+|C?R_?([XYZ]+|PAULI)"
+    r"|C?U[123]?|ROT)([ _-]?GATE)? *($|\()|^(C?P|C?PHASE|R) *\(|\b(THETA|ANGLE|PI|NON.?CLIFFORD)\b|π",
+    re.IGNORECASE,
+)
+_WAIT_IN_TAG = re.compile(r"idl[ei]|wait|delay|duration|pad|[0-9] ?[nuµm]?s\b", re.IGNORECASE)
 
 Instruction = tuple[str, list[str]]
 """A gate's canonical name and its targets, as stim prints them."""
 
 
 def flat_text(circuit: stim.Circuit) -> str:
-    """The circuit's text with REPEAT blocks written out. Text is far quicker to read than stim's objects."""
+    """The circuit's text with REPEAT blocks written out. Text is far quicker to read than stim's objects.
+
+    Whatever rewrites a circuit starts here, so that no gate is lost with its tag.
+    """
     text = str(circuit)
+    for name, tag in _TAGGED.findall(text):
+        _require_label(name, tag)
     if "REPEAT" not in text:
         return text
     _check_length(_unrolled_length(circuit))
     return str(circuit.flattened())
+
+
+def _require_label(name: str, tag: str) -> None:
+    """stim ignores tags, so other simulators put their gates there: S[T], or any gate on an identity."""
+    if name in {*_ANNOTATIONS, "DETECTOR", "REPEAT"} or _is_noise(name):
+        return
+    if _GATE_IN_TAG.search(tag.strip()) or (name in ("I", "II") and not _WAIT_IN_TAG.search(tag)):
+        raise InputError(
+            f"the tag of {quoted(f'{name}[{tag}]')} can stand for another gate, such as a rotation that is "
+            "not Clifford, whose faults cannot be judged: use stim's own gates, or remove a mere label"
+        )
 
 
 def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instruction], list[str]]:

@@ -65,3 +65,25 @@ def test_a_malformed_file_is_refused(tmp_path, text, message):
 def test_an_unknown_device_is_refused(name):
     with pytest.raises(InputError, match="give"):
         load_device(name)
+
+
+@pytest.mark.parametrize(
+    ("rates", "advice"),
+    [
+        ("cnot = 0.004\nmeasure = 0.01\nidle = 2e-4", "--p 0.004, give cnot = 1, measure = 2.5, idle = 0.05"),
+        ("cnot = 0.01\nmeasure = 0.2", "--p 0.01, give cnot = 1, measure = 20"),
+        ("measure = 0.02", "--p 0.001, give measure = 20"),
+        ("idle = 1e-5", "--p 0.001, give idle = 0.01"),
+    ],
+)
+def test_probabilities_under_noise_are_refused_with_their_multiples(tmp_path, rates, advice):
+    (tmp_path / "a.toml").write_text(f"qubits = 9\n[noise]\n{rates}")
+    with pytest.raises(InputError, match=rf"\[noise\] takes multiples of p.*{advice}\."):
+        load_device(tmp_path / "a.toml")
+
+
+@pytest.mark.parametrize("rates", [{"idle": 0.002}, {"cnot": 1, "reset": 0.01}, {"cnot": 0}, {"reset": 0.1}])
+def test_small_multiples_are_read(tmp_path, rates):
+    lines = "".join(f"{name} = {rate}\n" for name, rate in rates.items())
+    (tmp_path / "a.toml").write_text(f"qubits = 9\n[noise]\n{lines}")
+    assert load_device(tmp_path / "a.toml").noise == rates

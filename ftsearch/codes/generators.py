@@ -7,6 +7,8 @@ from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
 
+SIGN_RULE = "every X check and Z check is prepared with the value +1"
+
 
 @dataclass(frozen=True)
 class Generator:
@@ -62,7 +64,6 @@ def _check_sign(generator: Generator) -> None:
         needed = "+" if generator.negative else "-"
         reason = " (YY is -XX times ZZ)" if y_pairs else ""
         raise InputError(
-            f"{generator.place} has a sign that cannot be honoured: every X check and Z check is prepared "
-            f"with the value +1{reason}. Give it the sign {needed}, and apply the Pauli correction for your "
-            "signs after the circuit"
+            f"{generator.place} has a sign that cannot be honoured: {SIGN_RULE}{reason}. Give it the sign "
+            f"{needed}, and apply the Pauli correction for your signs after the circuit"
         )

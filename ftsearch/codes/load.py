@@ -9,13 +9,13 @@ from pathlib import Path
 
 from ftsearch.codes.catalogue import CATALOGUE, built_in
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.formats.assemble import assemble, holds_both_types
+from ftsearch.codes.formats.assemble import assemble
 from ftsearch.codes.formats.detect import read_content
-from ftsearch.codes.formats.given_logicals import with_logicals
+from ftsearch.codes.formats.layouts import holds_both_types
 from ftsearch.codes.formats.matrix import Content, Role
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.formats.pairs import are_exchanged, needs_sibling, pair_name, role_by_name, sibling
-from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated, compared
+from ftsearch.codes.formats.pairs import needs_sibling, pair_name, role_by_name, sibling, types_by_names
+from ftsearch.codes.formats.roles import Z_AND_X, of_pair
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, read_file, warn_of_assumption
 
@@ -52,7 +52,7 @@ def read_code(
 ) -> CSSCode:
     """The code in a file's content."""
     options = options or ReadOptions()
-    return _finish(read_content(content, "", options, note), name, options, note)
+    return assemble(read_content(content, "", options, note), name, options, note)
 
 
 def _exists(path: str | Path) -> bool:
@@ -81,7 +81,7 @@ def _load_file(path: Path, options: ReadOptions, note: Note) -> CSSCode:
         x_path, z_path = (path, other) if role_by_name(path) is Role.X else (other, path)
         return _load_pair({path: content}, x_path, z_path, options, note)
     with _about(path, note) as note_on_file:
-        return _finish(content, path.stem, options, note_on_file)
+        return assemble(content, path.stem, options, note_on_file)
 
 
 def _other_half(path: Path, content: Content) -> Path | None:
@@ -110,35 +110,25 @@ def _is_half(content: Content) -> bool:
 def _load_pair(
     read: dict[Path, Content], x_path: Path, z_path: Path, options: ReadOptions, note: Note
 ) -> CSSCode:
-    source = f"{x_path},{z_path}"
-    if are_exchanged(x_path, z_path):
-        note(f"{source}: took Hx from {z_path}, as the names say. Override with --swap-xz")
-        x_path, z_path = z_path, x_path
-    matrices, stated = [], Stated()
-    for role, path in ((Role.X, x_path), (Role.Z, z_path)):
-        content = read.get(path) or _read(path, options, note)
-        if not _is_half(content) or content.matrices[0].role not in (None, role, Role.SYMPLECTIC):
-            raise InputError(
-                f"{path} does not hold just {role}: give each file of a pair one matrix, Hx first"
-            )
+    source, paths = f"{x_path},{z_path}", (x_path, z_path)
+    contents = [read.get(path) or _read(path, options, note) for path in paths]
+    halves = []
+    for path, content in zip(paths, contents, strict=True):
+        if not _is_half(content):
+            raise InputError(f"{path} does not hold just Hx or Hz: give each file of a pair one matrix")
         (matrix,) = content.matrices
-        # A k or d in one half may be that of its classical code.
-        stated |= replace(content.stated, k=None, d=None)
-        places = [f"{place} in {path.name}" for place in matrix.places]
-        matrices.append(replace(matrix, role=matrix.role or role, places=places))
+        halves.append(replace(matrix, places=[f"{place} in {path.name}" for place in matrix.places]))
     with _about(source, note) as note_on_pair:
-        return _finish(Content(matrices, stated), pair_name(x_path), options, note_on_pair)
-
-
-def _finish(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
-    stated = content.stated
-    try:
-        code = assemble(content.matrices, name, options, note, stated)
-    except InputError as error:
-        if stated.has_gauge or stated.mentions_gauge:
-            raise InputError(f"{error}. The file speaks of a gauge, and {NO_SUBSYSTEMS}") from None
-        raise
-    return with_logicals(compared(code, stated, note), content.logicals, options, note)
+        by_names = types_by_names(*paths)
+        roles = of_pair(halves, by_names)
+        if roles == Z_AND_X:
+            witness = "names" if by_names else "labels"
+            note_on_pair(f"took Hx from {z_path}, as the {witness} say. Override with --swap-xz")
+        matrices = [replace(half, role=half.role or role) for half, role in zip(halves, roles, strict=True)]
+        # A k or d in one half may be that of its classical code.
+        stated = replace(contents[0].stated | contents[1].stated, k=None, d=None)
+        content = Content(matrices, stated, others=contents[0].others + contents[1].others)
+        return assemble(content, pair_name(paths[roles.index(Role.X)]), options, note_on_pair)
 
 
 def _not_found(given: str) -> str:

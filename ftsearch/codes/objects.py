@@ -8,11 +8,11 @@ import numpy as np
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.arrays import array_matrix
-from ftsearch.codes.formats.assemble import assemble
-from ftsearch.codes.formats.given_logicals import attempted, with_logicals
-from ftsearch.codes.formats.matrix import Matrix, Role
+from ftsearch.codes.formats.assemble import assemble, with_logicals
+from ftsearch.codes.formats.matrix import Content, Matrix, Role, attempted
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.codes.pauli_strings import read_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
@@ -46,14 +46,13 @@ def from_paulis(
         elif not isinstance(item, str):
             raise InputError(f"{place} is a {type(item).__name__}: give a string or a stim.PauliString")
         words.append(parse_word(plain_notation(item), place))
-    return assemble(
-        [symplectic_matrix(words, options, warn_of_assumption)], name, options, warn_of_assumption
-    )
+    matrix = symplectic_matrix(words, options, Stated(), warn_of_assumption)
+    return assemble(Content([matrix]), name, options, warn_of_assumption)
 
 
 def from_symplectic(matrix: Any, name: str = "code") -> CSSCode:
     return assemble(
-        [_matrix(matrix, "the matrix", None)], name, ReadOptions("symplectic"), warn_of_assumption
+        Content([_matrix(matrix, "the matrix", None)]), name, ReadOptions("symplectic"), warn_of_assumption
     )
 
 
@@ -85,7 +84,7 @@ def _logicals_of(code: Any) -> list[Matrix]:
     if hasattr(code, "x_logicals_as_pauli_strings") and not hasattr(code, "Lx"):
         strings = [*code.x_logicals_as_pauli_strings(), *code.z_logicals_as_pauli_strings()]
         words = [parse_word(text, f"logical operator {index}") for index, text in enumerate(strings)]
-        return [symplectic_matrix(words, ReadOptions(), silent)] if words else []
+        return [symplectic_matrix(words, ReadOptions(), Stated(), silent)] if words else []
     roles = {"Lx": Role.X, "Lz": Role.Z, "lx": Role.X, "lz": Role.Z}
     held = {title: rows for title in roles if (rows := getattr(code, title, None)) is not None}
     return [_matrix(rows, title, roles[title]) for title, rows in held.items() if np.size(rows)]
@@ -104,7 +103,7 @@ def _checks_of(code: Any, name: str | None) -> CSSCode:
     for x, z in (("matrix_x", "matrix_z"), ("Hx", "Hz"), ("hx", "hz")):
         if hasattr(code, x) and hasattr(code, z):
             matrices = [_matrix(getattr(code, x), x, Role.X), _matrix(getattr(code, z), z, Role.Z)]
-            return assemble(matrices, name, ReadOptions(), warn_of_assumption)
+            return assemble(Content(matrices), name, ReadOptions(), warn_of_assumption)
     if hasattr(code, "stabs_as_pauli_strings"):
         return from_paulis(code.stabs_as_pauli_strings(), name)
     # A classical code of qLDPC has a matrix too, but says nothing of subsystems.

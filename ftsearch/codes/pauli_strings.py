@@ -2,10 +2,11 @@
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
-from ftsearch.codes.formats.given_logicals import with_logicals
 from ftsearch.codes.formats.lines import lines_of
+from ftsearch.codes.formats.matrix import Content
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.reading import Note, decode, warn_of_assumption
 
 
@@ -19,8 +20,8 @@ def read_pauli_strings(
     """
     options = options or ReadOptions()
     lines = list(lines_of(decode(text.encode(errors="replace"))))
-    matrices, logicals = read_pauli_text(lines, options, note)
-    return with_logicals(assemble(matrices, name, options, note), logicals, options, note)
+    matrices, logicals = read_pauli_text(lines, options, Stated(), note)
+    return assemble(Content(matrices, logicals=logicals), name, options, note)
 
 
 def write_pauli_strings(code: CSSCode) -> list[str]:

@@ -4,8 +4,10 @@ import csv
 import re
 from collections.abc import Sequence
 
-from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
+from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of, types_named
+from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation
+from ftsearch.codes.formats.settings import check_setting
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -53,8 +55,11 @@ def _trimmed(text: str, start: int, separator: str, heading: list[str], note: No
         raise InputError(f"line {start + 1} is a heading, and no rows follow: add a row for each check")
     if not rows or any(len(cells) != len(heading) for cells in rows.values()):
         return text
-    columns = enumerate(zip(heading, *rows.values(), strict=True))
-    kept = [place for place, (name, *cells) in columns if _matters(name, cells)]
+    columns = list(zip(heading, *rows.values(), strict=True))
+    has_paulis = any(_is_pauli(cell) and not role_of(cell) for cell in next(iter(rows.values())))
+    kept = [place for place, (name, *cells) in enumerate(columns) if _matters(name, cells, has_paulis)]
+    for name, *cells in columns:
+        check_setting(f"the column {quoted(name)} of line {start + 1}", name, " ".join(cells), ReadOptions())
     kept = _by_qubit(kept, heading)
     if not kept or kept == list(range(len(heading))):
         return text
@@ -76,11 +81,13 @@ def _by_qubit(places: list[int], heading: list[str]) -> list[int]:
     return sorted(places, key=lambda place: int(names[place][2]) if place in names else -1)
 
 
-def _matters(name: str, cells: Sequence[str]) -> bool:
+def _matters(name: str, cells: Sequence[str], has_paulis: bool) -> bool:
     """Whether a column holds checks, or tells their type, their sign or which are logical."""
     if _NUMBERED.fullmatch(name) or _is_pauli(name):
         return True
     if any(role_of(cell) or names_logicals(cell) or _SIGN.fullmatch(cell) for cell in cells):
+        return True
+    if not has_paulis and all(map(types_named, cells)):
         return True
     return any(map(_is_pauli, cells)) or 2 * sum(bool(_BITS.fullmatch(cell)) for cell in cells) >= len(cells)
 

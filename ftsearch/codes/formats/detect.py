@@ -4,7 +4,6 @@ import functools
 import importlib
 import pkgutil
 import re
-from dataclasses import replace
 from itertools import islice, tee
 from typing import Any
 
@@ -17,6 +16,7 @@ from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role
 from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
+from ftsearch.codes.formats.settings import check_settings_in
 from ftsearch.codes.formats.stated import stated_in, without_first_line
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
@@ -29,12 +29,13 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
         from ftsearch.codes.formats.arrays import read_arrays
 
-        found = read_document(read_arrays(content), options, note)
+        found = read_document(read_arrays(content), "", options, note)
     elif re.match(rb"\x80[\x02-\x05]", content):
         raise InputError("this is a pickle, which is never loaded: save the matrices with numpy.savez")
     else:
         text = decode(content)
         found = _read_text(text, suffix.lower(), options, note)
+        check_settings_in(text, options)
         found.stated |= stated_in(text)
     if options.transpose:
         found.matrices = [m if m.role is Role.SYMPLECTIC else m.transposed() for m in found.matrices]
@@ -52,6 +53,7 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
     if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
         raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
     text, stated = without_first_line(text, note)
+    stated |= stated_in(text)
     lines, ahead = tee(lines_of(plain_lists(tidy_table(text, note))))
     sample = list(islice((line.text for line in ahead if line.text), 200))
     bits = sum(map(looks_like_bits, sample))
@@ -59,7 +61,7 @@ def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Cont
     if bits and bits >= paulis:
         matrices, logicals = read_matrix_text(lines, note)
     else:
-        matrices, logicals = read_pauli_text(lines, replace(options, n=options.n or stated.n), note)
+        matrices, logicals = read_pauli_text(lines, options, stated, note)
     return Content(matrices, stated, logicals)
 
 

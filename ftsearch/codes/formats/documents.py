@@ -1,15 +1,17 @@
 """Checks under the usual keys of JSON, YAML or an .npz file."""
 
 import re
+import reprlib
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ftsearch.codes.formats.given_logicals import attempted
 from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of
-from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size
+from ftsearch.codes.formats.matrix import Content, Matrix, Remark, Role, attempted, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
-from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated
+from ftsearch.codes.formats.settings import check_setting
+from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated, stated_in
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 from ftsearch.terminal import silent
@@ -19,11 +21,13 @@ MAX_ENTRIES = 20_000_000
 """A YAML alias repeats a row at no cost in file size."""
 
 
-def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
+def read_document(document: Any, text: str, options: ReadOptions, note: Note) -> Content:
+    """`text` is what it was parsed from, if anything."""
     facts: dict[str, Any] = {}
     tables = _tables(document, facts)
-    stated = _stated(facts)
-    options = replace(options, n=options.n or stated.n)
+    stated = _stated(facts) | stated_in(text)
+    for key, value in facts.items():
+        check_setting(_place(key, text), key, _written(value), options)
     typed = {key: table for key, table in tables.items() if role_of(key)}
     chosen = typed or {key: table for key, table in tables.items() if names_checks(key)}
     if not chosen and len(facts) == 1 and all(hasattr(table, "dtype") for table in tables.values()):
@@ -37,19 +41,60 @@ def read_document(document: Any, options: ReadOptions, note: Note) -> Content:
             f"the keys {', '.join(map(quoted, list(chosen)[:6]))} each hold checks: keep one set"
         )
     logical = {key: table for key, table in tables.items() if key not in chosen and names_logicals(key)}
-    if unread := [
-        quoted(key) for key in tables if key not in {*chosen, *logical, "tags"} and "bounds" not in key
-    ]:
-        note(f"read {' and '.join(map(quoted, chosen))}, and not {', '.join(unread[:6])}")
+    unread = [key for key in tables if key not in {*chosen, *logical, "tags"} and "bounds" not in key]
+    others: list[Matrix] = []
+    for key in (key for key in unread if "gauge" not in key.lower()):
+        with suppress(InputError):
+            [other] = _matrices({key: tables[key]}, options, stated, silent)
+            others.append(replace(other, remarks=[Remark(quoted(key), key)]))
+    if unread:
+        note(f"read {' and '.join(map(quoted, chosen))}, and not {', '.join(map(quoted, unread[:6]))}")
 
-    matrices = _matrices(chosen, options, note)
-    self_dual = any(re.fullmatch("(is.?)?self.?dual", key) and _is_true(it) for key, it in facts.items())
-    if self_dual and len(matrices) == 1 and matrices[0].role is not Role.SYMPLECTIC:
-        matrices = [replace(matrices[0], role=role) for role in (Role.X, Role.Z)]
-    return Content(matrices, stated, attempted(lambda: _logicals(logical, chosen, options)))
+    matrices = _matrices(chosen, options, stated, note)
+    if not any(matrix.negative for matrix in matrices):
+        words = {key: str(value) for key, value in facts.items() if _is_word(value) and not _is_false(value)}
+        matrices[0].remarks = [
+            Remark(_place(key, text), f"{key}: {it}") for key, it in words.items() if not it.isdigit()
+        ][:100]
+        matrices[0].remarks += [Remark(_place(key, text), key) for key in chosen]
+    if any(re.fullmatch("(is.?)?self.?dual", key) and _is_true(it) for key, it in facts.items()):
+        matrices = _with_mirror_image(matrices[0]) if len(matrices) == 1 else matrices
+    logicals = attempted(lambda: _logicals(logical, chosen, options, stated))
+    return Content(matrices, stated, logicals, others)
 
 
-def _matrices(tables: dict[str, Any], options: ReadOptions, note: Note) -> list[Matrix]:
+def _place(key: str, text: str) -> str:
+    found = re.search(rf"(?i)(?<!\w){re.escape(key[:100])}[\"']? *:", text[:100_000])
+    return f"line {1 + text.count(chr(10), 0, found.start())}" if found else f"the key {quoted(key)}"
+
+
+def _written(value: Any) -> str:
+    """Within bounds, whatever YAML's aliases repeat."""
+    short = reprlib.Repr()
+    short.maxlevel, short.maxlist, short.maxdict = 1, 40_000, 40_000
+    if isinstance(value, dict):
+        return " ".join(map(short.repr, list(value.values())[:9]))
+    return short.repr(value.ravel()[:40_000].tolist() if hasattr(value, "ravel") else value)
+
+
+def _is_word(value: Any) -> bool:
+    return isinstance(value, str | bool) or getattr(value, "ndim", 1) == 0
+
+
+def _is_false(value: Any) -> bool:
+    return str(value).lower() in ("false", "no")
+
+
+def _with_mirror_image(matrix: Matrix) -> list[Matrix]:
+    if matrix.role is not Role.SYMPLECTIC:
+        return [replace(matrix, role=role) for role in (Role.X, Role.Z)]
+    n = matrix.width // 2
+    if any(row >> n for row in matrix.rows) and any(row % 2**n for row in matrix.rows):
+        return [matrix]
+    return [matrix, replace(matrix, rows=[row >> n | row % 2**n << n for row in matrix.rows])]
+
+
+def _matrices(tables: dict[str, Any], options: ReadOptions, stated: Stated, note: Note) -> list[Matrix]:
     rows = {key: _rows(table, key) for key, table in tables.items()}
     if not any(isinstance(table, list) and table and _is_pauli(table[0]) for table in rows.values()):
         return [_matrix(table, key) for key, table in rows.items()]
@@ -58,10 +103,12 @@ def _matrices(tables: dict[str, Any], options: ReadOptions, note: Note) -> list[
         for key, table in rows.items()
         for place, row in _numbered(table, key)
     ]
-    return [symplectic_matrix(words, options, note)]
+    return [symplectic_matrix(words, options, stated, note)]
 
 
-def _logicals(tables: dict[str, Any], checks: dict[str, Any], options: ReadOptions) -> list[Matrix]:
+def _logicals(
+    tables: dict[str, Any], checks: dict[str, Any], options: ReadOptions, stated: Stated
+) -> list[Matrix]:
     matrices = []
     for key, table in tables.items():
         if getattr(table, "ndim", 0) == 1 and table.dtype.kind != "U":
@@ -69,12 +116,12 @@ def _logicals(tables: dict[str, Any], checks: dict[str, Any], options: ReadOptio
         rows = _rows(table, key)
         if isinstance(rows, list) and any(re.search("[XYZ]_?[0-9]", str(row)) for row in rows[:1]):
             # Indices count as those of the checks do, so the two are read together.
-            [both] = _matrices({key: table} | checks, options, silent)
+            [both] = _matrices({key: table} | checks, options, stated, silent)
             kept = slice(len(rows))
             signs = both.negative and both.negative[kept]
             matrices.append(replace(both, rows=both.rows[kept], places=both.places[kept], negative=signs))
         else:
-            [matrix] = _matrices({key: table}, options, silent)
+            [matrix] = _matrices({key: table}, options, stated, silent)
             matrices.append(replace(matrix, role=matrix.role or logical_role(key)))
     return matrices
 
@@ -99,7 +146,7 @@ def _gives_gauge(fact: tuple[str, Any]) -> bool:
 
 
 def _is_true(value: Any) -> bool:
-    return isinstance(value, str | bool) and str(value).lower() == "true"
+    return _is_word(value) and str(value).lower() in ("true", "yes", "1")
 
 
 def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:

@@ -1,32 +1,62 @@
-"""The names that people give to the parts of a code, in headings and as keys."""
+"""The names that people give to the parts of a code: in headings, prompts, comments and keys."""
 
 import re
 
 from ftsearch.codes.formats.matrix import Role
 
 NOUN = (
-    "(?:h|s|g|q|type|parity|checks?|matrix|pcm|stabs?|stabili[sz]ers?|generators?|gens|paulis?|strings|"
-    "symplectic)"
+    "(?:h|s|g|q|type|parity|check|mat|matrix|pcm|stab|stabili[sz]er|generator|gen|pauli|string|symplectic|"
+    "support)"
+)
+ROLES = {"x": Role.X, "z": Role.Z}
+
+_WORD = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_NO_TYPE = re.compile(
+    r"\b\w{1,3} x \w{1,3}\b(?<![a-z]{2})|[0-9]x[0-9]|\b[xz] ?[+*^]|[+*] ?[xz]\b|[a-z]\(x\)|Z(?:_\{?|\()[0-9]"
+    r"|(?i:\b[dkn]_\{?[xz]\b|\b[xz]+[- ](?:bas[ie]s|gauge|distance|dual|calculus|memory))"
+)
+"""Sizes, polynomials, groups and the like."""
+_LOGICAL = re.compile(
+    r"logical(?! ?qubit)|\bobservable|\b(?:l|log|bar|overline) ?[xz]s?\b|\b[xz] ?(?:l|bar)\b|^l$"
 )
 
 
+def words_of(text: str) -> list[str]:
+    return [word.lower() for word in _WORD.findall(text[:400])]
+
+
 def role_of(label: str) -> Role | None:
-    """The type that a label names.
+    """The type of a label that says nothing else.
 
     >>> [str(role_of(label)) for label in ("H_x", "Z checks", "X1", "L_x")]
     ['Hx', 'Hz', 'Hx', 'None']
     """
-    found = re.fullmatch(f"{NOUN}*([xz]){NOUN}*", _letters(label))
-    return {"x": Role.X, "z": Role.Z}[found[1]] if found else None
+    found = re.fullmatch(f"{NOUN}*([xz]){NOUN}*", "".join(words_of(label)))
+    return ROLES[found[1]] if found else None
+
+
+def types_named(text: str) -> list[Role]:
+    """Each type of check that any text speaks of, in order.
+
+    >>> [*map(str, types_named("parity_matrix_z(code), 3 x 7")), *map(str, types_named("for Z errors"))]
+    ['Hz', 'Hx']
+    """
+    words = " ".join(words_of(_NO_TYPE.sub(" ", text[:400])))
+    # Errors of one type fire the checks of the other.
+    words = re.sub(r"\b(?:x|bit) ?(?:type )?(?:error|flip)s?\b", "hz", words)
+    words = re.sub(r"\b(?:z|phase) ?(?:type )?(?:error|flip)s?\b", "hx", words)
+    words = re.sub(r"\b(xz|zx)\b", lambda pair: " ".join(pair[0]), words)
+    return [role for word in words.split() if (role := role_of(word))]
 
 
 def names_checks(label: str) -> bool:
     """Whether a label names checks without saying their type."""
-    return bool(re.fullmatch(f"{NOUN}+|arr", _letters(label)))
+    return bool(re.fullmatch(f"{NOUN}+|arr", "".join(words_of(label))))
 
 
 def names_logicals(label: str) -> bool:
-    return bool(re.search("^l[xz]s?$|^[xz](l|bar)$|^l$|logical|^(bar|overline)[xz]", _letters(label)))
+    """Whether a label speaks of logical operators before it speaks of any checks."""
+    return bool(_LOGICAL.search(re.split(r"\b(?:h ?[xz]\b|check|stab)", " ".join(words_of(label)))[0]))
 
 
 def logical_role(label: str) -> Role | None:
@@ -35,9 +65,5 @@ def logical_role(label: str) -> Role | None:
     >>> [str(logical_role(label)) for label in ("L_x", "logical Z matrix", "logicals")]
     ['Hx', 'Hz', 'None']
     """
-    letters = set(_letters(label).replace("matrix", "")) & {"x", "z"}
-    return {"x": Role.X, "z": Role.Z}[letters.pop()] if len(letters) == 1 else None
-
-
-def _letters(label: str) -> str:
-    return re.sub("[^a-z]", "", label[:100].lower())
+    letters = set("".join(words_of(label)).replace("matrix", "")) & {"x", "z"}
+    return ROLES[letters.pop()] if len(letters) == 1 else None

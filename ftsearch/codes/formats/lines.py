@@ -22,7 +22,12 @@ _LONG_ROW = re.compile(r" *+((?=.{0,9}[01IXZ])(?!.*(?:  |[,;\t]{2}))[01IXYZ_,;\t
 """One that needs no cleaning, which is slow."""
 _RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
 _PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
-_OMISSION = re.compile(r"\\[a-z]?dots|[\u2026\u22ee\u22ef]|\b(etc|cyclic(al)? (shift|perm)|cyclically)")
+_OMISSION = re.compile(
+    r"\\[a-z]?dots|[\u2026\u22ee\u22ef\u22f1]|\b[XYZ] (?:on|at) \D{0,20}[0-9]|"
+    r"(?i:\b(?:etc\b|and so on|cyclically|"
+    r"cyclic(?:al)? (?:shift|perm)|(?:its|their|all) (?:shifts|permutations|translat)|"
+    r"(?:same|likewise|similarly)\b.{0,30}\b[XZ]\b))"
+)
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉\u2212\u2013\u2018\u2019\u201c\u201d", "0123456789--''\"\"")
 
 
@@ -51,7 +56,7 @@ def lines_of(text: str) -> Iterator[Line]:
         if not body.strip(",;\t\"' ") or _RULER.fullmatch(body) or _is_heading_only(body):
             yield Line(number, "", "".join(comment), is_gap=not comment)
         else:
-            yield Line(number, body)
+            yield Line(number, body, "".join(comment))
 
 
 def _is_heading_only(text: str) -> bool:

@@ -1,6 +1,7 @@
 """What a reader finds in a file: matrices of checks, each with a role if the file names one."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
@@ -21,6 +22,16 @@ class Role(StrEnum):
     """Each row is the X half, then the Z half."""
 
 
+@dataclass(frozen=True)
+class Remark:
+    """Text beside a matrix, which may tell what it holds."""
+
+    place: str
+    text: str
+    follows: bool = False
+    """Whether it comes after the last row."""
+
+
 @dataclass
 class Matrix:
     """Rows of bits as masks. With no role, it is still to be decided what they mean."""
@@ -33,6 +44,7 @@ class Matrix:
     negative: list[bool] | None = None
     """The sign of each row, in a format that has signs."""
     ones: int = 0
+    remarks: list[Remark] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         check_size(len(self.rows), self.width)
@@ -70,6 +82,15 @@ class Content:
     matrices: list[Matrix]
     stated: Stated = field(default_factory=Stated)
     logicals: GivenLogicals = field(default_factory=list)
+    others: list[Matrix] = field(default_factory=list)
+    """Rows under names that are not known."""
+
+
+def attempted(read: Callable[[], list[Matrix]]) -> GivenLogicals:
+    try:
+        return read()
+    except InputError as error:
+        return str(error)
 
 
 def check_size(rows: int, columns: int, ones: int = 0) -> None:

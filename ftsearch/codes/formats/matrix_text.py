@@ -7,17 +7,18 @@ from dataclasses import dataclass, replace
 from itertools import tee
 
 from ftsearch.codes import gf2
-from ftsearch.codes.formats.given_logicals import attempted
-from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of
+from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of, types_named
 from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
-from ftsearch.codes.formats.matrix import GivenLogicals, Matrix, Role, check_size
+from ftsearch.codes.formats.matrix import GivenLogicals, Matrix, Remark, Role, attempted, check_size
 from ftsearch.errors import InputError
-from ftsearch.reading import Note
+from ftsearch.reading import Note, quoted
 
 _LABEL = re.compile(
     r"([A-Za-z\\][^:=,;\[]{0,60})&? ?(?::=|[:=])|\"?([A-Za-z]\w{0,20})\"?(?=[\s,;&]{1,3}\"?[01\[])"
 )
 _ENTRY = re.compile(r"[-+]?[0-9][0-9.]*(?:e[-+]?[0-9]+)?|true|false", re.IGNORECASE)
+_CHANGE = re.compile(r"([\w, ]{1,40}?)(\[.{0,40}\])? ?[-+*^:.]?=(?!=)(.*)")
+_TRANSPOSED = re.compile(r"^[^']*[\])]\.?'[ ;]*$|^\w{1,9}(?:\^\{?(?:T|\\top)\}?|') ?=")
 _TOKEN = re.compile(r"[^\s,;&|\[\](){}\"']+")
 
 
@@ -30,6 +31,7 @@ class _Row:
     indent: int
     barred: bool
     empty_at_end: int
+    remarks: list[Remark]
 
 
 def looks_like_bits(text: str) -> bool:
@@ -47,10 +49,14 @@ def read_matrix_text(lines: Iterable[Line], note: Note) -> tuple[list[Matrix], G
     width = next((width for width in widths if width), 0)
     for line in lines:
         label, body = _split_label(line.text)
+        if _TRANSPOSED.search(line.text):
+            raise InputError(f"{line.place} transposes a matrix: remove that mark, and give --transpose")
         if not line.text:
+            scanner.remarks += [Remark(line.place, f"#{line.comment}")] * bool(line.comment)
             named = role_of(line.comment) or names_logicals(line.comment)
             scanner.start_block(line.comment if named else None, line.is_gap)
         elif _is_prose(label, body, width):
+            scanner.remarks.append(Remark(line.place, f"{line.text} {line.comment}"))
             if role_of(line.text) or names_logicals(line.text) or names_checks(line.text):
                 scanner.start_block(line.text)
             else:
@@ -58,10 +64,16 @@ def read_matrix_text(lines: Iterable[Line], note: Note) -> tuple[list[Matrix], G
                 prose.append(line)
                 limit_prose(len(prose), line)
         else:
-            if role_of(label) or names_logicals(label) or (label and not re.search("[0-9]", label)):
+            if types_named(label) or names_logicals(label) or (label and not re.search("[0-9]", label)):
                 scanner.start_block(label)
+            elif names_logicals(line.comment) and not names_logicals(scanner.label):
+                raise InputError(f"{line.place} is called logical, among checks: put it under Lx or Lz")
+            scanner.remarks += [Remark(line.place, text) for text in (line.comment, label) if text]
             scanner.scan(body, line.place)
     scanner.end_row()
+    for row in scanner.rows[-1:]:
+        row.remarks += [replace(remark, follows=True) for remark in scanner.remarks]
+    _refuse_changes([remark for row in scanner.rows[1:] or scanner.rows for remark in row.remarks])
     skip_prose(prose, note)
     logical: dict[Role | None, list[_Row]] = {}
     for row in (row for row in scanner.rows if names_logicals(row.label)):
@@ -74,6 +86,23 @@ def read_matrix_text(lines: Iterable[Line], note: Note) -> tuple[list[Matrix], G
     return matrices, attempted(lambda: [_matrix(rows, role) for role, rows in logical.items()])
 
 
+def _refuse_changes(remarks: list[Remark]) -> None:
+    """A program may go on to change the matrices that it has written out."""
+    for remark in remarks:
+        if not (found := _CHANGE.fullmatch(remark.text.rstrip())) or not all(
+            map(role_of, found[1].split(","))
+        ):
+            continue
+        is_copy = re.fullmatch(
+            r"[ (]*(?:[\w.]*(?:copy|array|matrix|sparse)\()?\w+(?:\.copy\(\))?[ ),;]*", found[3]
+        )
+        if found[2] or (types_named(found[3]) and remark.follows and not is_copy):
+            raise InputError(
+                f"{remark.place} changes a matrix with {quoted(remark.text)}, which is never run: write out "
+                "the result"
+            )
+
+
 def _by_name(matrix: Matrix, names: list[tuple[str, int]]) -> Matrix:
     """A symplectic matrix from columns named x0, z0, x1 and so on, in any order."""
     ordered = sorted(set(names))
@@ -82,7 +111,7 @@ def _by_name(matrix: Matrix, names: list[tuple[str, int]]) -> Matrix:
         raise InputError("the heading does not fit the columns: name one x and one z for each qubit")
     position = {name: index for index, name in enumerate(ordered)}
     rows = [gf2.from_support(position[names[column]] for column in gf2.support(row)) for row in matrix.rows]
-    return replace(matrix, role=Role.SYMPLECTIC, rows=rows)
+    return replace(matrix, role=Role.SYMPLECTIC, rows=rows, remarks=[])
 
 
 def _split_label(text: str) -> tuple[str, str]:
@@ -127,8 +156,10 @@ class _Scanner:
 
     def __init__(self) -> None:
         self.rows: list[_Row] = []
-        self._block, self._label, self._depth = 0, "", 0
+        self._block, self.label, self._depth = 0, "", 0
         self._pending, self._place = "", ""
+        self.remarks: list[Remark] = []
+        """Those since the last row."""
 
     def start_block(self, label: str | None, gap: bool = True) -> None:
         if label is None and (not gap or self._depth > 1):
@@ -136,7 +167,7 @@ class _Scanner:
         self.end_row()
         # A label outlasts blank lines before its rows, but not after them.
         if label is not None or (self.rows and self.rows[-1].block == self._block):
-            self._label = label or ""
+            self.label = label or ""
         self._block += 1
 
     def scan(self, text: str, place: str) -> None:
@@ -186,7 +217,10 @@ class _Scanner:
                 )
         cells = [cell for part in parts for cell in part]
         empty = len(text[len(text.rstrip(",;&\t ")) :].replace(" ", ""))
-        self.rows.append(_Row(self._place, cells, self._block, self._label, indent, len(parts) == 2, empty))
+        remarks, self.remarks = self.remarks, []
+        self.rows.append(
+            _Row(self._place, cells, self._block, self.label, indent, len(parts) == 2, empty, remarks)
+        )
         check_size(len(self.rows), len(cells))
 
 
@@ -206,7 +240,11 @@ def _matrices(rows: list[_Row], note: Note) -> list[Matrix]:
         for row in rows:
             del row.cells[0]
     # A blank line after every row separates nothing.
-    spaced = len(rows) > 2 and len({row.block for row in rows}) == len(rows)
+    spaced = (
+        len(rows) > 2
+        and not any(types_named(row.label) for row in rows)
+        and len({row.block for row in rows}) == len(rows)
+    )
     groups: dict[Role | int, list[_Row]] = {}
     for row in rows:
         if row.indent != rows[0].indent:
@@ -226,7 +264,7 @@ def _matrix(rows: list[_Row], role: Role | None) -> Matrix:
     for row in rows:
         if 0 < len(longest.cells) - len(row.cells) == row.empty_at_end - longest.empty_at_end:
             raise InputError(f"the last cell of {row.place} is empty: write 0 or 1 in every cell")
-    matrix = Matrix(len(usual.cells), role)
+    matrix = Matrix(len(usual.cells), role, remarks=[remark for row in rows for remark in row.remarks])
     for row in rows:
         matrix.add_cells(row.cells, row.place, usual.place)
     return matrix

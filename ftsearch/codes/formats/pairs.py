@@ -1,18 +1,17 @@
 """Hx and Hz in two files, known by their names."""
 
-import os
 import re
 from pathlib import Path
 
-from ftsearch.codes.formats.labels import NOUN
+from ftsearch.codes.formats.labels import NOUN, ROLES
 from ftsearch.codes.formats.matrix import Role
+from ftsearch.codes.formats.roles import X_AND_Z, Z_AND_X, types_by_twins
 
 _SURE_MARK = re.compile(r"(?:(?<![A-Za-z])[HhQ]|(?<=[a-z])H)_?([XZxz])(?![A-Za-z])")
 _LIKELY_MARK = re.compile(
     rf"(?:(?<![A-Za-z])(?:(?i:{NOUN})_?){{0,3}}|(?<=[a-z])(?=[XZ]))(?!(?<=[0-9])x[0-9])([XZxz])"
     rf"(?:[-_]?(?i:{NOUN})){{0,3}}(?:(?![A-Za-z])|(?=[A-Z][a-z]))"
 )
-_ROLES = {"x": Role.X, "z": Role.Z}
 _EXCHANGE = str.maketrans("XZxz", "ZXzx")
 
 
@@ -27,7 +26,7 @@ def role_by_name(path: Path) -> Role | None:
     ['Hx', 'Hz', 'Hx', 'None']
     """
     mark = _mark(path)
-    return _ROLES[mark[1].lower()] if mark else None
+    return ROLES[mark[1].lower()] if mark else None
 
 
 def needs_sibling(path: Path) -> bool:
@@ -44,18 +43,15 @@ def sibling(path: Path) -> Path | None:
     )
 
 
-def are_exchanged(first: Path, second: Path) -> bool:
-    """Whether the names say that Hz comes first.
-
-    >>> are_exchanged(Path("z/shor.txt"), Path("x/shor.txt")), are_exchanged(Path("zx_a"), Path("zx_b"))
-    (True, False)
+def types_by_names(first: Path, second: Path) -> list[Role] | None:
     """
-    one, other = (os.fspath(path.with_name(path.stem)).lower() for path in (first, second))
-    if one != other and one.replace("z", "x") == other.replace("z", "x"):
-        letters = {letter for letter, twin in zip(one, other, strict=True) if letter != twin}
-        if len(letters) == 1:
-            return letters == {"z"}
-    return (role_by_name(first), role_by_name(second)) in ((Role.Z, Role.X), (Role.Z, None), (None, Role.X))
+    >>> types_by_names(Path("z/shor.txt"), Path("x/shor.txt")) == Z_AND_X
+    True
+    """
+    if twins := types_by_twins(*(str(path.with_name(path.stem))[-400:] for path in (first, second))):
+        return twins
+    one, other = role_by_name(first), role_by_name(second)
+    return None if one == other else Z_AND_X if one is Role.Z or other is Role.X else X_AND_Z
 
 
 def pair_name(path: Path) -> str:

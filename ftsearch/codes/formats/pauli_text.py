@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ftsearch.codes import gf2
-from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of
+from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of, words_of
 from ftsearch.codes.formats.lines import Line, column_names, limit_prose, skip_prose
 from ftsearch.codes.formats.matrix import GivenLogicals, Matrix, check_size
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import Word, parse_word, plain_notation, symplectic_matrix
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.errors import InputError
-from ftsearch.reading import Note
+from ftsearch.reading import Note, quoted
 
 _ARROW = re.compile(r"\\(?:rightarrow|to|mapsto)\b|→|->")
 _NAME = r"[A-HJ-Wa-hj-w][A-Za-z]{0,12}(?:[_^ ]?(?:\{[\w()]{1,9}\}|\([\w]{1,9}\)|[0-9]{1,9}|(?<=[_^])\w)){1,2}"
@@ -21,12 +22,14 @@ _LABEL = re.compile(
     r"|[0-9]{1,9}(?=[\s,;&|\"]{1,3}[-+]?[IXYZixyz_]{2}))"
 )
 _OWN_LABEL = re.compile(r"[^:=,;]{1,60}(?=[:=])|[A-HJ-Wa-hj-w][^\s,;&|]{0,20}")
+_SIGNED = re.compile(r"(?<![\w-])-(?:1\b|[A-Za-z]|\s*[:=)])")
+_NO_CHECKS = re.compile(r"(?:\w+ )?(?:error|destabili[sz]er|syndrome|witness|correction)s?(?: operators?)?")
 _BRACKET = re.compile(r"\\[lr]angle|\\[{}]|[\[\](){}<>⟨⟩]")
 _FACTOR = re.compile(r"[-+]? ?[IXYZixyz_.](?:_?[0-9]+)?|[-+]")
 
 
 def read_pauli_text(
-    lines: Iterable[Line], options: ReadOptions, note: Note
+    lines: Iterable[Line], options: ReadOptions, stated: Stated, note: Note
 ) -> tuple[list[Matrix], GivenLogicals]:
     """The checks, and the logical operators."""
     words: list[Word] = []
@@ -44,6 +47,10 @@ def read_pauli_text(
             heading = line.text or line.comment or heading
         elif names_logicals(label[0] if label else "") or (names_logicals(heading) and not label):
             logical += range(before, len(words))
+        elif _NO_CHECKS.fullmatch(" ".join(words_of(name := label[0] if label else heading))):
+            raise InputError(
+                f"{line.place} stands under {quoted(name)}, so it may be no check: remove one of them"
+            )
         check_size(len(words), 0)
     n = len(words[0].letters) if words and not words[0].indices else 4
     for line, problem in unread:
@@ -59,7 +66,7 @@ def read_pauli_text(
     if len(reader.indents) > 1:
         first, second, *_ = reader.indents.values()
         raise InputError(f"{first} and {second} start in different columns: write I in each empty cell")
-    return _parted(symplectic_matrix(_without_full_stop(words), options, note), logical, note)
+    return _parted(symplectic_matrix(_without_full_stop(words), options, stated, note), logical, note)
 
 
 def _parted(matrix: Matrix, logical: list[int], note: Note) -> tuple[list[Matrix], GivenLogicals]:
@@ -111,6 +118,8 @@ class _Reader:
             return rest[0]
         if not (found := _LABEL.match(row)) or re.search("[IXYZ]{3}|[XYZ]_?[0-9].*[XYZ]_?[0-9]", found[0]):
             return row
+        if _SIGNED.search(found[0]):
+            raise InputError(f"{place} has a minus sign in its label: put any sign before the Pauli string")
         return row[found.end() :]
 
     def _items(self, group: str, place: str) -> list[str]:
@@ -140,6 +149,7 @@ def _is_prose(text: str, n: int) -> bool:
         return True
     least = max(2, n - 1)
     run = rf"(?<![A-Za-z])(?:[IXYZixyz_][\s,;&]{{0,3}}){{{least}}}|[01]{{{least}}}"
+    run += rf"|(?:\b[01][ ,]{{0,2}}){{{max(4, n)}}}"
     if re.search(rf"{run}|(?<![A-Za-z])[XYZ][_^]?[{{(\[]?[0-9]|\\sigma", text) or _ASSIGNMENT.match(text):
         return False
     paulis = len(re.findall("[IXYZixyz_]", text))

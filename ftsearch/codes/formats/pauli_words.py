@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ftsearch.codes import gf2
 from ftsearch.codes.formats.matrix import MAX_QUBITS, Matrix, Role, too_large
 from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 
@@ -63,7 +64,7 @@ def parse_word(text: str, place: str) -> Word:
     return Word(place, negative, letters.upper(), None)
 
 
-def symplectic_matrix(words: list[Word], options: ReadOptions, note: Note) -> Matrix:
+def symplectic_matrix(words: list[Word], options: ReadOptions, stated: Stated, note: Note) -> Matrix:
     if not words:
         raise InputError("there are no checks: write one Pauli string a line, such as XXXX and ZZZZ")
     model = words[0]
@@ -75,7 +76,7 @@ def symplectic_matrix(words: list[Word], options: ReadOptions, note: Note) -> Ma
                 f"{word.place} has {len(word.letters)} qubits but {model.place} has {len(model.letters)}: "
                 "give every row one letter for each qubit"
             )
-    first, n = _numbering(words, options, note) if model.indices else (0, len(model.letters))
+    first, n = _numbering(words, options, stated, note) if model.indices else (0, len(model.letters))
     matrix = Matrix(2 * n, Role.SYMPLECTIC, negative=[word.negative for word in words])
     for word in words:
         qubits = word.indices or range(n)
@@ -85,11 +86,13 @@ def symplectic_matrix(words: list[Word], options: ReadOptions, note: Note) -> Ma
     return matrix
 
 
-def _numbering(words: list[Word], options: ReadOptions, note: Note) -> tuple[int, int]:
+def _numbering(words: list[Word], options: ReadOptions, stated: Stated, note: Note) -> tuple[int, int]:
     """The index of the first qubit, and the number of qubits."""
     used = {index for word in words for index in word.indices or ()}
-    first = min(*used, 1) if options.first_qubit is None else options.first_qubit
-    n = options.n or max(used) + 1 - first
+    first = options.first_qubit
+    if first is None:
+        first = 0 if 0 in used or stated.first_qubit == 0 else 1
+    n = options.n or stated.n or max(max(used) + 1 - first, stated.likely_n or 0)
     for word in words:
         if outside := [index for index in word.indices or () if not first <= index < first + n]:
             raise InputError(
@@ -97,7 +100,7 @@ def _numbering(words: list[Word], options: ReadOptions, note: Note) -> tuple[int
                 "--first-qubit and --n"
             )
     overrides = ["--first-qubit 0"] * (first == 1 and options.first_qubit is None) + ["--n N"] * (
-        not options.n
+        not options.n and not stated.n
     )
     if overrides:
         idle = f", {n - len(used)} of them in no check" if len(used) < n else ""

@@ -17,6 +17,10 @@ _TITLE = re.compile(_N_AND_K + r"([1-9][0-9]{0,3}) ?(?:\]\]|⟧)")
 _SUBSYSTEM_TITLE = re.compile(_N_AND_K + r"[1-9][0-9]{0,4}, ?[1-9][0-9]{0,4} ?(?:\]\]|⟧)")
 _ONE_SETTING = r"\b(n|k|d|distance) ?[:=]{1,2} ?([0-9]{1,5})"
 _SETTINGS = re.compile(rf"^[#%/ ]{{0,9}}(?:{_ONE_SETTING}[,; \t]*+){{1,3}}$", re.MULTILINE | re.IGNORECASE)
+_FIRST_QUBIT = re.compile(
+    r"\b(0|1|zero|one)[-_ ](?:based|indexed)\b(?![\"']?: *false)"
+    r"|(?:index.?base|first.?(?:qubit|index)|(?:count|number|index)(?:ed)? from)[\"':= ]{1,5}([01])\b"
+)
 _GAP = r'"?[ \t]*[,; \t][ \t]*"?'
 _FIRST_LINE = re.compile(
     rf"(?:[ \t]*+(?:[#%][^\n]*+|[A-Za-z\"][^\n]{{0,200}}+|[,;\t ]*+)\n){{0,20}}[ \t]*+"
@@ -35,6 +39,14 @@ class Stated:
     has_gauge: bool = False
     """Whether the file says outright that it holds a subsystem code."""
     mentions_gauge: bool = False
+    likely_n: int | None = None
+    """From a line such as `n = 7`, which may speak of a classical code too."""
+    first_qubit: int | None = None
+
+    def one_of(self, *lengths: float) -> int | None:
+        """The number of qubits, if the text speaks of just one of these."""
+        named = {n for n in (self.likely_n, *(title[0] for title in self.titles)) if n in lengths}
+        return named.pop() if len(named) == 1 else None
 
     def __or__(self, other: "Stated") -> "Stated":
         return Stated(
@@ -44,10 +56,9 @@ class Stated:
             self.titles | other.titles,
             self.has_gauge or other.has_gauge,
             self.mentions_gauge or other.mentions_gauge,
+            self.likely_n or other.likely_n,
+            other.first_qubit if self.first_qubit is None else self.first_qubit,
         )
-
-
-UNSTATED = Stated()
 
 
 def stated_in(text: str) -> Stated:
@@ -58,11 +69,14 @@ def stated_in(text: str) -> Stated:
     settings = {name[0]: int(value) for name, value in re.findall(_ONE_SETTING, lines)}
     titles = [(int(n), int(k), int(d)) for n, k, d in _TITLE.findall(text)]
     gauged = [(int(n), int(k), None) for n, k in _SUBSYSTEM_TITLE.findall(text)]
+    firsts = {int(word + digit in ("1", "one")) for word, digit in _FIRST_QUBIT.findall(text.lower())}
     return Stated(
         settings.get("k"),
         settings.get("d"),
         titles=frozenset([*titles, *gauged]),
         mentions_gauge=bool(gauged or re.search(r"gauge|subsystem|bacon.{0,3}shor", text.lower())),
+        likely_n=settings.get("n"),
+        first_qubit=firsts.pop() if len(firsts) == 1 else None,
     )
 
 

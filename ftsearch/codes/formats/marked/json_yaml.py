@@ -28,11 +28,11 @@ _LIST_MARKS = str.maketrans(",[]-\n", "     ")
 def read(text: str, suffix: str, options: ReadOptions, note: Note) -> Content | None:
     bare = _COMMENT_LINE.sub("", text) if "#" in text or "//" in text else text
     if _JSON.match(bare):
-        return read_document(_parse_json(bare), options, note)
+        return read_document(_parse_json(bare), text, options, note)
     if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or ("- " in text and _YAML_LIST.search(text)):
         document = _parse_yaml(text)
         if isinstance(document, list | dict):
-            return read_document(document, options, note)
+            return read_document(document, text, options, note)
     return None
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ftsearch.codes.formats.matrix import Content, Matrix, Role, check_size, whole_numbers
+from ftsearch.codes.formats.matrix import Content, Matrix, Remark, Role, check_size, whole_numbers
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
@@ -47,6 +47,10 @@ def _matrix(text: str, note: Note) -> Matrix:
         )
 
     matrix = Matrix(width * max(1, parts), Role.SYMPLECTIC if parts == 2 else None)
+    if parts != 2:
+        matrix.remarks = [
+            Remark(f"line {i}", line) for i, line in enumerate(text_lines[:100], 1) if line[:1] == "%"
+        ]
     rows, negative = [0] * height, ""
     seen: set[tuple[int, int]] = set()
     by_column = ((r + 1, c + 1) for c in range(width) for r in range(c * symmetric, height))

@@ -3,19 +3,22 @@
 Each wire keeps its own steps in order, so every fault spreads as before and fault tolerance is kept.
 """
 
-from collections.abc import Callable, Sequence
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import stim
 
 from ftsearch.circuits import steps as kinds
+from ftsearch.circuits.ending_order import EndingOrder, Room, ending_order
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.steps import CNOT, HADAMARD, MEASURE_X, MEASURE_Z, Step
 from ftsearch.circuits.wiring import Wiring, unroll
 from ftsearch.errors import FtsearchError
 
-SEARCH_BUDGET = 2_000_000
-"""How many next ancillas the search for a better order may weigh."""
+Layers = list[list[Step]]
 
 _NAMES = {
     CNOT: "CX",
@@ -40,12 +43,14 @@ class Reuse:
     """Whether no order that keeps each wire's gates in sequence needs fewer qubits."""
 
 
-def reuse_ancillas(circuit: stim.Circuit, n: int, max_qubits: int | None = None) -> Reuse:
-    """The circuit on the fewest qubits found, or on up to `max_qubits`, which leaves it shallower.
+def reuse_ancillas(
+    circuit: stim.Circuit, n: int, max_qubits: int | None = None, max_depth: int | None = None
+) -> Reuse:
+    """The circuit on the fewest qubits found within `max_depth`, or on up to `max_qubits`.
 
     An ancilla may borrow a data qubit before that is first used. Noise in the circuit is dropped.
     """
-    wiring, layers, proved = _recycle(unroll(flat_text(circuit), n), max_qubits)
+    wiring, layers, proved = _recycle(unroll(flat_text(circuit), n), max_qubits, max_depth)
     places: dict[int, int] = {}
     lines, inverted = [], set(wiring.inverted)
     for layer in layers:
@@ -64,129 +69,93 @@ def reuse_ancillas(circuit: stim.Circuit, n: int, max_qubits: int | None = None)
     return Reuse(stim.Circuit("\n".join(lines)), qubits, depth, proved)
 
 
-def recycle(wiring: Wiring, max_qubits: int | None = None) -> tuple[Wiring, bool]:
+def recycle(wiring: Wiring, max_qubits: int | None) -> tuple[Wiring, bool]:
     """`reuse_ancillas` on a wiring, and whether its count is proved least. Results keep their numbers."""
-    recycled, _, proved = _recycle(wiring, max_qubits)
+    recycled, _, proved = _recycle(wiring, max_qubits, None)
     return recycled, proved
 
 
-def _recycle(wiring: Wiring, max_qubits: int | None) -> tuple[Wiring, list[list[Step]], bool]:
-    steps = [step for step in wiring.steps if step[0] != HADAMARD]
-    # A wire's cone is the set of wires that must have begun before it can end.
-    cones = [1 << wire for wire in range(len(wiring.qubits))]
-    ends = {}
-    for index, (kind, a, b) in enumerate(steps):
-        ends[a] = index
-        if kind == CNOT:
-            ends[b] = index
-            cones[a] = cones[b] = cones[a] | cones[b]
-    ancillas = sorted(set(ends) - set(wiring.data), key=ends.__getitem__)
-    order, bound = _least_order(cones, ancillas, len(wiring.data), max_qubits or 0)
-    least = max(len(wiring.data), _peak(cones, order))
-    if max_qubits is not None and least > max_qubits:
+def _recycle(wiring: Wiring, max_qubits: int | None, max_depth: int | None) -> tuple[Wiring, Layers, bool]:
+    wiring = replace(wiring, steps=[step for step in wiring.steps if step[0] != HADAMARD])
+    order = ending_order(wiring, max_qubits or 0)
+    if max_qubits is not None and order.qubits > max_qubits:
         raise FtsearchError(
             f"the circuit does not fit {max_qubits} qubits: the fewest "
-            f"{'possible' if least == bound else 'found'} is {least}. Allow more"
+            f"{'possible' if order.qubits == order.bound else 'found'} is {order.qubits}. Allow more"
         )
+    schedule = _Schedule(wiring, order)
 
-    schedule = _Schedule(steps, cones, order, wiring.data, max_qubits or least)
-    layers, places = min(map(schedule.run, schedule.priorities()), key=lambda result: len(result[0]))
-    numbers = list(dict.fromkeys([*(places[wire] for wire in wiring.data), *sorted(places)]))
+    @cache
+    def on(qubits: int) -> tuple[Wiring, Layers]:
+        layers, places = min(
+            (schedule.run(priority, qubits) for priority in schedule.priorities()), key=lambda it: len(it[0])
+        )
+        return _rewired(wiring, layers, places), layers
+
+    def depth_on(qubits: int) -> int:
+        return on(qubits)[0].gate_count_and_depth()[1]
+
+    most = min(max_qubits or len(wiring.qubits), len(wiring.qubits))
+    qubits = most if max_qubits else order.qubits
+    if max_depth is not None and depth_on(qubits) > max_depth:
+        if depth_on(most) > max_depth:
+            raise FtsearchError(
+                f"the circuit does not fit depth {max_depth}: on {most} qubits it has depth {depth_on(most)}"
+            )
+        qubits = bisect_left(range(most), True, qubits, key=lambda count: depth_on(count) <= max_depth)
+    recycled, layers = on(qubits)
+    return recycled, layers, len(set(recycled.qubits)) == order.bound
+
+
+def _rewired(wiring: Wiring, layers: Layers, places: list[int]) -> Wiring:
+    data_first = dict.fromkeys([*(places[wire] for wire in wiring.data), *sorted(places)])
+    numbers = {place: number for number, place in enumerate(data_first)}
     steps = [step for layer in layers for step in layer]
     measured = {b: index for index, (kind, _, b) in enumerate(steps) if kind in (MEASURE_Z, MEASURE_X)}
-    recycled = replace(
+    return replace(
         wiring,
         written=steps,
         steps=steps,
         first_frames=[False] * len(places),
-        qubits=[numbers.index(place) for place in places],
+        qubits=[numbers[place] for place in places],
         measurements=[measured[number] for number in range(len(measured))],
     )
-    return recycled, layers, len(numbers) == bound
-
-
-def _peak(cones: list[int], order: Sequence[int], begun: int = 0, ended: int = 0) -> int:
-    """The most wires alive at once, if the ancillas end in this order and nothing begins early."""
-    peak = 0
-    for wire in order:
-        if not ended >> wire & 1:
-            begun |= cones[wire]
-            peak = max(peak, (begun & ~ended).bit_count())
-            ended |= 1 << wire
-    return peak
-
-
-def _least_order(cones: list[int], ancillas: list[int], n: int, enough: int) -> tuple[list[int], int]:
-    """The best order found in which to end the ancillas, and a lower bound on the qubits of any order."""
-    best, budget = ancillas, SEARCH_BUDGET
-    bound = max(n, min((cones[wire].bit_count() for wire in ancillas), default=0))
-    # A set of ended ancillas that is a dead end stays one under a lower cap.
-    dead: set[int] = set()
-    while (cap := _peak(cones, best) - 1) >= max(bound, enough):
-        stack: list[tuple[tuple[int, ...], int, int]] = [((), 0, 0)]
-        path: list[int] = []
-        while stack and len(stack[-1][0]) < len(ancillas):
-            order, begun, ended = stack.pop()
-            if ended in dead:
-                continue
-            dead.add(ended)
-            path[len(order) :] = [ended]
-            budget -= len(ancillas) - len(order)
-            if budget < 0:
-                return best, bound
-            room = cap - (begun & ~ended).bit_count()
-            costs = sorted(((cones[w] & ~begun).bit_count(), w) for w in ancillas if not ended >> w & 1)
-            # An ancilla that frees as many qubits as it takes is never worse taken now.
-            for cost, wire in reversed(costs[:1] if costs[0][0] <= 1 else costs):
-                if cost <= room:
-                    stack.append(((*order, wire), begun | cones[wire], ended | 1 << wire))
-        if not stack:
-            return best, cap + 1
-        best = list(stack[-1][0])
-        dead.difference_update(path)
-    return best, bound
 
 
 class _Schedule:
     """Layers of gates, run as soon as a qubit is free and the ancillas can still end in their order."""
 
-    def __init__(
-        self, steps: list[Step], cones: list[int], order: list[int], data: list[int], qubits: int
-    ) -> None:
-        self._steps, self._cones, self._order, self._data = steps, cones, order, set(data)
-        self._qubits = min(qubits, len(cones))
+    def __init__(self, wiring: Wiring, order: EndingOrder) -> None:
+        self._steps, self._order, self._wire_count = wiring.steps, order, len(wiring.qubits)
+        self._wires = [(a, b) if kind == CNOT else (a,) for kind, a, b in wiring.steps]
 
-    def _wires(self, index: int) -> tuple[int, ...]:
-        kind, a, b = self._steps[index]
-        return (a, b) if kind == CNOT else (a,)
-
-    def priorities(self) -> list[Callable[[int], object]]:
+    def priorities(self) -> list[list[tuple[int, ...]]]:
         """Sort keys for the steps: the longest chain of gates first, or what the next ancilla waits for."""
-        chain, due = [0] * len(self._steps), [0] * len(self._steps)
-        wire_chain, wire_due = [0] * len(self._cones), [len(self._order)] * len(self._cones)
-        for place, wire in enumerate(self._order):
-            wire_due[wire] = place
+        by_chain, by_due = list[tuple[int, ...]](), list[tuple[int, ...]]()
+        wire_chain, turns = [0] * self._wire_count, self._order.turns
+        wire_due = [turns.get(wire, len(turns)) for wire in range(self._wire_count)]
         for index in reversed(range(len(self._steps))):
-            wires = self._wires(index)
-            chain[index] = max(wire_chain[wire] for wire in wires) + len(wires) - 1
-            due[index] = min(wire_due[wire] for wire in wires)
+            wires = self._wires[index]
+            chain = max(wire_chain[wire] for wire in wires) + len(wires) - 1
+            due = min(wire_due[wire] for wire in wires)
             for wire in wires:
-                wire_chain[wire], wire_due[wire] = chain[index], due[index]
-        return [lambda index: (-chain[index], due[index]), lambda index: (due[index], -chain[index])]
+                wire_chain[wire], wire_due[wire] = chain, due
+            by_chain.append((-chain, due, index))
+            by_due.append((due, -chain, index))
+        return [by_chain[::-1], by_due[::-1]]
 
-    def run(self, priority: Callable) -> tuple[list[list[Step]], list[int]]:
+    def run(self, priority: list[tuple[int, ...]], qubits: int) -> tuple[Layers, list[int]]:
         """The layers, and the qubit of each wire."""
-        steps = self._steps
+        steps, wires_of = self._steps, self._wires
         # Each wire's steps still to do, last first.
-        todo: list[list[int]] = [[] for _ in self._cones]
+        todo: list[list[int]] = [[] for _ in range(self._wire_count)]
         for index in reversed(range(len(steps))):
-            for wire in self._wires(index):
+            for wire in wires_of[index]:
                 todo[wire].append(index)
         # A wire waits at its next gate, or if it has none at its preparation.
         waits = [[i for i in mine if steps[i][0] == CNOT] or mine[-1:] for mine in todo]
-        free, places = list(range(self._qubits)), [0] * len(todo)
-        layers: list[list[Step]] = []
-        begun = ended = 0
+        free, places, room = deque(range(qubits)), dict[int, int](), Room(self._order, qubits)
+        layers: Layers = []
 
         def advance(wire: int) -> list[Step]:
             done = []
@@ -194,30 +163,31 @@ class _Schedule:
                 done.append(steps[todo[wire].pop()])
             return done
 
-        while any(waits):
-            heads = {mine[-1] for mine in waits if mine}
-            ready = [i for i in sorted(heads) if all(waits[wire][-1] == i for wire in self._wires(i))]
-            before, gates, active = [], [], []
-            for index in sorted(ready, key=priority):
-                new = [wire for wire in self._wires(index) if not begun >> wire & 1]
-                widened = begun | sum(1 << wire for wire in new)
-                if new and (
-                    len(new) > len(free) or _peak(self._cones, self._order, widened, ended) > self._qubits
-                ):
+        def ready_on(wires: Iterable[int]) -> set[int]:
+            heads = {waits[wire][-1] for wire in wires if waits[wire]}
+            return {index for index in heads if all(waits[wire][-1] == index for wire in wires_of[index])}
+
+        ready = list(ready_on(range(len(todo))))
+        while ready:
+            before, gates, active, blocked = [], [], [], []
+            for index in sorted(ready, key=priority.__getitem__):
+                new = [wire for wire in wires_of[index] if wire not in places]
+                if new and (len(new) > len(free) or not room.begin(new)):
+                    blocked.append(index)
                     continue
-                begun = widened
                 for wire in new:
-                    places[wire] = free.pop(0)
+                    places[wire] = free.popleft()
                     before += advance(wire)
-                for wire in self._wires(index):
+                for wire in wires_of[index]:
                     waits[wire].pop()
                     active.append(wire)
                     del todo[wire][-1:]
                 gates += [steps[index]] * (steps[index][0] == CNOT)
             after = [step for wire in active for step in advance(wire)]
             for wire in active:
-                if not todo[wire] and wire not in self._data:
-                    ended |= 1 << wire
+                if not todo[wire] and wire in self._order.turns:
+                    room.end(wire)
                     free.append(places[wire])
             layers.append(before + gates + after)
-        return layers, places
+            ready = [*blocked, *ready_on(active)]
+        return layers, [places[wire] for wire in range(len(todo))]

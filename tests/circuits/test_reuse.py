@@ -9,7 +9,8 @@ import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ftsearch.circuits import reuse
+import ftsearch
+from ftsearch.circuits import ending_order
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.reuse import reuse_ancillas
 from ftsearch.circuits.stim_format import to_stim
@@ -50,7 +51,7 @@ def test_the_count_is_the_least_of_any_order(seed):
 
 
 def test_a_search_cut_short_claims_no_false_proof(monkeypatch):
-    monkeypatch.setattr(reuse, "SEARCH_BUDGET", 0)
+    monkeypatch.setattr(ending_order, "SEARCH_BUDGET", 0)
     networks = [random_network(random.Random(seed)) for seed in range(40)]
     results = [(reuse_ancillas(to_stim(it), it.n), fewest_qubits(it)) for it in networks]
     worse = [result for result, least in results if result.qubits > least]
@@ -96,3 +97,16 @@ def test_the_referee_accepts_a_recycled_circuit(shared, tmp_path):
         shared / "reference/codes/color-17-1-5.txt",
     ]
     assert subprocess.run([sys.executable, *files, "--t", "2"], capture_output=True).returncode == 0
+
+
+def test_a_depth_cap_holds_on_as_few_qubits_as_it_allows():
+    record = ftsearch.best("golay", max_depth=12)
+    fewest = reuse_ancillas(record.circuit, 23)
+    capped = reuse_ancillas(record.circuit, 23, max_depth=12)
+    assert fewest.depth > 12 >= capped.depth
+    assert fewest.qubits < capped.qubits < record.qubits
+    assert not capped.proved_least
+    assert reuse_ancillas(record.circuit, 23, capped.qubits - 1).depth > 12
+    assert reuse_ancillas(record.circuit, 23, max_depth=fewest.depth) == fewest
+    with pytest.raises(FtsearchError, match="does not fit depth 3"):
+        reuse_ancillas(record.circuit, 23, max_depth=3)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import reduce
 
+import numpy as np
 import stim
 
 from ftsearch.circuits.flow import Pauli
@@ -21,6 +22,8 @@ DEFAULT_BUDGET = 40_000_000
 """Steps of enumeration for one term. They are counted, so a result does not depend on the machine."""
 
 _STEPS_PER_ENTRY = 100
+_HERALDED_EFFORT = 100
+"""Few sets fool the decoder, but it gives up on most, and each of them has to be weighed."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,9 @@ class LeadingTerm:
         return f"{self.coefficient:.6g} p^{self.order}"
 
 
+NIL = LeadingTerm(0.0, 0)
+
+
 def error_term(
     circuit: stim.Circuit | Network,
     problem: Problem,
@@ -48,12 +54,27 @@ def error_term(
     None if the budget runs out, or if nothing can fail: the code has k = 0, or there is no noise.
     A state with two read-outs gets the sum of their terms, which counts twice what spoils both.
     """
-    wiring, types = checked_wiring(circuit, problem), harmful_types(problem)
-    terms = [term for error in types if (term := _leading_term(wiring, problem, error, noise, budget))]
-    if len(terms) < len(types):
+    wiring = checked_wiring(circuit, problem)
+    return _sum([_leading_term(wiring, problem, error, noise, budget) for error in harmful_types(problem)])
+
+
+def heralded_term(
+    circuit: stim.Circuit | Network, problem: Problem, noise: NoiseModel, budget: int = DEFAULT_BUDGET
+) -> LeadingTerm | None:
+    """The same for the share of accepted shots on which the decoder gives up.
+
+    NIL if it has a correction for every syndrome, as in a perfect code.
+    """
+    wiring, budget = checked_wiring(circuit, problem), budget * _HERALDED_EFFORT
+    return _sum([_leading_term(wiring, problem, it, noise, budget, True) for it in harmful_types(problem)])
+
+
+def _sum(terms: list[LeadingTerm | None]) -> LeadingTerm | None:
+    if None in terms:
         return None
-    order = min(term.order for term in terms)
-    return LeadingTerm(sum(term.coefficient for term in terms if term.order == order), order)
+    known = [term for term in terms if term and term.coefficient]
+    order = min((term.order for term in known), default=NIL.order)
+    return LeadingTerm(sum((term.coefficient for term in known if term.order == order), 0.0), order)
 
 
 def cross_term(
@@ -73,7 +94,7 @@ def cross_term(
 
 
 def _leading_term(
-    wiring: Wiring, problem: Problem, fault: Pauli, noise: NoiseModel, budget: int
+    wiring: Wiring, problem: Problem, fault: Pauli, noise: NoiseModel, budget: int, heralded: bool = False
 ) -> LeadingTerm | None:
     if not problem.code.k:
         return None
@@ -94,7 +115,9 @@ def _leading_term(
         return None
     blocks = (syndromes[first : first + n] for first in range(0, problem.n, n))
     table = reduce(joined_table, (build_table(block, readout.logicals, readout.radius) for block in blocks))
-    sets = FailingSets(classes, table, budget)
+    if heralded and np.count_nonzero(table.weights >= 0) == 2 ** len(checks):
+        return NIL
+    sets = FailingSets(classes, table, budget, heralded)
     for order in range(1, min(len(classes), problem.n) + 1):
         coefficient = sets.total(order)
         if coefficient is None:

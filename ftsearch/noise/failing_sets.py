@@ -50,9 +50,12 @@ class _Scratch(NamedTuple):
 
 
 class FailingSets:
-    """The failing sets of one list of faults, within a budget of steps that all sizes share."""
+    """The failing sets of one list of faults, within a budget of steps that all sizes share.
 
-    def __init__(self, classes: Classes, table: Table, budget: int) -> None:
+    A set fails if the decoder corrects it wrongly or, with `heralded`, if the decoder gives up on it.
+    """
+
+    def __init__(self, classes: Classes, table: Table, budget: int, heralded: bool = False) -> None:
         signatures = sorted(classes, reverse=True)
         words = pack(signatures, 4)
         bits, holders = np.nonzero(words[:, CHECKS] >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1))
@@ -72,7 +75,7 @@ class FailingSets:
         self._scratch = _Scratch(
             np.empty(_SCRATCH, np.uint64), np.empty(_SCRATCH), np.full(_SCRATCH, -1), np.full(_SCRATCH, -1)
         )
-        self._table, self._budget = table, budget
+        self._table, self._budget, self._heralded = table, budget, heralded
         self._steps: Counter[int] = Counter()
 
     def total(self, size: int) -> float | None:
@@ -87,6 +90,7 @@ class FailingSets:
                 self._companions,
                 self._table,
                 self._scratch,
+                self._heralded,
                 size,
                 root,
                 self._budget,
@@ -116,6 +120,7 @@ def _walk(
     companions: Companions,
     table: Table,
     scratch: _Scratch,
+    heralded: bool,
     size: int,
     root: int,
     budget: int,
@@ -145,11 +150,11 @@ def _walk(
                     break
                 steps += 1
                 slot = slot_of(syndromes, weights, sums[level, SYNDROME] ^ words[fault, SYNDROME])
-                if barred[fault] or weights[slot] < 0:
+                if barred[fault] or (weights[slot] < 0) != heralded:
                     continue
                 left = slot_of(syndromes, weights, sums[level, PREPARED] ^ words[fault, PREPARED])
                 flipped = sums[level, LOGICAL] ^ words[fault, LOGICAL] ^ logicals[left]
-                if weights[left] >= 0 and flipped != logicals[slot]:
+                if heralded or (weights[left] >= 0 and flipped != logicals[slot]):
                     chosen[level] = fault
                     probability, work = _unseen_probability(companions, chosen, scratch)
                     if work < 0:

@@ -50,6 +50,8 @@ class Row:
     cross_order: int | None = None
     noisy_coefficient: float | None = None
     noisy_order: int | None = None
+    heralded_coefficient: float | None = None
+    heralded_order: int | None = None
     acceptance: float | None = None
     placement: list[int] | None = None
     encoder_ops: int | None = None

@@ -26,6 +26,7 @@ from ftsearch.workers.events import Checkpoint, Compiling, Event, Finished, Lost
 from ftsearch.workers.pool import Pool
 from ftsearch.workers.signals import caught_signals
 from ftsearch.workers.standings import Standings
+from ftsearch.workers.survivors import Survivors
 from ftsearch.workers.work import SYNTHESIS, Work
 
 TICK_SECONDS = 0.2
@@ -108,7 +109,9 @@ class _Driver:
         self._load()
 
     def _load(self) -> None:
+        survivors = Survivors(self.standings, self._observer.note)
         for row in self._store.rows():
+            survivors.see(row)
             self._planner.tell(row)
             self.standings.add(row)
             self._checkpoints.drop(row.trial)
@@ -119,7 +122,11 @@ class _Driver:
         )
         if self._checkpoints.rows:
             self._observer.note(f"Trials recovered from their checkpoints: {len(self._checkpoints.rows)}.")
+        for row in self._checkpoints.rows.values():
+            survivors.see(row)
         self._store_checkpoints("its driver was killed")
+        for row in survivors.rows(self._numbers):
+            self._record(row)
         self._save()
 
     @property

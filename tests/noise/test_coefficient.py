@@ -112,7 +112,7 @@ def test_the_terms_agree_with_sampling_at_small_p(promoted, name, state, p):
 
 def test_a_size_that_the_budget_cannot_cover_is_not_begun(monkeypatch):
     sizes, walk = set(), failing_sets._walk
-    monkeypatch.setattr(failing_sets, "_walk", lambda *given: sizes.add(given[4]) or walk(*given))
+    monkeypatch.setattr(failing_sets, "_walk", lambda *given: sizes.add(given[5]) or walk(*given))
     circuit, problem = best(code="surface-7").circuit, Problem.create(load_code("surface-7"))
     monkeypatch.setattr("ftsearch.noise.coefficient._STEPS_PER_ENTRY", 1)
     assert cross_term(circuit, problem, budget=500_000) is None

@@ -1,0 +1,55 @@
+"""All that is worked out, with no sampling, of how a preparation fares under noise."""
+
+from dataclasses import dataclass
+
+import stim
+
+from ftsearch.codes.problem import Problem
+from ftsearch.faults.verify import wiring_for
+from ftsearch.noise.coefficient import LeadingTerm, cross_term, error_term, heralded_term
+from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NO_IDLE, NoiseModel
+from ftsearch.noise.noisy import NoisyWriter
+from ftsearch.noise.sampler import Sampler
+
+USUAL_P = 1e-3
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Named as a run's columns, which docs/run-format.md describes. None stands for unknown."""
+
+    noisy_coefficient: float | None
+    noisy_order: int | None
+    heralded_coefficient: float | None
+    heralded_order: int | None
+    acceptance: float | None
+    error_coefficient: float | None
+    """This and the rest are under NO_IDLE, whatever the noise. They are stored, but never shown or ranked."""
+    error_order: int | None
+    cross_coefficient: float | None
+    cross_order: int | None
+
+
+def figures(circuit: stim.Circuit, problem: Problem, noise: NoiseModel = DEFAULT_NOISE) -> Figures:
+    """The logical error rate, the share that the decoder gives up on, and the acceptance, under `noise`."""
+    plain = error_term(circuit, problem, NO_IDLE)
+    # What stops one term, k = 0 or the budget, stops the other too.
+    noisy = error_term(circuit, problem, noise) if plain and noise != NO_IDLE else plain
+    return Figures(
+        *_columns(noisy),
+        *_columns(noisy and heralded_term(circuit, problem, noise)),
+        _acceptance(circuit, problem, noise),
+        *_columns(plain),
+        *_columns(cross_term(circuit, problem, NO_IDLE)),
+    )
+
+
+def _columns(term: LeadingTerm | None) -> tuple[float | None, int | None]:
+    return (term.coefficient, term.order) if term else (None, None)
+
+
+def _acceptance(circuit: stim.Circuit, problem: Problem, noise: NoiseModel) -> float | None:
+    """At p = 0.001, if the noise allows that. It is a close lower bound."""
+    if max(vars(noise).values()) * USUAL_P > MAX_RATE:
+        return None
+    return Sampler(NoisyWriter(wiring_for(circuit, problem), USUAL_P, noise).circuit(), 1, 0).least_acceptance

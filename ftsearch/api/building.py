@@ -6,7 +6,7 @@ from typing import Any
 import stim
 
 from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.intake import CircuitLike, circuit_for, preparation_for
+from ftsearch.api.intake import CircuitLike, preparation_for, stated, take
 from ftsearch.api.options import (
     DATA,
     DEVICE,
@@ -85,11 +85,10 @@ def reuse_ancillas(
     True
     """
     given = checked((*PROBLEM, MAX_QUBITS, DATA), locals())
-    problem = posed(unwrap(code), given)
-    fitted = circuit_for(circuit, problem, given.data)
-    if not (verdict := verify(fitted.circuit, problem, fitted.origin)).fault_tolerant:
+    taken = take(circuit, stated(code, given), given.data)
+    if not (verdict := taken.verdict()).fault_tolerant:
         raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
-    return reused(str(fitted.circuit), problem, silent, given.max_qubits).circuit
+    return reused(str(taken.circuit), taken.problem, silent, given.max_qubits).circuit
 
 
 def starting_network(

@@ -7,9 +7,9 @@ from typing import Any
 import stim
 
 from ftsearch.api import notebook
-from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.intake import CircuitLike, source_of, verdict_on
-from ftsearch.api.options import DATA, DEVICE, PROBLEM, STATE, Criterion, Data, DeviceLike, Format, State
+from ftsearch.api.codes import CodeLike, unwrap
+from ftsearch.api.intake import CircuitLike, source_of, stated, take
+from ftsearch.api.options import DATA, DEVICE, PROBLEM, Criterion, Data, DeviceLike, Format, State
 from ftsearch.api.results import Result
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
@@ -82,9 +82,9 @@ def save_circuit(
 
 def verify(
     circuit: CircuitLike,
-    code: CodeLike,
+    code: CodeLike | None = None,
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     data: Data | None = None,
@@ -92,8 +92,9 @@ def verify(
 ) -> Verdict:
     """Judge exactly whether a circuit prepares the state fault-tolerantly.
 
-    By default t = d // 2, and the criterion is postselect for even d and strict for odd d. `data` names
-    the data qubits, by register or as a list, where they are not 0..n-1 and cannot be found.
+    What is not stated is the circuit's own. Failing that, the state is zero, t = d // 2, and the criterion
+    is postselect for even d and strict for odd d. `data` names the data qubits, by register or as a list,
+    where they are not 0..n-1 and cannot be found.
     With a `device`, every two-qubit gate must also lie on one of its couplings.
 
     >>> import ftsearch
@@ -103,6 +104,6 @@ def verify(
     (True, False)
     """
     given = checked((*PROBLEM, DATA, DEVICE), locals())
-    verdict = verdict_on(circuit, posed(unwrap(code), given), given.data, device=given.device)
+    verdict = take(circuit, stated(code, given), given.data).verdict()
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})

@@ -162,6 +162,8 @@ def wrap(code: CSSCode) -> Code:
 
 
 def unwrap(code: object) -> CSSCode:
+    if isinstance(code, CSSCode):
+        return code
     if isinstance(code, Code):
         return code._code
     if isinstance(code, str | os.PathLike):
@@ -190,12 +192,17 @@ def is_matrix_pair(items: Sequence[Any]) -> bool:
 def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:
     """The problem that the options describe. `note` hears it, with the defaults filled in."""
     problem = Problem.create(code, given.state, given.t, given.criterion)
+    tell_problem(problem, note, given.t is None)
+    return problem
+
+
+def tell_problem(problem: Problem, note: Note, is_t_open: bool) -> None:
     if note is not silent:  # the label needs the distance, which can be slow
+        code = problem.code
         note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
         tell_basis(problem, note)
-        if given.t is None and code.unproved_distance:
+        if is_t_open and code.unproved_distance and problem.t == code.unproved_distance // 2:
             note(f"t comes from the stated d = {code.unproved_distance}, which is not proved here")
-    return problem
 
 
 def tell_basis(problem: Problem, note: Note) -> None:

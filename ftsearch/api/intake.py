@@ -1,24 +1,32 @@
-"""Whatever a caller holds as a circuit, in the form that is judged."""
+"""Whatever a caller holds as a circuit, with what it is for, in the form that is judged."""
 
 import os
-from dataclasses import replace
+from argparse import Namespace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
 import stim
 
+from ftsearch.api.codes import unwrap
+from ftsearch.api.options import checked_rates, noise_model, rates_in
 from ftsearch.api.values import PATH, PathLike
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
 from ftsearch.circuits.libraries import from_library
 from ftsearch.circuits.load import load_source
-from ftsearch.circuits.placement import placement_of, qubits_and_pairs
+from ftsearch.circuits.placement import qubits_and_pairs
+from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.faults.verdict import Status, Verdict
+from ftsearch.noise.model import NoiseModel
 from ftsearch.reading import Note, warn_of_assumption
+
+OPEN = Purpose()
 
 
 class _Result(Protocol):
@@ -31,52 +39,153 @@ class _LibraryCircuit(Protocol):
     def qubits(self) -> Any: ...
 
 
-CircuitLike: TypeAlias = stim.Circuit | PathLike | _Result | _LibraryCircuit
+class _CirqCircuit(Protocol):
+    def all_qubits(self) -> Any: ...
 
 
-def source_of(circuit: object, problem: Problem | None = None, note: Note = warn_of_assumption) -> Source:
-    """A run's folder stands for its best circuit for the code and state of `problem`."""
+CircuitLike: TypeAlias = stim.Circuit | PathLike | _Result | _LibraryCircuit | _CirqCircuit
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """A circuit with its purpose settled: what the user stated, then what it carried, then the defaults."""
+
+    source: Source
+    """As it was given."""
+    fitted: Fitted
+    problem: Problem
+    purpose: Purpose
+    stated: Purpose
+
+    @property
+    def circuit(self) -> stim.Circuit:
+        """In CSS form, with the data first and with any placement."""
+        return self.fitted.circuit
+
+    @property
+    def device(self) -> Device | None:
+        return self.purpose.device
+
+    @property
+    def noise(self) -> NoiseModel:
+        return noise_model(self.purpose.noise)
+
+    def verdict(self) -> Verdict:
+        from ftsearch.faults.verify import verify
+
+        verdict = verify(self.circuit, self.problem, self.fitted.origin)
+        if misfit := self._misfit():
+            if verdict.fault_tolerant:
+                verdict = replace(verdict, status=Status.OFF_DEVICE, cause=misfit)
+            else:
+                verdict = replace(verdict, notes=(*verdict.notes, misfit))
+        claims = caveats(self.source.purpose, self.stated, self.problem)
+        return replace(verdict, notes=(*claims, *self.fitted.notes, *verdict.notes))
+
+    def valid(self, note: Note, title: str = "the circuit", on_device: bool = True) -> "Preparation":
+        """InputError unless it prepares the state, fault-tolerantly or not, and fits its device."""
+        from ftsearch.faults.verify import diagnose
+
+        if on_device and (misfit := self._misfit()):
+            raise InputError(f"{title} does not fit: {misfit}")
+        for message in self.fitted.notes:
+            note(message)
+        cause, notes = diagnose(self.circuit, self.problem, self.fitted.origin)
+        if cause:
+            raise InputError(
+                f"{title} does not prepare the {self.problem.state} state of {self.problem.code.name}: "
+                + cause
+                + "".join(f"\nNote: {message}" for message in notes)
+            )
+        for message in notes:
+            note(message)
+        return self
+
+    def _misfit(self) -> str:
+        source, device = self.source, self.device
+        if not device:
+            return ""
+        used, pairs = qubits_and_pairs(source.circuit)
+        if device.couplings is None and not source.is_physical:
+            is_too_large = len(used) > device.qubits
+            return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * is_too_large
+        sites = {qubit: site for qubit in used if (site := source.site_of(qubit)) is not None}
+        if lost := [qubit for qubit in used if qubit not in sites]:
+            return f"qubit {source.name_of(lost[0])} is on no numbered site"
+        misfit = device.misfit(sites.values(), ((sites[first], sites[second]) for first, second in pairs))
+        is_assumed = bool(misfit) and not (source.placement or source.is_physical)
+        return misfit + ". The circuit states no placement, so qubit i is on site i" * is_assumed
+
+
+def stated(code: object, given: Namespace, noise: object = None) -> Purpose:
+    """What a code, checked options and a dict of rates state. Any of them may be missing."""
+    state, t, criterion, device = (getattr(given, it, None) for it in ("state", "t", "criterion", "device"))
+    rates = checked_rates(rates_in(given)) | checked_rates(noise)
+    return Purpose(None if code is None else unwrap(code), state, t, criterion, device, rates)
+
+
+def take(
+    circuit: object, stated: Purpose, data: Any = None, note: Note = warn_of_assumption, by: str | None = None
+) -> Preparation:
+    """`by` ranks the circuits of a run."""
+    from ftsearch.faults.verify import prepares_state
+
+    source = source_of(circuit, stated, note, by)
+    purpose = stated.over(source.purpose)
+    if purpose.code is None:
+        raise InputError("the circuit does not say which code it is for: give the code after it")
+    problem = Problem.create(purpose.code, purpose.state, purpose.t, purpose.criterion)
+    fitted = fit(source, problem.n, data, lambda candidate: prepares_state(candidate, problem))
+    return Preparation(source, fitted, problem, Purpose.of(problem, purpose.device, purpose.noise), stated)
+
+
+def source_of(
+    circuit: object, stated: Purpose = OPEN, note: Note = warn_of_assumption, by: str | None = None
+) -> Source:
+    """A run's folder stands for its best circuit for the stated code and state."""
     if isinstance(circuit, Source):
         return circuit
     if isinstance(held := getattr(circuit, "circuit", circuit), stim.Circuit):
-        return _placed(held)
+        return Source.of(held)
     if isinstance(circuit, str | os.PathLike) and "\n" not in str(circuit):
         path = PATH.check("path", circuit)
-        return _placed(_best_of(path, problem, note)) if os.path.isdir(path) else load_source(path, note)
+        if not os.path.isdir(path):
+            return source_in_file(path, note)
+        from ftsearch.api.found import best_of_run, source_of_found
+
+        return source_of_found(best_of_run(path, stated, by, note))
     if source := from_library(circuit, note):
         return source
     raise InputError(
-        f"this {type(circuit).__name__} is not a circuit: give a stim.Circuit, a Result, a circuit of Qiskit "
-        "or pytket, or the path of a file or a run"
+        f"this {type(circuit).__name__} is not a circuit: give a stim.Circuit, a Result, a circuit of "
+        "Qiskit, pytket or Cirq, or the path of a file or a run"
     )
 
 
-def verdict_on(
-    circuit: object,
-    problem: Problem,
-    data: Any,
-    note: Note = warn_of_assumption,
-    device: Device | None = None,
-) -> Verdict:
-    from ftsearch.faults.verify import verify
+def source_in_file(path: Path, note: Note) -> Source:
+    """A record's file has its code and state in its name."""
+    from ftsearch.store.records import read_record
 
-    source = source_of(circuit, problem, note)
-    fitted = _fitted(source, problem, data, note)
-    verdict = verify(fitted.circuit, problem, fitted.origin)
-    if device and (misfit := _misfit(source, device)):
-        if verdict.fault_tolerant:
-            verdict = replace(verdict, status=Status.OFF_DEVICE, cause=misfit)
-        else:
-            verdict = replace(verdict, notes=(*verdict.notes, misfit))
-    return replace(verdict, notes=fitted.notes + verdict.notes)
+    source = load_source(path, note)
+    if source.purpose == OPEN and path.is_file():
+        with suppress(InputError, UnicodeError):
+            return replace(source, purpose=Purpose.of(read_record(path).problem))
+    return source
 
 
-def circuit_for(circuit: object, problem: Problem, data: Any, note: Note = warn_of_assumption) -> Fitted:
-    """`note` hears what was assumed or changed."""
-    fitted = _fitted(circuit, problem, data, note)
-    for message in fitted.notes:
-        note(message)
-    return fitted
+def caveats(carried: Purpose, stated: Purpose, problem: Problem) -> list[str]:
+    """Where a circuit's own word makes the problem easier than the code's default, or was set aside."""
+    if carried.code and carried.is_for_another_code(stated.code):
+        return [f"the circuit was made for {carried.code.name}, whose stabilizers differ from these"]
+    notes = []
+    for name, label in (("t", "t = {}"), ("criterion", "the {} criterion")):
+        is_carried = getattr(stated, name) is None and getattr(carried, name) is not None
+        if is_carried and (default := getattr(shortfall(problem), name)):
+            notes.append(
+                f"{label.format(getattr(problem, name))} is the circuit's own, and asks less than this "
+                f"code's default: --{name} {default} asks for that"
+            )
+    return notes
 
 
 def preparation_for(
@@ -87,58 +196,10 @@ def preparation_for(
     title: str = "the circuit",
     device: Device | None = None,
 ) -> stim.Circuit:
-    """One that prepares the state, fault-tolerantly or not. `note` also hears the notes of `verify`."""
-    from ftsearch.faults.verify import diagnose
-
-    source = source_of(circuit, problem, note)
-    if device and (misfit := _misfit(source, device)):
-        raise InputError(f"{title} does not fit: {misfit}")
-    fitted = circuit_for(source, problem, data, note)
-    cause, notes = diagnose(fitted.circuit, problem, fitted.origin)
-    if cause:
-        raise InputError(
-            f"{title} does not prepare the {problem.state} state of {problem.code.name}: {cause}"
-            + "".join(f"\nNote: {message}" for message in notes)
-        )
-    for message in notes:
-        note(message)
-    return fitted.circuit
+    return take(circuit, Purpose.of(problem, device), data, note).valid(note, title, bool(device)).circuit
 
 
 def block_for(
     circuit: object, code: CSSCode, state: str, data: Any, note: Note = warn_of_assumption
 ) -> stim.Circuit:
-    """The same where t plays no part."""
     return preparation_for(circuit, Problem.create(code, state, 0, "strict"), data, note)
-
-
-def _placed(circuit: stim.Circuit) -> Source:
-    return Source(circuit, placement=placement_of(circuit))
-
-
-def _misfit(source: Source, device: Device) -> str:
-    """Qubit i is on site i, unless the circuit has a placement."""
-    used, pairs = qubits_and_pairs(source.circuit)
-    if device.couplings is None:
-        return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * (len(used) > device.qubits)
-    is_placed = len(source.placement) > max(used, default=0)
-    sites = source.placement if is_placed else range(source.circuit.num_qubits)
-    misfit = device.misfit((sites[it] for it in used), ((sites[a], sites[b]) for a, b in pairs))
-    return misfit and misfit + ". The circuit states no placement, so qubit i is on site i" * (not is_placed)
-
-
-def _fitted(circuit: object, problem: Problem, data: Any, note: Note) -> Fitted:
-    from ftsearch.faults.verify import prepares_state
-
-    source = source_of(circuit, problem, note)
-    return fit(source, problem.n, data, lambda candidate: prepares_state(candidate, problem))
-
-
-def _best_of(run: Path, problem: Problem | None, note: Note) -> stim.Circuit:
-    from ftsearch.store.queries import best_of_problem, stored_problems
-
-    held = list(stored_problems(run).values())
-    if problem:
-        same_state = [it for it in held if it.target == problem.target]
-        held = [it for it in held if it.key == problem.key] or same_state
-    return stim.Circuit(best_of_problem(run, held, None, note, "pick a circuit with `best`")["circuit"])

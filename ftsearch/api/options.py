@@ -53,17 +53,17 @@ def _states(*others: str) -> Kind:
     return Kind(accept, f"choose from {', '.join((*others, CHOICES))}")
 
 
-STATE = Option("state", _states(), "STATE", CHOICES, "zero")
-T = Option("t", whole(0), "T", "faults to tolerate (default: d // 2)")
+STATE = Option("state", _states(), "STATE", f"{CHOICES} (default: the circuit's own, or zero)")
+T = Option("t", whole(0), "T", "faults to tolerate (default: the circuit's own, or d // 2)")
 CRITERION = Option(
     "criterion",
     one_of(*get_args(Criterion)),
     None,
-    "when faults count as tolerated (default: postselect for even d, strict for odd d)",
+    "when faults count as tolerated (default: the circuit's own, or postselect for even d, strict for odd d)",
 )
 PROBLEM = (STATE, T, CRITERION)
 SEARCHED_PROBLEM = (
-    replace(STATE, kind=_states("both"), help=f"both (zero and plus), {CHOICES}"),
+    replace(STATE, kind=_states("both"), help=f"both (zero and plus), {STATE.help}"),
     T,
     CRITERION,
 )
@@ -151,7 +151,7 @@ BY = Option(
 )
 QUERY = (
     Option("code", instance(str, "give the code's name"), "NAME", "only this code"),
-    replace(STATE, help="only this state", default=None),
+    replace(STATE, help="only this state"),
     replace(T, help="only for this number of faults"),
     replace(CRITERION, help="only for this criterion"),
     BY,
@@ -190,14 +190,16 @@ EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leadi
 
 def noise_model(rates: object, device: Device | None = None) -> NoiseModel:
     """The rates that are given, then those of the device's file, then the defaults."""
+    return NoiseModel(**checked_rates(device and device.noise) | checked_rates(rates))
+
+
+def checked_rates(rates: object) -> dict[str, float]:
     if not isinstance(rates, Mapping | None):
         raise InputError(f'noise cannot be {rates!r}: give a dict such as {{"idle": 0.1}}')
-    chosen: dict[str, float] = {}
-    for table in (device.noise if device else {}, rates or {}):
-        refuse_unknown(map(str, table), [option.name for option in NOISE], "rate")
-        chosen |= {it.name: it.check(table[it.name]) for it in NOISE if table.get(it.name) is not None}
-    return NoiseModel(**chosen)
+    table = rates or {}
+    refuse_unknown(map(str, table), [option.name for option in NOISE], "rate")
+    return {it.name: it.check(table[it.name]) for it in NOISE if table.get(it.name) is not None}
 
 
 def rates_in(given: object) -> dict[str, float | None]:
-    return {option.name: getattr(given, option.name) for option in NOISE}
+    return {option.name: getattr(given, option.name, None) for option in NOISE}

@@ -11,6 +11,7 @@ import stim
 
 from ftsearch.api import notebook
 from ftsearch.api.codes import Code, CodeLike, unwrap, wrap
+from ftsearch.api.found import source_of_found
 from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
@@ -18,7 +19,7 @@ from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 from ftsearch.store.folder import read_manifest
 from ftsearch.store.parts import read_parts
-from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code, problem_of
+from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code
 from ftsearch.store.results import summarize
 from ftsearch.store.rows import row_schema
 
@@ -106,9 +107,11 @@ def best(
         held = "; ".join("{code}, {state} state, t = {t}, {criterion}".format_map(it) for it in found)
         raise InputError(f"pick one problem with code, state, t or criterion: there are {held}")
     [one] = found
+    source = source_of_found(one)
+    assert source.purpose.code
     return Result(
-        circuit=stim.Circuit(one["circuit"]),
-        code=wrap(problem_of(one).code),
+        circuit=source.handed_over(),
+        code=wrap(source.purpose.code),
         run=one["run"] and Path(one["run"]),
         **{name: one[name] for name in _FACTS},
     )

@@ -9,6 +9,7 @@ import stim
 from ftsearch.circuits.css_form import css_form
 from ftsearch.circuits.instructions import flat_text, ignored_noise
 from ftsearch.circuits.listing import Listing, listing_of
+from ftsearch.circuits.placement import placed
 from ftsearch.circuits.source import Origin, Source
 from ftsearch.circuits.wiring import unroll
 from ftsearch.errors import InputError
@@ -112,6 +113,7 @@ def _cut(reading: _Reading, after_h: bool) -> _Reading | None:
 
 def _rewritten(source: Source, reading: _Reading, is_whole: bool, noise: list[str]) -> Fitted:
     n, listing, notes = len(reading.data), reading.listing, list(reading.notes)
+    order: Sequence[int] = range(source.circuit.num_qubits)
     if moved := list(reading.data) != list(range(n)):
         ancillas = {qubit for _, qubits in listing.operations for qubit in qubits} - set(reading.data)
         order = [*reading.data, *sorted(ancillas)]
@@ -127,6 +129,8 @@ def _rewritten(source: Source, reading: _Reading, is_whole: bool, noise: list[st
         circuit = plain.to_stim()
     if circuit is not source.circuit:
         notes += ignored_noise(noise)
+    if source.placement or source.is_physical:
+        circuit = placed(circuit, list(map(source.site_of, order)))
     return Fitted(circuit, origin, tuple(notes))
 
 

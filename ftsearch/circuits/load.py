@@ -5,7 +5,7 @@ from pathlib import Path
 
 import stim
 
-from ftsearch.circuits.placement import placement_of, stated_qubits
+from ftsearch.circuits.heading import comments_in, with_heading
 from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
 from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
@@ -19,22 +19,23 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
         text = decode(content)
         if is_qasm(text):
             source = read_qasm(text, lambda line: note(f"{path}: {line}"))
+            source = replace(source, is_physical=any(name[0] == "$" for name in source.names.values()))
         else:
-            source = Source(_read_stim(text))
+            source = Source.of(_read_stim(text))
+        source = with_heading(source, comments_in(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if not source.circuit.num_qubits:
         raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
-    placement = placement_of(source.circuit) or stated_qubits(text, "placement")
-    return replace(source, placement=placement, data=stated_qubits(text, "data"))
+    return source
 
 
 def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:
-    """The same without the names of its qubits."""
+    """The same as a stim circuit."""
     source = load_source(path, note)
     if len(source.registers) > 1:
         note(f"{path}: qubits are numbered through the registers as declared, from {source.name_of(0)}")
-    return source.circuit
+    return source.handed_over()
 
 
 def _read_stim(text: str) -> stim.Circuit:

@@ -5,24 +5,47 @@ from collections.abc import Sequence
 
 import stim
 
-_SITE = re.compile(r"^QUBIT_COORDS\[site\]\(([0-9]{1,9})\) ([0-9]{1,9})\n", re.MULTILINE)
-_STATED = r"^(?:#|//) {}: ((?:[0-9]{{1,9}} ?)+)\r?$"
+from ftsearch.errors import InputError
+from ftsearch.reading import quoted
+
+_SITE = re.compile(r"^ *QUBIT_COORDS\[site\](.*)\n", re.MULTILINE)
+_NUMBERS = re.compile(r"\(([0-9]{1,9})\)((?: [0-9]+)*)")
+
+Sites = Sequence[int | None]
+"""The site of each qubit, or None for one that has none."""
 
 
-def placement_lines(sites: Sequence[int]) -> list[str]:
-    return [f"QUBIT_COORDS[site]({site}) {qubit}" for qubit, site in enumerate(sites)]
+def placement_lines(sites: Sites) -> list[str]:
+    return [f"QUBIT_COORDS[site]({site}) {qubit}" for qubit, site in enumerate(sites) if site is not None]
+
+
+def placement_line(sites: Sites) -> str:
+    """The same as a comment."""
+    return f"placement: {' '.join('-' if site is None else str(site) for site in sites)}"
+
+
+def sites_of(circuit: stim.Circuit | str) -> Sites:
+    sites: dict[int, int] = {}
+    for line in _SITE.finditer(f"{circuit}\n"):
+        if not (found := _NUMBERS.fullmatch(line[1])):
+            raise InputError(f"{quoted(line[0])} names no site: give one whole number")
+        for qubit in map(int, found[2].split()):
+            if sites.setdefault(qubit, int(found[1])) != int(found[1]):
+                raise InputError(f"QUBIT_COORDS[site] gives qubit {qubit} two sites: delete one of them")
+    return list(map(sites.get, range(max(sites, default=-1) + 1)))
 
 
 def placement_of(circuit: stim.Circuit | str) -> list[int]:
     """Empty unless the qubits from 0 on have one."""
-    sites = {int(qubit): int(site) for site, qubit in _SITE.findall(f"{circuit}\n")}
-    return [sites[qubit] for qubit in range(len(sites))] if set(sites) == set(range(len(sites))) else []
+    sites = sites_of(circuit)
+    return [] if None in sites else [site for site in sites if site is not None]
 
 
-def stated_qubits(text: str, label: str) -> list[int]:
-    """The numbers of a comment such as `# placement: 4 1 7`, in either format."""
-    found = re.search(_STATED.format(label), text[:1_000_000], re.MULTILINE)
-    return list(map(int, found[1].split())) if found else []
+def placed(circuit: stim.Circuit, sites: Sites) -> stim.Circuit:
+    """The circuit with these sites in the place of any that it had."""
+    if list(sites) == sites_of(circuit):
+        return circuit
+    return stim.Circuit("\n".join([*placement_lines(sites), _SITE.sub("", f"{circuit}\n")]))
 
 
 def numbered_by_site(circuit: stim.Circuit | str) -> str:

@@ -1,13 +1,15 @@
-"""A circuit as its author gave it, with the names by which they know its qubits."""
+"""A circuit as its author gave it: the gates, the names and sites of its qubits, and what it is for."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import stim
 
 from ftsearch.checking import whole_number
+from ftsearch.circuits.placement import Sites, placed, sites_of
+from ftsearch.circuits.purpose import Purpose
 from ftsearch.errors import InputError
 from ftsearch.reading import quoted
 
@@ -35,13 +37,32 @@ class Source:
     registers: dict[str, Sequence[int]] = field(default_factory=dict)
     layout: Sequence[int] = ()
     """Where each of the author's qubits ends, if a compiler moved them and said so."""
-    placement: Sequence[int] = ()
+    placement: Sites = ()
     """The site of each qubit, if the circuit says."""
     data: Sequence[int] = ()
     """The data qubits, if the file says."""
+    is_physical: bool = False
+    """Whether the qubits are a machine's own. With no placement, their numbers are their sites."""
+    purpose: Purpose = field(default_factory=Purpose)
+
+    @classmethod
+    def of(cls, circuit: stim.Circuit, purpose: Purpose | None = None) -> "Source":
+        """With all that the circuit carries, or else with this purpose."""
+        known = circuit.source if isinstance(circuit, Circuit) else cls(circuit)
+        placement = sites_of(circuit) or known.placement
+        return replace(known, circuit=circuit, placement=placement, purpose=purpose or known.purpose)
+
+    def handed_over(self) -> "Circuit":
+        return _circuit(placed(self.circuit, self.placement), replace(self, circuit=stim.Circuit()))
 
     def name_of(self, qubit: int) -> str:
         return self.names.get(qubit, str(qubit))
+
+    def site_of(self, qubit: int) -> int | None:
+        """Qubit i is on site i, unless there is a placement."""
+        if not self.placement:
+            return qubit
+        return self.placement[qubit] if qubit < len(self.placement) else None
 
     def qubits_named(self, data: str | Iterable[int | str], n: int) -> list[int]:
         """The n qubits that `--data` lists: registers, names, numbers and ranges, in the code's order.
@@ -71,6 +92,25 @@ class Source:
         if max(first, last) >= (count := max(self.circuit.num_qubits, len(self.names))):
             raise InputError(f"--data names qubit {max(first, last)}, and the circuit has 0 to {count - 1}")
         return range(first, last + 1) if first <= last else range(first, last - 1, -1)
+
+
+class Circuit(stim.Circuit):
+    """A stim circuit that remembers its source. It equals a plain one with the same instructions."""
+
+    source: Source = Source(stim.Circuit())
+
+    def copy(self) -> "Circuit":
+        return _circuit(self, self.source)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _circuit, (super().copy(), self.source)
+
+
+def _circuit(instructions: stim.Circuit, source: Source) -> Circuit:
+    circuit = Circuit()
+    stim.Circuit.__iadd__(circuit, instructions)
+    circuit.source = source
+    return circuit
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,23 @@
 """Options as flags, and the code and problem that they describe."""
 
 import argparse
+import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ftsearch.api import options
 from ftsearch.api.codes import posed
-from ftsearch.api.values import SWITCH, Option
+from ftsearch.api.values import PATH, SWITCH, Option
+from ftsearch.codes.catalogue import built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.terminal import warn
+
+if TYPE_CHECKING:
+    from ftsearch.circuits.purpose import Purpose
 
 CODE_HELP = "a built-in name, a file, or two files as HX,HZ"
 
@@ -60,6 +65,20 @@ def code_from(code_argument: str, args: argparse.Namespace) -> CSSCode:
     return load_code(
         code_argument, ReadOptions(**{it.name: getattr(args, it.name) for it in options.READING}), warn
     )
+
+
+def stated_by(args: argparse.Namespace, circuit: Any = None) -> "Purpose":
+    """What the flags and CODE state. Beside a run, CODE may also be the name of one of its codes."""
+    from ftsearch.api.intake import stated
+    from ftsearch.store.queries import stored_problems
+
+    if args.code is None:
+        return stated(None, args)
+    if circuit and os.path.isdir(circuit) and not (os.path.exists(args.code) or built_in(args.code)):
+        for problem in stored_problems(PATH.check("run", circuit)).values():
+            if problem.code.name == args.code:
+                return stated(problem.code, args)
+    return stated(code_from(args.code, args), args)
 
 
 def problem_from(code_argument: str, args: argparse.Namespace) -> Problem:

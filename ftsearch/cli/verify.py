@@ -3,19 +3,22 @@
 import argparse
 
 from ftsearch.api import options
-from ftsearch.cli.flags import CODE_HELP, add_flags, problem_from
+from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
 from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("circuit", metavar="CIRCUIT", help="a stim or OpenQASM file, or a run's folder")
-    parser.add_argument("code", metavar="CODE", help=CODE_HELP)
+    parser.add_argument("code", nargs="?", metavar="CODE", help=f"{CODE_HELP} (default: the circuit's own)")
     add_flags(parser, *options.PROBLEM, options.DATA, options.DEVICE, *options.READING, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.api.intake import verdict_on
+    from ftsearch.api.codes import tell_problem
+    from ftsearch.api.intake import take
 
-    verdict = verdict_on(args.circuit, problem_from(args.code, args), args.data, warn, args.device)
+    taken = take(args.circuit, stated_by(args, args.circuit), args.data, warn)
+    tell_problem(taken.problem, warn, args.t is None)
+    verdict = taken.verdict()
     print(verdict.to_json() if args.json else verdict.explain())
     return 0 if verdict.fault_tolerant else 1

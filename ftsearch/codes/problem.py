@@ -62,9 +62,9 @@ class Problem:
 
     @classmethod
     def create(
-        cls, code: CSSCode, state: str = "zero", t: int | None = None, criterion: str | None = None
+        cls, code: CSSCode, state: str | None = None, t: int | None = None, criterion: str | None = None
     ) -> "Problem":
-        """Fill in the defaults: t = d // 2; postselect if d is proved to be even, and otherwise strict.
+        """Fill in the defaults: zero; t = d // 2; postselect if d is proved to be even, and otherwise strict.
 
         >>> problem = Problem.create(CSSCode(4, (0b1111,), (0b1111,)))
         >>> problem.t, str(problem.criterion)
@@ -72,7 +72,7 @@ class Problem:
         """
         # Check what was given before the distance, which can take seconds.
         chosen = Criterion.STRICT if criterion is None else _criterion(criterion)
-        given = cls(code, state, 0 if t is None else t, chosen)
+        given = cls(code, State.ZERO if state is None else state, 0 if t is None else t, chosen)
         if t is None:
             given = replace(given, t=(code.unproved_distance or code.distance) // 2)
         may_be_lenient = criterion is None and code.k and given.blocks == 1

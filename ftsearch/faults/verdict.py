@@ -7,6 +7,7 @@ from enum import StrEnum
 from ftsearch.codes.problem import Criterion
 from ftsearch.codes.states import State
 from ftsearch.faults.counterexample import Counterexample
+from ftsearch.terminal import printable
 
 
 class Status(StrEnum):
@@ -61,15 +62,16 @@ class Verdict:
 
     def explain(self) -> str:
         """The verdict as a few lines of text."""
-        target = f"the {self.state} state of {self.code}"
+        target = f"the {self.state} state of {printable(self.code)}"
+        problem = f"{target}, t = {self.t}, {self.criterion} criterion"
         if self.status is Status.OFF_DEVICE:
             lines = [
-                f"Does not fit the device: {self.cause}.",
-                f"Apart from that it is fault tolerant: {target}.",
+                f"Does not fit the device: {printable(self.cause)}.",
+                f"Apart from that it is fault tolerant: {problem}.",
             ]
         elif self.prepares_state:
             answer = "Fault tolerant" if self.fault_tolerant else "Not fault tolerant"
-            lines = [f"{answer}: {target}, t = {self.t}, {self.criterion} criterion."]
+            lines = [f"{answer}: {problem}."]
         else:
             lines = [f"Not a valid preparation of {target}.", self.cause]
         lines.append(
@@ -79,7 +81,7 @@ class Verdict:
         if self.counterexample:
             lines.append(str(self.counterexample))
             lines += ["An error has the weight of its heavier block."] * (self.state == State.BELL)
-        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
+        return "\n".join(lines + [f"Note: {printable(note)}" for note in self.notes])
 
     def __str__(self) -> str:
         return self.explain()

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_circuits import checked_encoder, circuit_of, mutate, random_problem
 
-from ftsearch.api.intake import verdict_on
+from ftsearch.api.intake import take
+from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.qasm import gates
 from ftsearch.circuits.qasm.reader import read_qasm
 from ftsearch.codes.code import CSSCode
@@ -99,7 +100,9 @@ def test_the_verdict_on_a_routed_and_compiled_circuit_is_the_oracles(seed):
     lines, n = checked_encoder(problem, rng), problem.code.n
     lines, names = routed(mutate(lines, rng) if seed % 2 else lines, rng, n)
     data = sorted(names, key=names.get)[:n]
-    verdict = verdict_on(circuit_of([f"I {len(names)}", *compiled(lines, rng)]), problem, data)
+    verdict = take(
+        circuit_of([f"I {len(names)}", *compiled(lines, rng)]), Purpose.of(problem), data
+    ).verdict()
     reference = circuit_of(plain(lines, names))
     faults = verdict.counterexample and len(verdict.counterexample.faults)
     assert (verdict.prepares_state, faults) == oracle.judge(reference, problem)
@@ -110,8 +113,8 @@ def test_the_verdict_on_a_routed_and_compiled_circuit_is_the_oracles(seed):
 def test_gates_that_cancel_can_still_fail(pair):
     cat = Problem.create(CSSCode.from_supports(4, [range(4)], [[0, 1], [1, 2], [2, 3]]), t=1)
     checked = "SQRT_Y 0\nCX 0 1 1 2 2 3 0 4 3 4\nM 4\n"
-    assert verdict_on(stim.Circuit(checked), cat, None).fault_tolerant
-    assert verdict_on(stim.Circuit(checked + pair), cat, None).status == "not-fault-tolerant"
+    assert take(stim.Circuit(checked), Purpose.of(cat), None).verdict().fault_tolerant
+    assert take(stim.Circuit(checked + pair), Purpose.of(cat), None).verdict().status == "not-fault-tolerant"
 
 
 @pytest.mark.parametrize(
@@ -120,7 +123,7 @@ def test_gates_that_cancel_can_still_fail(pair):
 def test_a_circuit_that_mixes_x_and_z_faults_is_refused(text):
     cat = Problem.create(CSSCode.from_supports(3, [range(3)], [[0, 1], [1, 2]]), t=1)
     with pytest.raises(InputError, match="not CSS"):
-        verdict_on(stim.Circuit(text), cat, None)
+        take(stim.Circuit(text), Purpose.of(cat), None).verdict()
 
 
 def test_every_gate_of_qiskit_that_is_known_has_its_matrix():

@@ -27,7 +27,9 @@ def takes_every_call(function, pinned):
     return (
         list(now)[: len(by_position)] == by_position
         and all(name in now and now[name].kind == it.kind for name, it in then.items())
-        and all(it.default in (it.empty, now[name].default) for name, it in then.items())
+        and all(it.default in (it.empty, now[name].default) for name, it in then.items() if name != "state")
+        # An open state is the circuit's own, and still zero if it has none.
+        and ("state" not in then or now["state"].default in (None, then["state"].default))
         and all(it.default is not it.empty for name, it in now.items() if name not in then)
     )
 

@@ -1,0 +1,44 @@
+"""A circuit of a run or of the records, with what it was made for."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+
+import stim
+
+from ftsearch.circuits.purpose import Purpose, shortfall
+from ftsearch.circuits.source import Source
+from ftsearch.codes.problem import Problem
+from ftsearch.codes.states import State
+from ftsearch.reading import Note
+from ftsearch.steering.run import stored_goal
+from ftsearch.store.folder import read_manifest
+from ftsearch.store.queries import Found, best_of_problem, problem_of, stored_problems
+
+
+def source_of_found(found: Found) -> Source:
+    problem = problem_of(found)
+    purpose = Purpose.of(problem)
+    if found["run"] is not None:
+        goal = stored_goal(read_manifest(Path(found["run"])))
+        purpose = Purpose.of(problem, goal.device, asdict(goal.noise))
+    return Source.of(stim.Circuit(found["circuit"]), purpose)
+
+
+def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found:
+    """For the run's one problem with the stated code and state. Among several, the defaults decide."""
+    held = [
+        it
+        for it in stored_problems(run).values()
+        if not Purpose.of(it).is_for_another_code(stated.code) and stated.state in (None, it.state)
+    ]
+    preferences: list[Callable[[Problem], bool]] = [
+        lambda it: it.state == State.ZERO,
+        lambda it: not (stated.code and it.basis) or it.basis == stated.code.basis,
+        lambda it: shortfall(it).t is None if stated.t is None else it.t == stated.t,
+        lambda it: it.criterion == (stated.criterion or Problem.create(it.code, it.state, it.t).criterion),
+    ]
+    for is_preferred in preferences:
+        if len(held) > 1 and len({it.code.content_hash for it in held}) == 1:
+            held = list(filter(is_preferred, held)) or held
+    return best_of_problem(run, held, by, note, "name one as CODE, or pick a circuit with `best`")

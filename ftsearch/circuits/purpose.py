@@ -1,0 +1,59 @@
+"""What a circuit is for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ftsearch.circuits.device import Device
+from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
+
+
+@dataclass(frozen=True)
+class Purpose:
+    """As a circuit carries it, or as a user states it. None leaves a part open."""
+
+    code: CSSCode | None = None
+    state: str | None = None
+    t: int | None = None
+    criterion: str | None = None
+    device: Device | None = None
+    noise: Mapping[str, float] = field(default_factory=dict)
+    """Some or all of the rates."""
+
+    @classmethod
+    def of(
+        cls, problem: Problem, device: Device | None = None, noise: Mapping[str, float] | None = None
+    ) -> "Purpose":
+        return cls(problem.code, problem.state, problem.t, problem.criterion, device, noise or {})
+
+    def is_for_another_code(self, code: CSSCode | None) -> bool:
+        return bool(code and self.code and code.content_hash != self.code.content_hash)
+
+    def over(self, carried: "Purpose") -> "Purpose":
+        """This, with its open parts taken from what a circuit carries."""
+        if carried.is_for_another_code(self.code):
+            carried = Purpose(device=carried.device, noise=carried.noise)
+        code, state = self.code or carried.code, self.state or carried.state
+        if code and carried.code and code.given_basis is None and self.state is None:
+            # A pattern means nothing without its basis.
+            code = replace(code, given_basis=carried.code.given_basis)
+        return Purpose(
+            code,
+            state,
+            carried.t if self.t is None else self.t,
+            self.criterion or (None if state == State.BELL else carried.criterion),
+            self.device or carried.device,
+            {**carried.noise, **(self.device.noise if self.device else {}), **self.noise},
+        )
+
+
+def shortfall(problem: Problem) -> Purpose:
+    """The code's default t and criterion, each only if it demands more than the problem's own."""
+    code = problem.code
+    if not code.k:
+        return Purpose()
+    bounds = code.distance_bounds
+    t = (code.unproved_distance or bounds.lower) // 2
+    is_lenient = problem.criterion is Criterion.POSTSELECT and not (bounds.exact and bounds.lower % 2 == 0)
+    return Purpose(t=t if t > problem.t else None, criterion=Criterion.STRICT if is_lenient else None)

@@ -1,8 +1,9 @@
 """A machine: its sites, and the pairs of them that can take a CNOT."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from ftsearch.circuits.network import Network
@@ -29,32 +30,39 @@ class Device:
         return neighbours
 
     def distances_from(self, site: int) -> dict[int, int]:
-        """To each site that can be reached, nearest first."""
-        distances, queue = {site: 0}, [site]
-        for near in queue:
-            for far in self.neighbours[near]:
-                if far not in distances:
-                    distances[far] = distances[near] + 1
-                    queue.append(far)
-        return distances
+        """To each site that can be reached, nearest first. Sorting keeps a seeded search repeatable."""
+        import rustworkx
+
+        layers = rustworkx.bfs_layers(_graph(self.qubits, self.couplings or ()), [site])
+        return {far: distance for distance, layer in enumerate(layers) for far in sorted(layer)}
+
+    def distances(self, sites: Sequence[int]) -> list[list[float]]:
+        """Between these sites. To bound the cost, paths keep to the least ball round the first."""
+        import rustworkx
+
+        place = {site: number for number, site in enumerate(self.distances_from(sites[0]))}
+        places = [place[site] for site in sites]
+        size = max(places) + 1
+        ball = list(place)[:size]
+        pairs = [(place[a], place[b]) for a in ball for b in self.neighbours[a] if place[b] < size]
+        return rustworkx.distance_matrix(_graph(size, pairs))[places][:, places].tolist()
 
     @cached_property
     def largest_part(self) -> list[int]:
         """The most sites that hang together, from their middle outwards."""
-        parts, seen = [], set[int]()
-        for site in self.neighbours:
-            if site not in seen:
-                parts.append(self.distances_from(site))
-                seen.update(parts[-1])
-        if not parts:
+        import numpy as np
+        import rustworkx
+
+        if not self.couplings:
             return []
+        parts = rustworkx.connected_components(_graph(self.qubits, self.couplings))
+        part = sorted(max(parts, key=lambda it: (len(it), -min(it))))
         # Each sweep ends far from the last, so the site nearest to all their ends lies in the middle.
-        sweeps = [max(parts, key=len)]
-        for _ in range(4):
-            sweeps.append(self.distances_from(max(sweeps[0], key=lambda it: min(far[it] for far in sweeps))))
-        return list(
-            self.distances_from(min(sweeps[0], key=lambda it: sum(far[it] ** 2 for far in sweeps[1:])))
-        )
+        sweeps: list[Any] = []
+        for _ in range(5):
+            end = part[np.min(sweeps, axis=0).argmax() if sweeps else 0]
+            sweeps.append(np.array(itemgetter(*part)(self.distances_from(end))))
+        return list(self.distances_from(part[np.square(sweeps[1:]).sum(axis=0).argmin()]))
 
     @property
     def room(self) -> int:
@@ -93,4 +101,12 @@ class Device:
 
 
 def in_order(pairs: Iterable[Pair]) -> tuple[Pair, ...]:
-    return tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
+    return tuple(sorted(dict.fromkeys((a, b) if a < b else (b, a) for a, b in pairs)))
+
+
+def _graph(sites: int, pairs: Sequence[Pair]) -> Any:
+    import rustworkx
+
+    graph = rustworkx.generators.empty_graph(sites)
+    graph.add_edges_from_no_data(pairs)
+    return graph

@@ -1,22 +1,27 @@
 """Finding the device that a user means: a family's name, a file, or a library's graph."""
 
+import json
+import math
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ftsearch.checking import refuse_probabilities, refuse_unknown, whole_number
+from ftsearch.circuits.couplings_text import rows_in
 from ftsearch.circuits.device import Device, Pair, in_order
 from ftsearch.errors import InputError
 from ftsearch.reading import decode, quoted, read_file
 
 MOST_SITES = 100_000
+RATES = ("cnot", "reset", "measure", "idle")
 FORMS = "a file, grid-RxC, line-N or heavy-hex-D"
 
 _FAMILY = re.compile(r"(?:grid-([0-9]{1,9})x|(line|heavy-hex)-)([0-9]{1,9})")
-_PAIR = re.compile(r"[\[(]?\s*(-?[0-9]{1,9})\s*[-,;\s]\s*([0-9]{1,9})\s*[\])]?,?")
+_LISTS = list | tuple | set | frozenset
 
 
 def is_family(name: object) -> bool:
@@ -51,11 +56,11 @@ def load_device(source: Any) -> Device:
         sites = {node: int(node) if is_numbered else place for place, node in enumerate(source.nodes)}
         pairs = [(sites[first], sites[second]) for first, second in source.edges()]
         return _checked(max(sites.values(), default=0) + 1, pairs, "the graph")
-    if isinstance(source, list | tuple):
+    if isinstance(source, _LISTS | Mapping):
         return _checked(None, source, "the device")
     raise InputError(
-        f"a {type(source).__name__} is not a device: give {FORMS}, a list of pairs, a CouplingMap or "
-        "Target of Qiskit, or a networkx graph"
+        f"a {type(source).__name__} is not a device: give {FORMS}, a list of pairs, a dict of "
+        "neighbours, a CouplingMap or Target of Qiskit, or a networkx graph"
     )
 
 
@@ -92,47 +97,91 @@ def _heavy_hex(d: int) -> list[Pair]:
 
 
 def _of_text(text: str, name: str) -> Device:
-    lines = {number: line.partition("#")[0].strip() for number, line in enumerate(text.split("\n"), 1)}
-    if not any("=" in line for line in lines.values()):
-        pairs = []
-        for number, line in lines.items():
-            if found := _PAIR.fullmatch(line):
-                pairs.append((int(found[1]), int(found[2])))
-            elif line:
-                raise InputError(f"line {number} holds {quoted(line)}: give two site numbers on each line")
-        return _checked(None, pairs, name)
+    bare = re.sub(r'#.*|\A"?sep=.*', "", text)
+    is_json = re.match(r'\s*\{\s*"[^\W\d]', bare)
+    if not is_json and "=" not in bare:
+        return _of_rows(((f"line {line}: ", sites) for line, sites in rows_in(bare)), None, name)
     try:
-        table = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"this is not valid TOML ({error}): correct it") from None
+        table = json.loads(text) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid {'JSON' if is_json else 'TOML'} ({error}): correct it") from None
+    if "connectivityGraph" in table:  # Amazon Braket's
+        refuse_unknown(table, ("connectivityGraph", "fullyConnected"), "key")
+        if table.get("fullyConnected"):
+            raise InputError(
+                "the device is fully connected: give its size, with `qubits = N` or --max-qubits"
+            )
+        return _checked(None, table["connectivityGraph"] or [], name)
     refuse_unknown(table, ("qubits", "couplings", "noise"), "key")
     if "qubits" not in table or not isinstance(table.get("noise", {}), Mapping):
         raise InputError("give `qubits = N`, and optionally `couplings = [[0, 1], ...]` and a [noise] table")
-    rates = {key: rate for key, rate in table.get("noise", {}).items() if isinstance(rate, int | float)}
+    device = _checked(table["qubits"], table.get("couplings"), name)
+    return replace(device, noise=_rates(table.get("noise", {})))
+
+
+def _rates(table: Mapping[str, Any]) -> dict[str, float]:
+    if misplaced := table.keys() & {"qubits", "couplings"}:
+        raise InputError(f"`{min(misplaced)}` stands in the table [noise]: move it above that line")
+    refuse_unknown(table, RATES, "rate")
+    rates = {}
+    for key, given in table.items():
+        if not isinstance(rate := _number(given), int | float) or not 0 <= rate < math.inf:
+            raise InputError(
+                f"{key} in [noise] cannot be {quoted(str(given))}: give a multiple of p, like 0.2"
+            )
+        rates[key] = rate
     refuse_probabilities(rates, "the table [noise]")
-    return _checked(table["qubits"], table.get("couplings"), name, table.get("noise"))
+    return rates
 
 
-def _checked(qubits: object, couplings: Any, name: str, noise: Mapping[str, float] | None = None) -> Device:
-    if couplings is not None and (
-        isinstance(couplings, str | Mapping) or not isinstance(couplings, Iterable)
-    ):
+def _checked(qubits: object, couplings: Any, name: str) -> Device:
+    """`couplings` is a list of pairs, or maps each site to its neighbours. None means any pair."""
+    count = None if qubits is None else whole_number(_number(qubits))
+    if qubits is not None and not 1 <= (count or 0) <= MOST_SITES:
+        raise InputError(f"a device cannot have {qubits!r} qubits: give a number from 1 to {MOST_SITES:,}")
+    if count and couplings is None:
+        return Device(count, None, name)
+    if isinstance(couplings, Mapping) and all(isinstance(it, _LISTS) for it in couplings.values()):
+        return _of_rows((("", [site, *near]) for site, near in couplings.items()), count, name)
+    if isinstance(couplings, str | Mapping) or not isinstance(couplings, Iterable):
         raise InputError("the couplings must be a list of pairs, like [[0, 1], [1, 2]]")
-    pairs = None if couplings is None else [_pair(pair) for pair in couplings]
-    if pairs == []:
+    return _of_rows((("", _pair(pair)) for pair in couplings), count, name)
+
+
+def _of_rows(rows: Iterable[tuple[str, Sequence[object]]], qubits: int | None, name: str) -> Device:
+    """Each row has its place in the file, and a site followed by its neighbours."""
+    pairs, highest = list[Pair](), 0
+    for where, row in rows:
+        first, *others = sites = [-1 if (it := whole_number(_number(site))) is None else it for site in row]
+        if min(sites) < 0 or first in others:
+            raise _bad_coupling(row, where)
+        if (highest := max(highest, *sites)) >= (limit := qubits or MOST_SITES):
+            raise InputError(
+                f"{where}a coupling names site {highest}, and sites are 0 to {limit - 1:,}: correct it"
+            )
+        pairs += [(first, other) for other in others]
+    if not pairs:
         raise InputError("there are no couplings: list some, or give only `qubits` for any pair")
-    highest = max(map(max, pairs or ()), default=0)
-    count = highest + 1 if qubits is None else whole_number(qubits)
-    if count is None or not 1 <= count <= MOST_SITES:
-        raise InputError(f"a device cannot have {qubits or count!r} qubits: give from 1 to {MOST_SITES:,}")
-    if highest >= count:
-        raise InputError(f"a coupling names site {highest}, and the sites are 0 to {count - 1}: correct one")
-    return Device(count, None if pairs is None else in_order(pairs), name, noise or {})
+    return Device(qubits or highest + 1, in_order(pairs), name)
 
 
-def _pair(pair: object) -> Pair:
-    sites = list(map(whole_number, pair)) if isinstance(pair, list | tuple) else []
-    match sites:
-        case [int(first), int(second)] if first != second and min(first, second) >= 0:
-            return first, second
-    raise InputError(f"a coupling cannot be {quoted(repr(pair))}: give two different sites, counted from 0")
+def _pair(pair: object) -> Sequence[object]:
+    if not isinstance(pair, _LISTS) or len(pair) != 2:
+        raise _bad_coupling(pair)
+    return list(pair)
+
+
+def _bad_coupling(given: object, where: str = "") -> InputError:
+    return InputError(
+        f"{where}a coupling cannot be {quoted(repr(given))}: give two different sites, counted from 0"
+    )
+
+
+def _number(given: object) -> object:
+    """A number may stand in quotes, and a whole one may have a point. None for other text and for a bool."""
+    if isinstance(given, str | bool):
+        try:
+            given = float(str(given))
+        except ValueError:
+            return None
+    return int(given) if isinstance(given, float) and given.is_integer() else given

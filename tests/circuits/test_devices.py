@@ -23,11 +23,49 @@ def test_every_form_gives_the_same_device(tmp_path):
         tmp_path / "a.toml",
         str(tmp_path / "a.txt"),
         pairs,
+        {0: [1, 2], 3: [1, 2]},
         nx.Graph(pairs),
         nx.grid_2d_graph(2, 2),
         target,
     ]
-    assert [load_device(form) for form in forms] == [load_device("grid-2x2")] * 6
+    assert [load_device(form) for form in forms] == [load_device("grid-2x2")] * 7
+
+
+SQUARES = [
+    "[[0, 1], [1, 0], [0, 2], [1, 3], [2, 3]]",
+    "[\n  [\n    0,\n    1\n  ],\n  [0, 2], [1, 3], [2, 3],\n]\n",
+    "{(0, 1), (0, 2), (1, 3), (2, 3)}",
+    "EdgeList[(0, 1), (0, 2), (1, 3), (2, 3)]",
+    "[[0. 1.]\n [0. 2.]\n [1. 3.]\n [2. 3.]]",
+    '[["0", "1"], ["0", "2"], ["1", "3"], ["2", "3"]]',
+    "0-1, 0-2, 1_3, 2 -> 3",
+    "0 1 {}\n0 2 {}\n1 3 {}\n2 3 {}",
+    'sep=;\r\nChip 7;;\r\n;;\r\nqubit 1;qubit 2;\r\n"0";"1";\r\n0;2;\r\n;;\r\n1.0;3.0;\r\n2;3;\r\n',
+    "a\tb\n0\t1\n0\t2\n1\t3\n2\t3",
+    '{"0": ["1", "2"], "1": ["0", "3"], "2": ["3"], "3": []}',
+    "{0: {1, 2}, 3: (1, 2)}",
+    "0: 1 2\n1:\n3: 1, 2  # the far corner",
+    "0:\n- 1\n- 2\n3:\n  - 1\n  - 2",
+    '{"fullyConnected": false, "connectivityGraph": {"0": ["1", "2"], "3": ["1", "2"]}}',
+    '{"qubits": 4, "couplings": [[0, 1], [0, 2], [1, 3], [2, 3]]}',
+    'qubits = "4"\ncouplings = [["0", "1"], [0, 2], [1.0, 3], [2, 3]]\n[noise]\nidle = "0.2"',
+    "qubits = 4\r\n[couplings]\r\n0 = [1, 2]\r\n3 = [1, 2]\r\n",
+]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", SQUARES)
+def test_couplings_are_read_as_tools_and_spreadsheets_write_them(tmp_path, text, encoding):
+    (tmp_path / "device").write_bytes(text.encode(encoding))
+    device = load_device(tmp_path / "device")
+    assert device == load_device("grid-2x2")
+    assert device.noise == ({"idle": 0.2} if "noise" in text else {})
+
+
+def test_distances_among_some_sites_are_those_of_the_whole_device():
+    sites = [45, 3, 99, 46]
+    expected = [[abs(a // 10 - b // 10) + abs(a % 10 - b % 10) for b in sites] for a in sites]
+    assert load_device("grid-10x10").distances(sites) == expected
 
 
 def test_dead_sites_and_small_islands_are_left_out():
@@ -53,6 +91,25 @@ def test_dead_sites_and_small_islands_are_left_out():
         ("0 1\n1 x", "line 2"),
         ("-1 2", "counted from 0"),
         ("", "no couplings"),
+        ("0 1\n2 2", "line 2: .*two different sites"),
+        ("0 1\n1 2 3", "line 2"),
+        ("0,1,0.003", "line 1"),
+        ("O 1\n1 2", "line 1"),
+        ("dead: 2\n1 2", "line 1"),
+        ("0 1\nnot these:\n1 2", "line 2"),
+        ("0 1\n1 1.000", "line 2"),
+        ("0 1\n1 100000", "line 2: .*0 to 99,999"),
+        ("[[0, 1],\n [1, 2, 3]]", "line 2"),
+        ("[[0 1]\n ...\n [8 9]]", "line 2"),
+        ("[[0, 1], [1, 2],", "brackets do not match"),
+        ("{0: [1, 2],\n 1: [-3]}", "line 2"),
+        ("{0: {1: 0.01}}", "line 1"),
+        ('{"fullyConnected": true, "connectivityGraph": {}}', "fully connected"),
+        ('{"qubits": 3,\n "couplings": [[0, 1]}', "not valid JSON .*line 2"),
+        ("qubits = 3\n[noise]\nidle = 0.2\ncouplings = [[0, 1]]", "`couplings` stands in the table"),
+        ("qubits = 3\n[noise]\nmeasur = 2", "did you mean measure"),
+        ("qubits = 3\n[noise]\nidle = '0,2'", "idle in .noise. cannot be '0,2'"),
+        ("qubits = 3\n[noise]\ncnot = '0.002'", "looks like a probability"),
     ],
 )
 def test_a_malformed_file_is_refused(tmp_path, text, message):

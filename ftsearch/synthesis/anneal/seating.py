@@ -22,9 +22,7 @@ def sites_of(device: Device) -> list[int]:
 
 @functools.lru_cache(maxsize=2)
 def _gaps(device: Device) -> NDArray[np.uint8]:
-    sites = sites_of(device)
-    rows = (device.distances_from(site) for site in sites)
-    return np.clip(np.array([[row[site] for site in sites] for row in rows]) - 1, 0, 255).astype(np.uint8)
+    return np.clip(np.array(device.distances(sites_of(device))) - 1, 0, 255).astype(np.uint8)
 
 
 def describe_device(machine: Any, device: Device, wires: int) -> None:

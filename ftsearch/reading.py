@@ -1,6 +1,6 @@
 """What every reader of a user's file shares: the size limit, the decoding, and the voicing of assumptions."""
 
-import codecs
+import math
 import os
 import re
 import sys
@@ -18,14 +18,8 @@ MAX_TEXT_BYTES = 16 << 20
 Note = Callable[[str], None]
 """Takes one line that says what a reader assumed."""
 
-# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\xad]")
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\xad]|\0(?<!\0\0)(?!\0)")
 _ODD_SPACE = re.compile(r"[^\S\n\t ]")
 _ODD_ASCII_SPACE = dict.fromkeys(b"\v\f\x1c\x1d\x1e\x1f", " ")
 
@@ -56,28 +50,31 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with plain spaces and line ends.
+    """Text with plain spaces and line ends."""
+    from charset_normalizer import from_bytes
 
-    A comment may be in any encoding. Elsewhere a reader refuses the replaced byte, with its line.
-    """
     if len(content) > MAX_TEXT_BYTES:
         raise InputError(
             f"this is larger than the limit of {MAX_TEXT_BYTES >> 20} MB for text: check that it is the "
             "right file, or save a large code in a sparse format such as .npz"
         )
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and len(content) >= 4:
-        for name, high_bytes in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[:200:2])):
-            if high_bytes.count(0) > len(high_bytes) / 2:
-                encoding = name
-    text = content.decode(encoding, errors="replace").rstrip("\x1a")
-    if "\0" in text:
+    # Digits and symbols are no language, and scoring them as one takes them for Chinese: so score one byte.
+    matches = from_bytes(
+        content,
+        steps=1,
+        chunk_size=1,
+        threshold=math.inf,
+        cp_isolation=_ENCODINGS,
+        preemptive_behaviour=False,
+    )
+    text = _INVISIBLE.sub("", str(matches.best())).rstrip("\x1a")
+    if re.search("[\0-\6]", text):
         raise InputError("this is not a text file, nor a binary format that can be read: save it as UTF-8")
     for line_end in ("\r\r\n", "\r\n", *"\r\x85\u2028\u2029"):
         text = text.replace(line_end, "\n")
     if text.isascii():
         return text.translate(_ODD_ASCII_SPACE)
-    return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    return _ODD_SPACE.sub(" ", text)
 
 
 def quoted(text: str) -> str:

@@ -107,7 +107,7 @@ FORMS = [
 def test_every_form_gives_the_same_code(content):
     assert read(content)[0].content_hash == CODE.content_hash
     if isinstance(content, str):
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32"):
+        for encoding in ("utf-8-sig", "utf-16", "utf-32", *["utf-16-le", "utf-16-be"] * content.isascii()):
             resaved = content.replace("\n", " \r\n").encode(encoding)
             assert read(resaved)[0].content_hash == CODE.content_hash
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from ftsearch.codes.load import load_code, read_code
 from ftsearch.codes.pauli_strings import read_pauli_strings, write_pauli_strings
 from ftsearch.errors import InputError
+from ftsearch.reading import decode
 
 seeded = settings(derandomize=True, deadline=None, max_examples=100)
 
@@ -18,6 +19,12 @@ def test_a_file_as_people_save_it(tmp_path, encoding):
     path.write_bytes("# [[9,9,9]] café\r\n\r\n+xx xx\r\nZZ__  # one\r\n..ZZ\rIIII\n".encode(encoding))
     code = load_code(str(path))
     assert (code.name, code.label, code.x_checks, code.z_checks) == ("mine", "[[4,1,2]]", (15,), (3, 12))
+
+
+@pytest.mark.parametrize("text", ["1\xa01\xa00\n", "“XX” – Größe\n", "[1 1]\n# µs é", "é\nXX", "{}", ""])  # noqa: RUF001
+def test_short_texts_of_symbols_are_decoded_whoever_saved_them(text):
+    for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"):
+        assert decode(text.encode(encoding)) == text.replace("\xa0", " ")
 
 
 def test_redundant_checks_stay_in_order():
@@ -41,6 +48,7 @@ def test_redundant_checks_stay_in_order():
         ("XX\n+", "line 2 is a sign alone"),
         ("XXXX\nZ2ZZ", "line 2 holds '2'"),
         ("\0\1", "not a text file"),
+        ("XXXX\n\0\0\0\0\0ZZZZ", "not a text file"),
     ],
 )
 def test_errors_name_the_file_and_line(tmp_path, text, message):

@@ -9,9 +9,11 @@ from string import Template
 from ftsearch.atomic import write_atomically
 from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.problem import Criterion, Problem, answers
+from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.store.published import PAPER, SOURCES, Published, published_counts
 from ftsearch.store.ranking import rank
 from ftsearch.store.records import Record
+from ftsearch.store.wording import term
 from ftsearch.terminal import clock
 
 TEMPLATE = Path(__file__).with_name("records_page.md")
@@ -55,7 +57,8 @@ def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
             it.problem.t,
             it.problem.criterion,
             it.qubits,
-            it.error_coefficient and f"{it.error_coefficient:.4g} p^{it.error_order}",
+            term(vars(it), "noisy"),
+            term(vars(it), "heralded"),
             clock(it.seconds),
             ", ".join(it.roles),
             it.checked.removeprefix("ftsearch verify, "),
@@ -65,9 +68,12 @@ def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
     problem, counts = "Code | State | t | Criterion", "Our ops | Depth | Qubits | Time"
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
         picture=picture,
+        noise=DEFAULT_NOISE,
         smallest=_table(f"{problem} | {counts} | Paper | Best public | Its depth | By | Saved", smallest),
         capped=_table(f"{problem} | Depth cap | Public ops | By | {counts} | Saved", capped),
-        every=_table("File | t | Criterion | Qubits | Error rate | Time | Role | Second check", every),
+        every=_table(
+            "File | t | Criterion | Qubits | Error rate | Given up | Time | Role | Second check", every
+        ),
         sources=_table("Label | Source", SOURCES.values()),
     )
 

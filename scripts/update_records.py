@@ -27,7 +27,7 @@ from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.strategy import built_in_strategies
 from ftsearch.store.ranking import error_rank, rank
-from ftsearch.store.records import Record, read_records
+from ftsearch.store.records import FIGURES, Record, read_records
 from ftsearch.store.results import choose, read_entries
 from ftsearch.store.rows import Row
 from ftsearch.terminal import warn
@@ -55,7 +55,7 @@ def candidates(folder: Path) -> Iterator[Record]:
             continue
         problem = replace(problem, code=code)
         for entry in choose([it for it in entries if it.problem == problem.key], front=True):
-            row = entry.row()
+            row = entry.shown()
             yield Record(
                 problem=problem,
                 circuit=f"{row.circuit.rstrip()}\n",
@@ -63,8 +63,7 @@ def candidates(folder: Path) -> Iterator[Record]:
                 measurements=row.measurements,
                 depth=row.depth,
                 qubits=row.qubits,
-                error_coefficient=row.error_coefficient,
-                error_order=row.error_order,
+                **{name: getattr(row, name) for name in FIGURES},
                 command=command(run, budget, problem, row),
                 seconds=row.elapsed,
                 strategy=""
@@ -100,7 +99,7 @@ def winners(problem: Problem, rivals: list[Record]) -> dict[str, Record]:
         if roles["smallest"].ops < record.ops < fewest_ops:
             roles[f"smallest within depth {record.depth}"] = record
         fewest_ops = min(fewest_ops, record.ops)
-    if tuned := [it for it in rivals if FOR_RELIABILITY in it.command and it.error_coefficient is not None]:
+    if tuned := [it for it in rivals if FOR_RELIABILITY in it.command and it.noisy_coefficient is not None]:
         reliable = min(tuned, key=lambda it: rank(it, "error"))
         if all(error_rank(reliable) <= error_rank(it) for it in roles.values()):
             roles["most reliable"] = reliable

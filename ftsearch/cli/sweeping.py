@@ -49,10 +49,10 @@ def _show(standings: "Standings") -> None:
     )
     tell_outcome(standings, warn)
     keys = [problem.key for problem in standings.run.problems if problem.key in standings.best]
-    records = [standings.best[key].to_record() | {"file": standings.files[key]} for key in keys]
+    records = [standings.described(standings.best[key]) | {"file": standings.files[key]} for key in keys]
     if records and standings.run.goal.objective == "front":
         print_circuits(
-            [row.to_record() for key in keys for row in standings.fronts[key] if row.ok], ["trial"]
+            [standings.described(row) for key in keys for row in standings.fronts[key] if row.ok], ["trial"]
         )
         warn(f"To save them: ftsearch best {shlex.quote(str(standings.folder))} --front --out front/")
     elif records:

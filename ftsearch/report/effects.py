@@ -78,11 +78,11 @@ def compare_axes(frame: pd.DataFrame, objective: str) -> Comparison:
 def _effects(rows: pd.DataFrame, objective: str) -> list[Effect]:
     ok = verified(rows)
     measure, results = "ops", ok["ops"]
-    if objective == Objective.ERROR and ok["error_order"].notna().any():
+    if objective == Objective.ERROR and ok["noisy_order"].notna().any():
         # Coefficients of different powers of p cannot be compared.
-        order = int(ok["error_order"].max())
+        order = int(ok["noisy_order"].max())
         measure = f"error coefficient of p^{order}"
-        results = ok["error_coefficient"][ok["error_order"] == order]
+        results = ok["noisy_coefficient"][ok["noisy_order"] == order]
     outcomes = pd.DataFrame({"result": results, "failed": ~rows.index.isin(ok.index)}, index=rows.index)
     used = {axis: rows.loc[_uses(rows, axis, objective), axis].dropna() for axis in AXES}
     effects = [Effect(axis, measure, _levels(it, outcomes)) for axis, it in used.items() if it.nunique() > 1]

@@ -34,6 +34,7 @@ def write_report(folder: Path, out: Path | None = None, *, notify: Note | None =
     page = _template().render(
         name=folder.resolve().name,
         manifest=snapshot.manifest,
+        noise=goal.noise,
         live=snapshot.live,
         elapsed=max(elapsed, default=0.0),
         sections=[Section(trials, goal) for trials in snapshot.problems],

@@ -68,7 +68,7 @@ def plot_error_front(
     idle: float | None = 0,
 ) -> None:
     """The error coefficient against ops, for the highest order in p. `idle` picks the published figures."""
-    terms = {it.trial: error_rank(it) for it in entries if it.error_coefficient}
+    terms = {it.trial: error_rank(it) for it in entries if it.noisy_coefficient}
     order = -int(min((power for power, _ in terms.values()), default=0))
     cloud, marked = (
         [(it.ops, terms[it.trial][1]) for it in group if it.trial in terms and terms[it.trial][0] == -order]

@@ -2,9 +2,11 @@
 
 import shutil
 import sys
+from typing import Any
 
-from ftsearch.report.tables import error_rate, share_kept
+from ftsearch.report.tables import share_kept
 from ftsearch.steering.run import Budget
+from ftsearch.store.wording import rates
 from ftsearch.terminal import ERASE_LINE, clock, printable, warn
 from ftsearch.workers.standings import Standings
 
@@ -29,14 +31,11 @@ class Progress:
     def update(self, standings: Standings, seconds: float, running: int) -> None:
         for key, row in standings.best.items():
             if self._announced.get(key) != row.trial:
+                if not self._announced:
+                    self.note(f"Noise: {standings.run.goal.noise}. Kept is at p = 0.001.")
                 self._announced[key] = row.trial
                 self._printed_at = seconds
-                rates = f", error {error_rate(row.to_record())}" * (row.error_coefficient is not None)
-                rates += f", {share_kept(row.acceptance)} kept" * (row.acceptance is not None)
-                self.note(
-                    f"[{clock(seconds)}] {row.code} {row.state}: {row.ops} ops, depth {row.depth}, "
-                    f"{row.qubits} qubits{rates} (trial {row.trial})"
-                )
+                self.note(f"[{clock(seconds)}] {_news(standings.described(row))}")
         if self._on_terminal:
             line = self._line(standings, seconds, running)[: shutil.get_terminal_size().columns - 1]
             if line != self._live_line:
@@ -65,3 +64,10 @@ class Progress:
         else:
             pieces += [f"best {row.ops} ops" for row in standings.best.values()]
         return printable(f"[{clock(seconds)}{time_limit}] {', '.join(pieces)}")
+
+
+def _news(found: dict[str, Any]) -> str:
+    pieces = ["{code} {state}: {ops} ops, depth {depth}, {qubits} qubits".format_map(found)]
+    pieces += [f"error {rates(found)}"] * (found["noisy_coefficient"] is not None)
+    pieces += [f"{share_kept(found['acceptance'])} kept"] * (found["acceptance"] is not None)
+    return f"{', '.join(pieces)} (trial {found['trial']})"

@@ -46,10 +46,12 @@ class Section:
         self.published = published_counts(trials.problem)
         fewest = {(it.source, it.criterion): it for it in reversed(self.published)}
         self.smallest_published = [it for it in self.published if it is fewest[it.source, it.criterion]]
-        self.best = next((entry.row() for entry in choose(self.verified, objective)), None)
+        self.best = next((entry.shown() for entry in choose(self.verified, objective)), None)
         self.front = pareto_front(self.verified)
-        self.front_rows = [entry.row() for entry in _shortlist(self.front)]
-        self.has_error_rates = any(entry.error_coefficient for entry in self.verified)
+        self.front_rows = [entry.shown() for entry in _shortlist(self.front)]
+        self.has_error_rates = any(entry.noisy_coefficient for entry in self.verified)
+        shown = [self.best, *self.front_rows] if self.best else []
+        self.gives_up = any(row.noisy_coefficient and row.heralded_coefficient != 0 for row in shown)
         self.comparison = compare_axes(trials.frame, objective)
         self.failures = commonest_failures(trials)
         self._frame = trials.frame
@@ -84,7 +86,7 @@ class Section:
 
     def downloads(self, row: Row) -> list[Download]:
         stem = f"{problem_name(row.code, row.state)}-{row.ops}ops-depth{row.depth}-trial{row.trial}"
-        text = headed(row.circuit or "", self.problem)
+        text = headed(row.circuit or "", self.problem, device=self.goal.device, noise=vars(self.goal.noise))
         return [
             Download(label, stem + SUFFIXES[format], data_url(circuit_text(text, format)))
             for format, label in FORMAT_NAMES.items()

@@ -9,22 +9,23 @@ import pyarrow as pa
 
 from ftsearch.codes.problem import Problem
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_live, read_manifest
+from ftsearch.store.folder import is_live, read_manifest, term_columns
 from ftsearch.store.parts import read_parts
 from ftsearch.store.results import Entry, read_entries
 from ftsearch.store.rows import Status, row_schema
 from ftsearch.synthesis.settings import AXES
 
 COLUMNS = (
-    *("trial", "problem", "status", "reason", "ops", "error_coefficient", "error_order", "elapsed"),
+    *("trial", "problem", "status", "reason", "ops", "elapsed"),
     *("parent", "interrupted", "from_start", "strategy", *AXES),
 )
+TERM = ("noisy_coefficient", "noisy_order")
 REASON_LENGTH = 300
 
 
 @dataclass(frozen=True)
 class Trials:
-    """One problem's trials, twice: as entries to rank, and as a frame of COLUMNS to count and plot."""
+    """One problem's trials, twice: as entries to rank, and as a frame to count and plot."""
 
     problem: Problem
     entries: list[Entry]
@@ -45,7 +46,7 @@ def take_snapshot(folder: Path, notify: Note) -> Snapshot:
     for entry in read_entries(folder, notify):
         if entry.status != Status.PAUSED:
             entries.setdefault(entry.problem, []).append(entry)
-    frame = _read_frame(folder)
+    frame = _read_frame(folder, term_columns(manifest))
     groups = []
     for problem in problems:
         own = entries.get(problem.key, [])
@@ -58,11 +59,13 @@ def verified(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["status"] == Status.OK]
 
 
-def _read_frame(folder: Path) -> pd.DataFrame:
-    tables = [row_schema().empty_table().select(COLUMNS)]
+def _read_frame(folder: Path, term: tuple[str, str]) -> pd.DataFrame:
+    names = (*COLUMNS, *term)
+    tables = [row_schema().empty_table().select(names)]
     # Reading the entries has already named the damaged parts.
-    tables += [_with_short_reasons(table) for _, table in read_parts(folder, COLUMNS, lambda _: None)]
-    return pa.concat_tables(tables, promote_options="permissive").to_pandas()
+    tables += [_with_short_reasons(table) for _, table in read_parts(folder, names, lambda _: None)]
+    table = pa.concat_tables(tables, promote_options="permissive")
+    return table.rename_columns([*COLUMNS, *TERM]).to_pandas()
 
 
 def _with_short_reasons(table: pa.Table) -> pa.Table:

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ftsearch.noise.model import NoiseModel
+from ftsearch.store.wording import term
 from ftsearch.terminal import printable
 
 CIRCUIT_COLUMNS = ("code", "state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits")
@@ -13,18 +15,28 @@ GAP = "  "
 
 
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:
-    """A table of circuits, with the `extra` columns after their counts."""
-    columns = list(CIRCUIT_COLUMNS)
-    if any(record["error_coefficient"] is not None for record in records):
-        columns.append("error")
-        records = [{**record, "error": error_rate(record)} for record in records]
-    if any(record["acceptance"] is not None for record in records):
-        columns.append("kept")
-        records = [{**record, "kept": share_kept(record["acceptance"])} for record in records]
-    columns += extra
+    """A table of circuits, with the `extra` columns after their counts and figures."""
+    shown = [{**record, **_figures(record)} for record in records]
+    blanks = {"error": {"-"}, "heralded": {"-", "0"}, "kept": {"-"}}
+    figures = [name for name, blank in blanks.items() if {it[name] for it in shown} - blank]
+    noises = {it["noise"] for it in shown if figures}
+    columns = [*CIRCUIT_COLUMNS, *figures, *["noise"] * (len(noises) > 1), *extra]
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
-    rows = [[record[name] for name in columns] for record in records]
+    rows = [[record[name] for name in columns] for record in shown]
     print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
+    if len(noises) == 1:
+        print(f"Noise: {noises.pop()}." + " Kept is at p = 0.001." * ("kept" in figures))
+    if "heralded" in figures:
+        print("Heralded is the share of kept shots that the decoder gives up on.")
+
+
+def _figures(record: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        "error": term(record, "noisy"),
+        "heralded": term(record, "heralded"),
+        "kept": share_kept(record["acceptance"]),
+        "noise": str(NoiseModel(**record["noise"])),
+    }
 
 
 def print_table(lines: Sequence[Sequence[object]], grouping: str = ",") -> None:
@@ -65,13 +77,6 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
         else:
             panels.append([0, column] if fits([0, column]) else [column])
     return panels
-
-
-def error_rate(record: Mapping[str, Any]) -> str:
-    """Under the run's noise, if it has one."""
-    kind = "error" if record["noisy_coefficient"] is None else "noisy"
-    coefficient = record[f"{kind}_coefficient"]
-    return "-" if coefficient is None else f"{coefficient:.4g} p^{record[f'{kind}_order']}"
 
 
 def share_kept(acceptance: float | None) -> str:

@@ -1,12 +1,14 @@
 """Telling a user that a finished search has beaten our record."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ftsearch.codes.problem import Problem, answers
+from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.store.ranking import error_rank, rank
 from ftsearch.store.records import Record
+from ftsearch.store.reworking import completed, under_noise
 from ftsearch.store.rows import Row
+from ftsearch.store.wording import rates
 from ftsearch.synthesis.settings import Goal, Objective
 
 
@@ -15,7 +17,6 @@ def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Reco
     rivals = [it for it in records if answers(it.problem, problem) or answers(it.problem, problem.dual())]
     if not rivals or goal.qubit_cap:
         return None
-    row = replace(row, noisy_coefficient=None)
     news = f"New record for {row.code}, {row.state} state: {row.ops} ops at depth {row.depth}"
     rivals = [it for it in rivals if it.depth <= (goal.max_depth or it.depth)]
     rivals = [it for it in rivals if it.ops <= (goal.max_ops or it.ops)]
@@ -25,7 +26,8 @@ def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Reco
     if goal.objective != Objective.ERROR:
         won = (row.ops, row.depth) < (best.ops, best.depth)
         return f"{news}. The one that ships has {best.ops} at depth {best.depth}." if won else None
-    if best.error_coefficient is None or error_rank(row) >= error_rank(best):
+    row = (completed if goal.noise == DEFAULT_NOISE else under_noise)(row, problem, DEFAULT_NOISE)
+    if best.noisy_coefficient is None or error_rank(row) >= error_rank(best):
         return None
-    ours, theirs = (f"{it.error_coefficient:.4g} p^{it.error_order}" for it in (row, best))
-    return f"{news} and an error rate of {ours}. The one that ships has {theirs}."
+    ours, theirs = rates(vars(row)), rates(vars(best))
+    return f"{news} and an error rate of {ours}. The one that ships has {theirs}. Noise: {DEFAULT_NOISE}."

@@ -2,21 +2,27 @@
 
 import contextlib
 import json
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import filelock
 
 from ftsearch.atomic import read_whole, write_atomically
+from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.reading import Note
 from ftsearch.store import lock
+from ftsearch.synthesis.settings import Goal, Objective
 from ftsearch.terminal import silent
 
 FORMAT = 1
 MANIFEST = "run.json"
 MANIFEST_KEYS = ("problems", "goal", "strategy", "budget")
+OPTIONAL_KEYS = ("format", "version", "created", "noise", "start", "earlier_strategies", "seed", "limits")
 
 
 def is_run(folder: Path) -> bool:
@@ -32,7 +38,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     """The contents of `run.json`, if this release can read the run."""
     path = folder / MANIFEST
     try:
-        manifest = json.loads(read_whole(path))
+        manifest = json.loads(read_whole(path), object_pairs_hook=_without_repeats)
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{folder} is not a run: it has no {MANIFEST}. Give a folder that `ftsearch search` made"
@@ -50,7 +56,45 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         )
     if missing := [key for key in MANIFEST_KEYS if key not in manifest]:
         raise damaged_manifest(folder, f"it lacks {missing[0]!r}")
+    try:
+        _check_understood(manifest)
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise damaged_manifest(folder, error) from None
     return manifest
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
+        raise ValueError(f"it gives {repeated[0]!r} twice")
+    return dict(pairs)
+
+
+def _check_understood(manifest: dict[str, Any]) -> None:
+    """A key that is passed over could have said what the circuits are for."""
+    goal = manifest["goal"]
+    unknown = manifest.keys() - {*MANIFEST_KEYS, *OPTIONAL_KEYS}
+    unknown |= goal.keys() - {it.name for it in fields(Goal)}
+    if unknown:
+        raise ValueError(f"this release knows no {min(unknown)!r}")
+    Objective(goal["objective"])
+    if NoiseModel(**manifest.get("noise", {})) != NoiseModel(**goal.get("noise", {})):
+        raise ValueError("its noise is not that of its goal")
+
+
+def noise_of(manifest: dict[str, Any]) -> NoiseModel:
+    """What a run's figures are for. A run that stores no noise had no idling."""
+    return NoiseModel(**manifest["noise"]) if "noise" in manifest else NO_IDLE
+
+
+def term_columns(manifest: dict[str, Any]) -> tuple[str, str]:
+    """Those that hold the leading term under the run's noise."""
+    kind = "noisy" if "noise" in manifest else "error"
+    return f"{kind}_coefficient", f"{kind}_order"
+
+
+def stored_problems(folder: Path) -> dict[str, Problem]:
+    """A run's problems by their keys."""
+    return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
 
 
 def damaged_manifest(folder: Path, cause: object) -> InputError:

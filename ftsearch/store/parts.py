@@ -16,6 +16,7 @@ from ftsearch.atomic import read_whole, write_atomically
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 from ftsearch.store.encoding import MAGIC_BYTES, encode, encode_beside, pages
+from ftsearch.store.folder import is_run, read_manifest, term_columns
 from ftsearch.store.lock import Fence
 from ftsearch.store.rows import Row, row_schema
 
@@ -54,6 +55,14 @@ def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
     return table.select(list(columns))
 
 
+def read_rows(path: Path, run_folder: Path) -> Iterator[Row]:
+    """The rows of one part, each with its term under the run's noise, whichever release wrote it."""
+    coefficient, order = term_columns(read_manifest(run_folder) if is_run(run_folder) else {})
+    for record in read_part(path).to_pylist():
+        term = {"noisy_coefficient": record.get(coefficient), "noisy_order": record.get(order)}
+        yield Row.from_record(record | term)
+
+
 def read_parts(
     run_folder: Path, columns: Sequence[str] | None, notify: Note
 ) -> Iterator[tuple[Path, pa.Table]]:
@@ -62,7 +71,7 @@ def read_parts(
         try:
             yield path, read_part(path, columns)
         except DamagedPartError as error:
-            notify(f"{error}: its rows are left out. `ftsearch resume` sets it aside")
+            notify(f"{error}: its rows are left out. `ftsearch resume` takes back the circuits that survive")
 
 
 class TrialStore:
@@ -91,7 +100,7 @@ class TrialStore:
     def rows(self) -> Iterator[Row]:
         """Every stored row, in order of arrival."""
         for path in part_paths(self._folder):
-            yield from map(Row.from_record, read_part(path).to_pylist())
+            yield from read_rows(path, self._folder)
 
     def add(self, row: Row) -> None:
         self._waiting.append(row)

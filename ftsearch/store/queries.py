@@ -1,4 +1,4 @@
-"""Picking the best circuits from runs or from the records. No kernel is loaded."""
+"""Picking the best circuits from runs or from the records."""
 
 import os
 from collections.abc import Sequence
@@ -14,10 +14,10 @@ from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.codes.states import State
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_run, ranking_of, read_manifest
+from ftsearch.store.folder import is_run, ranking_of, read_manifest, stored_problems
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.records import Record, read_records
-from ftsearch.store.results import Entry, choose, describe, read_entries
+from ftsearch.store.results import Entry, choose, read_entries, under_one_noise
 
 Candidate = TypeVar("Candidate", Entry, Record)
 
@@ -53,7 +53,8 @@ def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Foun
     entries = [entry for entry in entries if entry.status == "ok"]
     if not entries:
         raise FtsearchError("no verified circuit yet: `ftsearch status` says why, and `resume` searches on")
-    return [describe(entry.row(), entry.folder) for entry in choose(_within(entries, query), by, query.front)]
+    entries = under_one_noise(_shallow(entries, query), by, query.front, note)
+    return [entry.describe() for entry in choose(_rankable(entries, query), by, query.front)]
 
 
 def best_of_problem(folder: Path, problems: list[Problem], by: str | None, note: Note, remedy: str) -> Found:
@@ -86,7 +87,8 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
         held = sorted({f"{it.problem.state}, t = {it.problem.t}, {it.problem.criterion}" for it in records})
         others = f" (there are for: {'; '.join(held)})" if held and query.code else ""
         raise FtsearchError(f"there is no record for this problem{others}: `ftsearch search` finds a circuit")
-    eligible = {it.path for it in _within([it for group in groups for it in group], query)}
+    shallow = _shallow([it for group in groups for it in group], query)
+    eligible = {it.path for it in _rankable(shallow, query)}
     found = []
     for group in groups:
         group = [it for it in group if it.path in eligible]
@@ -107,11 +109,6 @@ def problem_of(found: Found) -> Problem:
     if found["run"] is None:
         return Problem.create(load_code(found["code"]), found["state"], found["t"], found["criterion"])
     return stored_problems(Path(found["run"]))[found["problem"]]
-
-
-def stored_problems(folder: Path) -> dict[str, Problem]:
-    """A run's problems by their keys."""
-    return {problem.key: problem for problem in map(Problem.from_json, read_manifest(folder)["problems"])}
 
 
 def _device_of(folder: Path) -> Device | None:
@@ -167,8 +164,7 @@ def _recorded_problems(records: list[Record], query: Query) -> list[Problem]:
     return problems
 
 
-def _within(candidates: list[Candidate], query: Query) -> list[Candidate]:
-    """Those that are shallow enough and can be ranked. Raises, saying which option left none."""
+def _shallow(candidates: list[Candidate], query: Query) -> list[Candidate]:
     if query.max_depth is not None:
         least = min(it.depth for it in candidates)
         candidates = [it for it in candidates if it.depth <= query.max_depth]
@@ -177,8 +173,12 @@ def _within(candidates: list[Candidate], query: Query) -> list[Candidate]:
                 f"no circuit has depth {query.max_depth} or less; the shallowest has {least}. "
                 f"Search with --max-depth {query.max_depth}"
             )
+    return candidates
+
+
+def _rankable(candidates: list[Candidate], query: Query) -> list[Candidate]:
     if query.by == "error":
-        candidates = [it for it in candidates if it.error_coefficient is not None]
+        candidates = [it for it in candidates if it.noisy_coefficient is not None]
         if not candidates:
             raise FtsearchError("no circuit has an estimate of its error rate: rank by ops, depth or qubits")
     return candidates

@@ -17,21 +17,17 @@ def rank(row: Any, by: str = "ops") -> tuple[float, ...]:
     `by` is ops, depth, qubits or error. By error, a higher order in p beats any coefficient, and a row
     with no estimate comes last.
     """
-    # Rows with no noise of their own were ranked without the error rate, and still are.
-    error = _UNMET if row.noisy_coefficient is None else error_rank(row)
+    # The first release's rows, which have no acceptance, keep the order that it gave them.
+    error = _UNMET if row.acceptance is None else error_rank(row)
     ties = (row.ops, row.depth, *error, row.qubits, row.trial)
-    if by != "error":
-        return (getattr(row, by), *ties)
-    return (*error_rank(row), *ties)
+    return (*error_rank(row), *ties) if by == "error" else (getattr(row, by), *ties)
 
 
 def error_rank(row: Any) -> tuple[float, float]:
-    """A sort key for the logical error rate alone, under the run's noise."""
-    if row.noisy_coefficient is not None:
-        return (-(row.noisy_order or 0), row.noisy_coefficient)
-    if row.error_coefficient is None:
+    """A sort key for the logical error rate alone. It compares only rows whose figures share a noise."""
+    if row.noisy_coefficient is None:
         return (math.inf, math.inf)
-    return (-(row.error_order or 0), row.error_coefficient)
+    return (-(row.noisy_order or 0), row.noisy_coefficient)
 
 
 def depth_front(rows: Iterable[Any]) -> list[Any]:

@@ -1,21 +1,31 @@
 """Our best circuits for the built-in codes: a .stim file each, under a header of `# key: value` lines."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.noise.model import DEFAULT_NOISE
 
 _NAME = re.compile(r"([^.]+)\.(zero|plus)\.(\d+)-(\d+)(\.[^.]+)?\.stim")
-_HEADER_LINE = re.compile(r"# ([a-z]+): (.*)\n")
+_TERMS = {"error": "noisy", "heralded": "heralded", "error without idling": "error"}
+"""The key of each leading term in the header, and the prefix of its columns."""
+FIGURES = (*(f"{it}_{part}" for it in _TERMS.values() for part in ("coefficient", "order")), "acceptance")
+_KEYS = (
+    *("t", "criterion", "command", "strategy", "seconds", "role", "checked", "measurements", "qubits"),
+    *("noise", "acceptance", *_TERMS),
+)
 
 
 @dataclass(frozen=True)
 class Record:
-    """The counts are stated in the file, so that reading it needs no kernel. A test checks them."""
+    """The counts are stated in the file, so that reading it needs no kernel. A test checks them.
+
+    The figures are named as a run's columns, and are those of a run under the default noise.
+    """
 
     problem: Problem
     circuit: str
@@ -24,8 +34,6 @@ class Record:
     measurements: int
     depth: int
     qubits: int
-    error_coefficient: float | None
-    error_order: int | None
     command: str
     seconds: float
     """How far into its search the circuit was found."""
@@ -36,8 +44,13 @@ class Record:
     path: Path | None = None
     trial: int = 0
     """Ranking breaks its last ties by this."""
-    noisy_coefficient: None = None
-    """A record has no noise of its own."""
+    noisy_coefficient: float | None = None
+    noisy_order: int | None = None
+    heralded_coefficient: float | None = None
+    heralded_order: int | None = None
+    acceptance: float | None = None
+    error_coefficient: float | None = None
+    error_order: int | None = None
 
     @property
     def stem(self) -> str:
@@ -66,17 +79,19 @@ class Record:
             "checked": self.checked,
             "measurements": self.measurements,
             "qubits": self.qubits,
-            "error": ""
-            if self.error_coefficient is None
-            else f"{self.error_coefficient!r} p^{self.error_order}",
+            "noise": DEFAULT_NOISE,
+            "acceptance": "" if self.acceptance is None else self.acceptance,
         }
+        for key, prefix in _TERMS.items():
+            if (coefficient := getattr(self, f"{prefix}_coefficient")) is not None:
+                header[key] = f"{coefficient!r} p^{getattr(self, f'{prefix}_order')}"
         lines = [f"# {key}: {value}" for key, value in header.items() if value != ""]
         return "\n".join([*lines, self.circuit.rstrip(), ""])
 
     def describe(self) -> dict[str, Any]:
         """For JSON, under the names that a run's row has."""
         problem = self.problem
-        counts = ("ops", "measurements", "depth", "qubits", "error_coefficient", "error_order")
+        counts = ("ops", "measurements", "depth", "qubits", *FIGURES)
         return {
             "run": None,
             "trial": None,
@@ -88,7 +103,8 @@ class Record:
             "status": "ok",
             "cnots": self.ops - self.measurements,
             **{name: getattr(self, name) for name in counts},
-            **dict.fromkeys(("noisy_coefficient", "noisy_order", "acceptance", "placement")),
+            "noise": asdict(DEFAULT_NOISE),
+            "placement": None,
             "circuit": self.text(),
             "elapsed": self.seconds,
             "record": self.path and self.path.name,
@@ -107,22 +123,18 @@ def read_records(folder: Path | None = None) -> list[Record]:
 
 
 def read_record(path: Path) -> Record:
-    text, header, start = path.read_text(encoding="utf-8"), {}, 0
-    while line := _HEADER_LINE.match(text, start):
-        header[line[1]], start = line[2], line.end()
     if not (name := _NAME.fullmatch(path.name)):
         raise InputError(f"the record {path} is misnamed: name it CODE.STATE.OPS-DEPTH.stim")
     try:
-        coefficient, _, order = header.get("error", "").partition(" p^")
+        header, circuit = _split(path.read_text(encoding="utf-8-sig"))
         return Record(
             problem=Problem.create(load_code(name[1]), name[2], int(header["t"]), header["criterion"]),
-            circuit=text[start:],
+            circuit=circuit,
             ops=int(name[3]),
             measurements=int(header["measurements"]),
             depth=int(name[4]),
             qubits=int(header["qubits"]),
-            error_coefficient=float(coefficient) if order else None,
-            error_order=int(order) if order else None,
+            **_figures(header),
             command=header["command"],
             seconds=float(header["seconds"]),
             strategy=header.get("strategy", ""),
@@ -132,3 +144,28 @@ def read_record(path: Path) -> Record:
         )
     except (KeyError, ValueError) as error:
         raise InputError(f"the record {path} has a damaged header ({error}): restore it") from None
+
+
+def _split(text: str) -> tuple[dict[str, str], str]:
+    """The header, in which every comment must be understood, and the circuit."""
+    header, lines = {}, text.splitlines(keepends=True)
+    for number, line in enumerate(lines):
+        if line.lstrip().startswith("#"):
+            key, colon, value = line.strip("# \n").partition(": ")
+            if not colon or key not in _KEYS or key in header:
+                raise ValueError(f"line {number + 1} is unknown or repeated")
+            header[key] = value
+        elif line.strip():
+            return header, "".join(lines[number:])
+    raise ValueError("no circuit follows it")
+
+
+def _figures(header: dict[str, str]) -> dict[str, Any]:
+    if header["noise"] != str(DEFAULT_NOISE):
+        raise ValueError("its figures are not for the default noise")
+    figures: dict[str, Any] = {"acceptance": float(header["acceptance"])} if "acceptance" in header else {}
+    for key, prefix in _TERMS.items():
+        if key in header:
+            coefficient, _, order = header[key].partition(" p^")
+            figures |= {f"{prefix}_coefficient": float(coefficient), f"{prefix}_order": int(order)}
+    return figures

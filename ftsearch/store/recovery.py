@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ftsearch.atomic import write_atomically
 from ftsearch.reading import Note
-from ftsearch.store.parts import DamagedPartError, read_part, set_aside, write_part
+from ftsearch.store.parts import DamagedPartError, read_rows, set_aside, write_part
 from ftsearch.store.rows import Row, row_schema
 
 SAVE_SECONDS = 5.0
@@ -25,8 +25,7 @@ class Checkpoints:
         self._saved_at = -SAVE_SECONDS
         if self._path.exists():
             try:
-                records = read_part(self._path).to_pylist()
-                self.rows = {record["trial"]: Row.from_record(record) for record in records}
+                self.rows = {row.trial: row for row in read_rows(self._path, run_folder)}
             except DamagedPartError as error:
                 notify(f"{error}: moved to {set_aside(self._path, run_folder)}")
 

@@ -1,14 +1,20 @@
-"""Reading finished or live runs: the best circuits and a summary. Only pyarrow is needed."""
+"""Reading finished or live runs: the best circuits and a summary."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
+from functools import cache, lru_cache
+from itertools import count, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ftsearch.codes.problem import Problem
+from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_live, ranking_of, read_manifest
+from ftsearch.store.folder import is_live, noise_of, ranking_of, read_manifest, stored_problems, term_columns
 from ftsearch.store.parts import read_part, read_parts
 from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.reworking import completed, error_columns, lacks_heralded, under_noise
 from ftsearch.store.rows import Row, Status
 
 
@@ -22,12 +28,12 @@ class Entry(NamedTuple):
     ops: int
     depth: int
     qubits: int
-    error_coefficient: float | None
-    error_order: int | None
-    noisy_coefficient: float | None
-    noisy_order: int | None
     acceptance: float | None
     elapsed: float | None
+    noisy_coefficient: float | None
+    noisy_order: int | None
+    noise: NoiseModel
+    """What that term is for."""
     part: Path
     position: int
 
@@ -36,36 +42,83 @@ class Entry(NamedTuple):
         return self.part.parent.parent
 
     def row(self) -> Row:
-        """The whole row. A part only ever grows at its end, so the position holds in a live run too."""
+        """The stored row. A part only ever grows at its end, so the position holds in a live run too."""
         return Row.from_record(read_part(self.part).slice(self.position, 1).to_pylist()[0])
+
+    def shown(self) -> Row:
+        """The row of a verified circuit, with every figure under `noise`."""
+        row = replace(self.row(), noisy_coefficient=self.noisy_coefficient, noisy_order=self.noisy_order)
+        if self.noise != noise_of(read_manifest(self.folder)):
+            return under_noise(row, self._problem(), self.noise)
+        return completed(row, self._problem(), self.noise) if lacks_heralded(row) else row
+
+    def describe(self) -> dict[str, Any]:
+        return describe(self.shown(), self.folder, self.noise)
+
+    def _problem(self) -> Problem:
+        return stored_problems(self.folder)[self.problem]
 
 
 def read_entries(folder: Path, notify: Note) -> Iterator[Entry]:
-    read_manifest(folder)
-    for path, table in read_parts(folder, Entry._fields[:-2], notify):
+    manifest = read_manifest(folder)
+    names, noise = (*Entry._fields[:-5], *term_columns(manifest)), noise_of(manifest)
+    for path, table in read_parts(folder, names, notify):
         columns = [column.to_pylist() for column in table.columns]
-        yield from map(Entry._make, zip(*columns, [path] * len(table), range(len(table)), strict=True))
+        yield from map(Entry._make, zip(*columns, repeat(noise), repeat(path), count()))
 
 
-def choose(entries: Iterable[Entry], by: str = "ops", front: bool = False) -> list[Entry]:
-    """For each problem, its best verified entry or its whole front, best first."""
+def under_one_noise(entries: Iterable[Entry], by: str, front: bool, notify: Note) -> list[Entry]:
+    """Verified entries that can be ranked. Where a problem's runs differ in noise, the default holds."""
+    ranked = []
+    for group in _by_problem(entries):
+        if len({entry.noise for entry in group}) > 1:
+            notify(f"The runs for {group[0].code} differ in noise, so all are judged under the default.")
+            if by == "error" or front:
+                group = list(_under_default_noise(group))
+            else:
+                # The error rate only breaks ties.
+                least = min((getattr(it, by), it.ops, it.depth) for it in group)
+                tied = [it for it in group if (getattr(it, by), it.ops, it.depth) == least]
+                group = [min(_under_default_noise(tied), key=lambda it: rank(it, "error"))]
+        ranked += group
+    return ranked
+
+
+def _under_default_noise(entries: list[Entry]) -> Iterator[Entry]:
+    problem = stored_problems(entries[0].folder)[entries[0].problem]
+    term_of = cache(lambda circuit: error_columns(circuit, problem, DEFAULT_NOISE))
+    circuits_of = lru_cache(1)(lambda part: read_part(part, ["circuit"])["circuit"])
+    for entry in entries:
+        if entry.noise != DEFAULT_NOISE:
+            coefficient, order = term_of(circuits_of(entry.part)[entry.position].as_py())
+            entry = entry._replace(noisy_coefficient=coefficient, noisy_order=order, noise=DEFAULT_NOISE)
+        yield entry
+
+
+def _by_problem(entries: Iterable[Entry]) -> list[list[Entry]]:
     groups: dict[str, list[Entry]] = {}
     for entry in entries:
         if entry.status == Status.OK:
             groups.setdefault(entry.problem, []).append(entry)
+    return list(groups.values())
+
+
+def choose(entries: Iterable[Entry], by: str = "ops", front: bool = False) -> list[Entry]:
+    """For each problem, its best verified entry or its whole front, best first."""
     chosen = []
-    for group in groups.values():
+    for group in _by_problem(entries):
         ranked = sorted(pareto_front(group) if front else group, key=lambda entry: rank(entry, by))
         chosen.append(ranked if front else ranked[:1])
     return [entry for group in sorted(chosen, key=lambda group: group[0].code) for entry in group]
 
 
-def describe(row: Row, folder: Path) -> dict[str, Any]:
-    """A verified row for JSON."""
+def describe(row: Row, folder: Path, noise: NoiseModel) -> dict[str, Any]:
+    """A verified row for JSON, with the noise that its figures are for."""
     record = row.to_record()
     values = {name: record[name] for name in record if name not in row.settings}
     finished = row.finished and row.finished.isoformat() + "Z"
-    return {"run": str(folder)} | values | {"finished": finished, "settings": dict(row.settings)}
+    values |= {"finished": finished, "noise": asdict(noise), "settings": dict(row.settings)}
+    return {"run": str(folder)} | values
 
 
 def summarize(folder: Path, notify: Note) -> dict[str, Any]:
@@ -84,5 +137,5 @@ def summarize(folder: Path, notify: Note) -> dict[str, Any]:
         "statuses": dict(Counter(entry.status for entry in entries).most_common()),
         "elapsed": max((entry.elapsed or 0.0 for entry in entries), default=0.0),
         "last_failure": failed[-1].row().summary if failed else None,
-        "best": [describe(entry.row(), folder) for entry in choose(entries, ranking_of(manifest))],
+        "best": [entry.describe() for entry in choose(entries, ranking_of(manifest))],
     }

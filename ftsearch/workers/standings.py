@@ -2,6 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from ftsearch.atomic import write_atomically
 from ftsearch.circuits.heading import headed
@@ -9,6 +10,8 @@ from ftsearch.codes.problem import Problem
 from ftsearch.steering.run import Run
 from ftsearch.store.file_names import problem_name
 from ftsearch.store.ranking import depth_front, rank
+from ftsearch.store.results import describe
+from ftsearch.store.reworking import completed
 from ftsearch.store.rows import Row
 
 
@@ -46,6 +49,14 @@ class Standings:
             self.best[row.problem] = row
             self._unwritten.add(row.problem)
 
+    def described(self, row: Row) -> dict[str, Any]:
+        """A verified row as `best` gives it."""
+        noise = self.run.goal.noise
+        return describe(completed(row, self._problem(row.problem), noise), self.folder, noise)
+
+    def _problem(self, key: str) -> Problem:
+        return next(it for it in self.run.problems if it.key == key)
+
     def write_nearest(self, problem: Problem) -> tuple[Row, Path] | None:
         """Save the circuit that misses the caps by least, if there is one."""
         misses = [
@@ -59,14 +70,18 @@ class Standings:
             min(misses, key=lambda it: it[:2])[2],
             self.folder / "nearest" / self.files[problem.key].name,
         )
-        write_atomically(path, headed(row.nearest_circuit or "", problem).encode())
+        write_atomically(path, self._file_of(row))
         return row, path
 
     def write_best(self) -> None:
         while self._unwritten:
             key = self._unwritten.pop()
-            [problem] = (it for it in self.run.problems if it.key == key)
-            write_atomically(self.files[key], headed(self.best[key].circuit or "", problem).encode())
+            write_atomically(self.files[key], self._file_of(self.best[key]))
+
+    def _file_of(self, row: Row) -> bytes:
+        circuit, goal = row.circuit or row.nearest_circuit or "", self.run.goal
+        text = headed(circuit, self._problem(row.problem), device=goal.device, noise=vars(goal.noise))
+        return text.encode()
 
 
 def _best_files(run: Run, folder: Path) -> dict[str, Path]:

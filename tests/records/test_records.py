@@ -24,8 +24,9 @@ CARBON = Problem.create(load_code("carbon"))
 
 def record(ops, depth, criterion="postselect", error=None, command="ftsearch search", problem=CARBON):
     problem = replace(problem, criterion=criterion)
-    counts = ops, 1, depth, 20, error, error and 3
-    return stored.Record(problem, f"TICK\n# {ops}\n", *counts, command, 1.0, roles=("any",), checked="none")
+    counts = ops, 1, depth, 20
+    rest = {"roles": ("any",), "checked": "none", "noisy_coefficient": error, "noisy_order": error and 3}
+    return stored.Record(problem, f"TICK\n# {ops}\n", *counts, command, 1.0, **rest)
 
 
 @pytest.fixture(autouse=True)
@@ -94,6 +95,22 @@ def test_a_postselect_record_does_not_answer_a_strict_question(folder, capsys):
 
 
 @pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("# error:", "# Error:"),
+        ("# error:", "\n#state: plus\n# error:"),
+        (" p^3", ""),
+        ("# t: 2", "# t: 1\n# t: 2"),
+        ("idle 0.01 p", "idle 0 p"),
+    ],
+)
+def test_a_header_that_is_not_understood_is_refused(folder, capsys, right, wrong):
+    (folder / "carbon.zero.32-12.stim").write_text(record(32, 12, error=5.0).text().replace(right, wrong))
+    assert main(["best", "carbon"]) == 2
+    assert "damaged header" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
     ("ops", "depth", "error", "goal", "news"),
     [
         (31, 20, 9.0, Goal(), "has 32 at depth 12"),
@@ -106,8 +123,8 @@ def test_a_postselect_record_does_not_answer_a_strict_question(folder, capsys):
     ],
 )
 def test_what_beats_a_record(ops, depth, error, goal, news):
-    counts = {"ops": ops, "depth": depth, "qubits": 20, "error_coefficient": error, "error_order": 3}
-    row = Row(0, "", "mine", "zero", 2, "postselect", "ok", **counts)
+    counts = {"ops": ops, "depth": depth, "qubits": 20, "noisy_coefficient": error, "noisy_order": 3}
+    row = Row(0, "", "mine", "zero", 2, "postselect", "ok", **counts, heralded_coefficient=0.0)
     records = [record(32, 12), record(36, 10, error=5.0)]
     found = beaten_record(row, CARBON, goal, records)
     assert found is None if news is None else news in found

@@ -9,8 +9,8 @@ from records_page import page_text
 
 from ftsearch.cli import build_parser
 from ftsearch.faults.verify import verify
-from ftsearch.noise.coefficient import error_term
-from ftsearch.store.records import read_records
+from ftsearch.noise.figures import figures
+from ftsearch.store.records import FIGURES, read_records
 
 RECORDS = read_records()
 
@@ -23,9 +23,10 @@ def test_a_record_is_what_its_name_and_header_say(record):
     for count in ("ops", "measurements", "depth", "qubits"):
         assert getattr(verdict, count) == getattr(record, count)
     # Larger terms take seconds each.
-    if record.error_coefficient is not None and record.problem.t <= 2:
-        term = error_term(circuit, record.problem)
-        assert (term.coefficient, term.order) == (pytest.approx(record.error_coefficient), record.error_order)
+    if record.problem.t <= 2:
+        found = vars(figures(circuit, record.problem))
+        assert {it: getattr(record, it) for it in FIGURES} == pytest.approx({it: found[it] for it in FIGURES})
+    assert (record.noisy_coefficient is None) == (record.heralded_coefficient is None)
     assert record.path.read_text().startswith(f"# t: {verdict.t}\n# criterion: {verdict.criterion}\n")
     args = build_parser().parse_args(shlex.split(record.command)[1:])
     assert (args.codes, args.t, "start" in args) == ([verdict.code], verdict.t, False)

@@ -12,6 +12,7 @@ from ftsearch.circuits.save import circuit_text
 from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
+from ftsearch.noise.model import NO_IDLE
 from ftsearch.report.page import write_report
 from ftsearch.store.folder import locked
 from ftsearch.store.parts import part_paths
@@ -48,7 +49,7 @@ def test_the_page_holds_the_best_circuit_and_needs_no_other_file(make_run, stean
     downloads = page.files("a", "download", "href")
     for suffix, format in ((".stim", "stim"), (".qasm", "qasm2"), (".qasm3", "qasm3")):
         assert downloads[f"steane-zero-9ops-depth5-trial1{suffix}"] == circuit_text(
-            headed(best, steane), format
+            headed(best, steane, noise=vars(NO_IDLE)), format
         )
     assert "CX 3 7, layer 1" in page.text
     legend = page.plot_text("Fewest ops against search time")

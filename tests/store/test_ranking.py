@@ -12,7 +12,7 @@ def test_ties_in_ops_go_to_depth_then_qubits(make_row):
 
 def test_by_error_the_order_comes_before_the_coefficient(make_row):
     estimates = [(None, None), (1.0, 2), (90.0, 3), (50.0, 3)]
-    rows = [make_row(i, error_coefficient=c, error_order=order) for i, (c, order) in enumerate(estimates)]
+    rows = [make_row(i, noisy_coefficient=c, noisy_order=order) for i, (c, order) in enumerate(estimates)]
     assert [row.trial for row in sorted(rows, key=lambda row: rank(row, "error"))] == [3, 2, 1, 0]
 
 
@@ -20,7 +20,7 @@ def test_by_error_the_order_comes_before_the_coefficient(make_row):
 def test_the_front_is_the_undominated_points(make_row, points):
     # The last value stands for no estimate, which ranks last.
     rows = [
-        make_row(i, ops=ops, depth=depth, qubits=qubits, error_coefficient=[1.0, 2.0, 3.0, 4.0, None][error])
+        make_row(i, ops=ops, depth=depth, qubits=qubits, noisy_coefficient=[1.0, 2.0, 3.0, 4.0, None][error])
         for i, (ops, depth, qubits, error) in enumerate(points)
     ]
     plain = {p for p in points if not any(q != p and all(map(int.__le__, q, p)) for q in points)}
@@ -28,5 +28,5 @@ def test_the_front_is_the_undominated_points(make_row, points):
 
 
 def test_rounding_in_the_coefficient_puts_no_larger_circuit_on_the_front(make_row):
-    rows = [make_row(0, error_coefficient=0.1 + 0.2), make_row(1, ops=13, error_coefficient=0.3)]
+    rows = [make_row(0, noisy_coefficient=0.1 + 0.2), make_row(1, ops=13, noisy_coefficient=0.3)]
     assert pareto_front(rows) == rows[:1]

@@ -16,6 +16,8 @@ from ftsearch.store import lock
 from ftsearch.store.folder import is_live, locked, read_manifest, write_manifest
 from ftsearch.store.parts import TrialStore, read_parts
 
+MANIFEST = {"problems": [], "goal": {"objective": "ops"}, "strategy": {}, "budget": {}}
+
 
 def fail(number):
     raise OSError(number, os.strerror(number))
@@ -74,7 +76,7 @@ def test_a_driver_killed_on_another_node_is_waited_out(tmp_path, monkeypatch, no
 
 def test_a_driver_that_lost_its_lease_writes_no_more(tmp_path, node_local_flock, make_row):
     with locked(tmp_path):
-        write_manifest(tmp_path, {})
+        write_manifest(tmp_path, MANIFEST)
         overtaken = TrialStore(tmp_path, pytest.fail)
         (tmp_path / lock.LEASE).unlink()
         with locked(tmp_path):
@@ -88,7 +90,7 @@ def test_a_driver_that_lost_its_lease_writes_no_more(tmp_path, node_local_flock,
 
 
 def test_a_reader_tries_again_when_nfs_drops_a_replaced_file(tmp_path, monkeypatch, make_row):
-    write_manifest(tmp_path, dict.fromkeys(("problems", "goal", "strategy", "budget"), 7))
+    write_manifest(tmp_path, MANIFEST)
     store = TrialStore(tmp_path, pytest.fail)
     store.add(make_row(5))
     store.flush()
@@ -97,7 +99,7 @@ def test_a_reader_tries_again_when_nfs_drops_a_replaced_file(tmp_path, monkeypat
     monkeypatch.setattr(
         Path, "read_bytes", lambda path: fail(errno.ESTALE) if next(stale, True) else read(path)
     )
-    assert read_manifest(tmp_path)["goal"] == 7
+    assert read_manifest(tmp_path)["goal"] == MANIFEST["goal"]
     assert [table["trial"].to_pylist() for _, table in read_parts(tmp_path, ["trial"], pytest.fail)] == [[5]]
     with pytest.raises(InputError, match=os.strerror(errno.ESTALE)):
         list(read_parts(tmp_path, ["trial"], pytest.fail))

@@ -8,8 +8,8 @@ from typing import Any
 class CpuRequest:
     """A standing request for `wanted` CPUs, or for as many as the cluster may have.
 
-    Autoscaler 2, KubeRay's default, ignores all of a request that it cannot meet in full, and does not say
-    what it could meet. So we bisect.
+    Autoscaler 2 ignores all of a request that it cannot meet in full, and does not say what it could meet.
+    So we bisect.
     """
 
     def __init__(self, wanted: int, notify: Callable[[str], None]) -> None:

@@ -2,14 +2,20 @@
 #   - a KubeRay that knows authOptions: it makes a token and hands it to every pod;
 #   - an image with ftsearch and ray[default], in place of ftsearch:0.1.0 below;
 #   - a PersistentVolumeClaim named ftsearch-runs, which only the head mounts.
-# A retried job runs the same command, which resumes the run.
+# KubeRay retries every failed job, on a new cluster, and the same command then resumes the run. That mends a lost
+# head or a killed search, but not exit 1 (no circuit) or 2 (an error). So these two end the job as Complete:
+# `kubectl logs job/ftsearch` has the search's own status.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
   name: ftsearch
 spec:
   # The autoscaler starts pods for as many CPUs as --workers asks, up to maxReplicas.
-  entrypoint: ftsearch search golay carbon --state both --time 2d --run /runs/weekend --address auto --workers 64
+  # Two shells read this line, so it has no $.
+  entrypoint: >-
+    python -c "import subprocess, sys; status = subprocess.call(sys.argv[1:]);
+    print('The search ended with status', status); sys.exit(0 if status in (1, 2) else status)"
+    ftsearch search golay carbon --state both --time 2d --run /runs/weekend --address auto --workers 64
   backoffLimit: 20
   shutdownAfterJobFinishes: true
   rayClusterSpec:
@@ -17,6 +23,7 @@ spec:
     rayVersion: "2.61.0"
     authOptions: { mode: token }
     enableInTreeAutoscaling: true
+    autoscalerOptions: { version: v2 }
     headGroupSpec:
       rayStartParams: { num-cpus: "0", disable-usage-stats: "true" }
       template:

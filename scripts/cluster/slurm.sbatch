@@ -18,7 +18,7 @@
 
 set -euo pipefail
 
-# srun passes the token on in the environment, so it needs no shared file.
+# srun passes the token on in the environment, so it needs no shared file. Some sites export none by default.
 RAY_AUTH_TOKEN=$(python3 -c 'import secrets; print(secrets.token_hex(32))')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 
@@ -29,8 +29,11 @@ address=${FTSEARCH_HEAD:-$(hostname)}:$port
 start_ray() {
     # The head holds sockets for every worker, and the usual limit of 1,024 files ends at a few hundred.
     ulimit -Sn "$(ulimit -Hn)"
-    # Trials need next to no object store, which would take 30% of the memory. Nor does Ray see --mem.
-    local store=$((200 << 20)) job=$((${SLURM_MEM_PER_NODE:-0} << 20)) spare=$((($1 + 1) << 30)) memory=
+    # Trials need next to no object store, which would take 30% of the memory. Nor does Ray see the job's limit,
+    # which Slurm states in one of three ways.
+    local shares=$((${SLURM_MEM_PER_CPU:-0} * SLURM_CPUS_ON_NODE + ${SLURM_MEM_PER_GPU:-0} * ${SLURM_GPUS_ON_NODE:-0}))
+    local job=$(((shares ? shares : ${SLURM_MEM_PER_NODE:-0}) << 20))
+    local store=$((200 << 20)) spare=$((($1 + 1) << 30)) memory=
     if ((job > 0)); then
         memory=--memory=$((job > 2 * spare ? job - spare : job / 2))
     fi
@@ -43,7 +46,7 @@ start_ray 1 --head --port="$port" --include-dashboard=false
 others=$((SLURM_JOB_NUM_NODES - 1))
 if ((others > 0)); then
     srun --nodes="$others" --ntasks="$others" --exclude="$SLURMD_NODENAME" --cpu-bind=none \
-        --no-kill --kill-on-bad-exit=0 --wait=0 \
+        --export=ALL --no-kill --kill-on-bad-exit=0 --wait=0 \
         bash -c "$(declare -f start_ray); start_ray 0 --address=$address --block" &
 fi
 

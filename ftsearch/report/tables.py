@@ -6,11 +6,15 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ftsearch.noise.model import NoiseModel
 from ftsearch.store.wording import term
 from ftsearch.terminal import printable
 
 CIRCUIT_COLUMNS = ("code", "state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits")
+LEGEND = {
+    "heralded": "the share of kept shots that the decoder gives up on",
+    "kept": "at p = 0.001",
+    "noise": "what these figures are for. The rates not named are p",
+}
 GAP = "  "
 
 
@@ -19,15 +23,13 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
     shown = [{**record, **_figures(record)} for record in records]
     blanks = {"error": {"-"}, "heralded": {"-", "0"}, "kept": {"-"}}
     figures = [name for name, blank in blanks.items() if {it[name] for it in shown} - blank]
-    noises = {it["noise"] for it in shown if figures}
-    columns = [*CIRCUIT_COLUMNS, *figures, *["noise"] * (len(noises) > 1), *extra]
+    columns = [*CIRCUIT_COLUMNS, *figures, *["noise"] * bool(figures), *extra]
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
     rows = [[record[name] for name in columns] for record in shown]
     print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
-    if len(noises) == 1:
-        print(f"Noise: {noises.pop()}." + " Kept is at p = 0.001." * ("kept" in figures))
-    if "heralded" in figures:
-        print("Heralded is the share of kept shots that the decoder gives up on.")
+    # A program that reads the table gets nothing else.
+    if figures and sys.stdout.isatty():
+        print("", *(f"{name}: {LEGEND[name]}" for name in columns if name in LEGEND), sep="\n")
 
 
 def _figures(record: Mapping[str, Any]) -> dict[str, str]:
@@ -35,8 +37,12 @@ def _figures(record: Mapping[str, Any]) -> dict[str, str]:
         "error": term(record, "noisy"),
         "heralded": term(record, "heralded"),
         "kept": share_kept(record["acceptance"]),
-        "noise": str(NoiseModel(**record["noise"])),
+        "noise": _short(record["noise"]),
     }
+
+
+def _short(noise: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {rate:g} p" for name, rate in noise.items() if rate != 1 or name == "idle")
 
 
 def print_table(lines: Sequence[Sequence[object]], grouping: str = ",") -> None:

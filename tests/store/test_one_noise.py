@@ -68,7 +68,7 @@ def assert_under(found, record, noise):
 def test_a_record_is_shown_under_the_default_noise_with_its_share_given_up(capsys):
     assert "1,260 p^3" in printed(capsys, "best", "color-17-1-5")
     table = printed(capsys, "best", "bb-72-12-6")
-    assert "6,151 p^4" in table and "201,809 p^3" in table and str(DEFAULT_NOISE) in table
+    assert "6,151 p^4" in table and "201,809 p^3" in table and "idle 0.01 p" in table
     assert "heralded" not in printed(capsys, "best", "golay").lower()
 
 
@@ -96,7 +96,7 @@ def test_an_older_run_gains_the_share_given_up_everywhere(make_run, steane_run, 
     progress = capsys.readouterr().err
     page = ftsearch.write_report(run).read_text()
     for text in (progress, page, printed(capsys, "best", run), printed(capsys, "status", run)):
-        assert share in text and str(noise or NO_IDLE) in text
+        assert share in text and "idle 0 p" in text and ("cnot 0.1 p" in text) == bool(noise)
 
 
 def test_with_no_noise_no_error_rate_is_shown(make_run, capsys):

@@ -29,9 +29,8 @@ def test_the_kuberay_job_has_a_token_and_can_grow_to_its_workers():
 
 def with_commands(folder, **scripts):
     """An environment in which these shell scripts stand in for programs."""
-    for name, script in (
-        scripts | dict.fromkeys(("python", "python3"), f'exec {sys.executable} "$@"')
-    ).items():
+    scripts |= dict.fromkeys(("python", "python3"), f'exec {sys.executable} "$@"')
+    for name, script in scripts.items():
         (folder / name).write_text(f"#!/bin/bash\n{script}\n")
         (folder / name).chmod(0o755)
     return {"PATH": f"{folder}:{os.defpath}"}

@@ -10,6 +10,11 @@ def printable(text: object) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
 
 
+def encodable(text: str) -> str:
+    """Text that can be stored, though it came from a file's name that is not UTF-8."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def warn(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 

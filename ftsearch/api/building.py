@@ -1,20 +1,20 @@
 """Building one circuit in this process, and recycling its ancillas."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import stim
 
-from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.intake import CircuitLike, preparation_for, stated, take
+from ftsearch.api.codes import CodeLike, tell_problem
+from ftsearch.api.intake import CircuitLike, Preparation, source_of, stated, take
 from ftsearch.api.options import (
     DATA,
     DEVICE,
-    ENCODER,
+    MAX_DEPTH,
     MAX_QUBITS,
     PROBLEM,
     SEED,
-    STATE,
     Criterion,
     Data,
     DeviceLike,
@@ -24,9 +24,11 @@ from ftsearch.api.values import checked
 from ftsearch.circuits import reuse as recycling
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.purpose import Purpose, shortfall
+from ftsearch.circuits.source import Source
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.problem import Problem
-from ftsearch.errors import FtsearchError, InputError, SynthesisError
+from ftsearch.errors import BreakdownError, InputError
 from ftsearch.faults.verify import verify
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.steering.size import check_goal
@@ -40,7 +42,7 @@ FITTING_EFFORT = 200
 def promote(
     code: CodeLike,
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     encoder: CircuitLike | None = None,
@@ -52,6 +54,7 @@ def promote(
 ) -> stim.Circuit:
     """Make an encoder, ours or yours, fault tolerant by one strategy in this process. The result is verified.
 
+    What is not stated is the encoder's own, but t and the criterion never ask less than the code's defaults.
     `settings` gives values to axes. Without `refine_effort` or a `device`, nothing is annealed.
 
     >>> import ftsearch
@@ -59,45 +62,55 @@ def promote(
     >>> ftsearch.verify(circuit, "steane").fault_tolerant
     True
     """
-    given = checked((*PROBLEM, ENCODER, DATA, DEVICE, SEED), locals())
-    chosen = promotion_settings(settings, given.device)
-    problem = posed(unwrap(code), given)
-    start = starting_network(given.encoder, problem, "the encoder", given.data)
-    return stim.Circuit(
-        promoted(problem, chosen, given.seed, start, warn if progress else silent, given.device)
-    )
+    given = checked((*PROBLEM, DATA, DEVICE, SEED), locals())
+    tell = warn if progress else silent
+    return promoted(stated(code, given), encoder, given.data, settings, given.seed, tell).handed_over()
 
 
 def reuse_ancillas(
     circuit: CircuitLike,
-    code: CodeLike,
+    code: CodeLike | None = None,
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     max_qubits: int | None = None,
+    max_depth: int | None = None,
     data: Data | None = None,
 ) -> stim.Circuit:
     """A fault-tolerant circuit on the fewest qubits found, or on up to `max_qubits`. It is verified again.
+
+    `max_depth` limits the depth that reuse may cost.
 
     >>> circuit = promote("carbon", settings={"encoder_effort": 1, "cover": "greedy"})
     >>> reuse_ancillas(circuit, "carbon").num_qubits < circuit.num_qubits
     True
     """
-    given = checked((*PROBLEM, MAX_QUBITS, DATA), locals())
+    given = checked((*PROBLEM, MAX_QUBITS, MAX_DEPTH, DATA), locals())
     taken = take(circuit, stated(code, given), given.data)
-    if not (verdict := taken.verdict()).fault_tolerant:
+    for message in taken.fitted.notes:
+        warn_of_assumption(message)
+    if not (verdict := verify(taken.circuit, taken.problem, taken.fitted.origin)).fault_tolerant:
         raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
-    return reused(str(taken.circuit), taken.problem, silent, given.max_qubits).circuit
+    purpose = taken.purpose
+    if taken.device and taken.device.couplings is not None:
+        warn_of_assumption(f"reuse undoes the placement, so the circuit is no longer for {taken.device.name}")
+        purpose = replace(purpose, device=None)
+    reuse = reused(taken.circuit, taken.problem, silent, given.max_qubits, given.max_depth)
+    return Source.of(reuse.circuit, purpose).handed_over()
 
 
-def starting_network(
-    source: object, problem: Problem, title: str, data: Data | None, note: Note = warn_of_assumption
-) -> Network | None:
-    """A user's circuit, if any, fit to build on. `title` names it if it does not prepare the state."""
-    if source is None:
-        return None
-    return to_network(preparation_for(source, problem, data, note, title), problem.n)
+def start_from(circuit: object, asked: Purpose, data: Data | None, note: Note) -> Preparation:
+    """A circuit to search on from. One for t = 0 is a bare encoder, and sets neither t nor the criterion."""
+    source = source_of(circuit, asked, note)
+    if source.purpose.t == 0:
+        source = replace(source, purpose=replace(source.purpose, t=None, criterion=None))
+    return take(source, asked, data, note)
+
+
+def network_of(start: Preparation, title: str, note: Note) -> Network:
+    """`title` names the circuit if it does not prepare the state."""
+    return to_network(start.valid(note, title, on_device=False).circuit, start.problem.n)
 
 
 def promotion_settings(values: object, device: Device | None = None) -> Settings:
@@ -108,36 +121,51 @@ def promotion_settings(values: object, device: Device | None = None) -> Settings
 
 
 def promoted(
-    problem: Problem,
-    settings: Settings,
+    asked: Purpose,
+    encoder: object,
+    data: Data | None,
+    values: object,
     seed: int,
-    encoder: Network | None,
-    note: Note,
-    device: Device | None = None,
-) -> str:
-    """The stim text of a verified circuit."""
+    tell: Note,
+    note: Note = warn_of_assumption,
+    title: str = "the encoder",
+) -> Source:
+    """A verified circuit. `tell` hears the progress, and `note` what was assumed about the encoder."""
     from ftsearch.synthesis import pipeline
     from ftsearch.workers.warm_up import load_kernels
 
-    check_goal(problem, goal := Goal(device=device))
-    load_kernels(lambda: note("Compiling the kernels. This happens once."))
-    outcome = pipeline.synthesize(problem, goal, settings, seed, encoder)
+    start = None if encoder is None else start_from(encoder, asked, data, note)
+    purpose = asked
+    if start:
+        # Promotion is there to add fault tolerance, so the encoder's own word cannot lower the aim.
+        purpose = asked.over(shortfall(start.problem).over(start.purpose))
+    problem = purpose.problem()
+    settings = promotion_settings(values, purpose.device)
+    tell_problem(problem, tell, asked.t is None)
+    network = network_of(start, title, note) if start else None
+    check_goal(problem, goal := Goal(device=purpose.device))
+    load_kernels(lambda: tell("Compiling the kernels. This happens once."))
+    outcome = pipeline.synthesize(problem, goal, settings, seed, network)
     for record in outcome.rounds:
-        note(record.describe())
-    text = written(outcome.network, problem, goal)
-    verdict = verify(stim.Circuit(text), problem)
-    if not verdict.fault_tolerant:
-        raise SynthesisError("the promoted circuit failed verification: try another --seed")
-    note(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
-    return text
+        tell(record.describe())
+    circuit = stim.Circuit(written(outcome.network, problem, goal))
+    if not (verdict := verify(circuit, problem)).fault_tolerant:
+        raise BreakdownError("the promoted circuit failed verification: try another --seed")
+    tell(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
+    return Source.of(circuit, Purpose.of(problem, purpose.device, purpose.noise))
 
 
-def reused(text: str, problem: Problem, note: Note, max_qubits: int | None = None) -> recycling.Reuse:
+def reused(
+    circuit: stim.Circuit,
+    problem: Problem,
+    note: Note,
+    max_qubits: int | None = None,
+    max_depth: int | None = None,
+) -> recycling.Reuse:
     """A verified circuit on the fewest qubits, verified again."""
-    circuit = stim.Circuit(text)
-    reuse = recycling.reuse_ancillas(circuit, problem.n, max_qubits)
+    reuse = recycling.reuse_ancillas(circuit, problem.n, max_qubits, max_depth)
     if not verify(reuse.circuit, problem).fault_tolerant:
-        raise FtsearchError("the circuit failed verification after reuse: write it without --reuse")
+        raise BreakdownError("the circuit failed verification after reuse: write it without --reuse")
     note(
         f"{problem.code.name}: reuse takes {circuit.num_qubits} qubits to {reuse.qubits} "
         f"({'proved least' if reuse.proved_least else 'not proved least'}), at depth {reuse.depth}. Verified."

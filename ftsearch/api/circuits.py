@@ -7,14 +7,16 @@ from typing import Any
 import stim
 
 from ftsearch.api import notebook
-from ftsearch.api.codes import CodeLike, unwrap
-from ftsearch.api.intake import CircuitLike, source_of, stated, take
+from ftsearch.api.codes import CodeLike
+from ftsearch.api.intake import CircuitLike, source_of, stated, take, with_record
 from ftsearch.api.options import DATA, DEVICE, PROBLEM, Criterion, Data, DeviceLike, Format, State
 from ftsearch.api.results import Result
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
-from ftsearch.circuits.heading import headed
-from ftsearch.codes.problem import Problem
+from ftsearch.circuits.heading import commented, headed, heading_of
+from ftsearch.circuits.placement import placed
+from ftsearch.circuits.purpose import Purpose
+from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
 
 
@@ -49,8 +51,9 @@ class Verdict:
 
 
 def load_circuit(path: PathLike) -> stim.Circuit:
-    """The circuit in a stim or OpenQASM file."""
-    return load.load_circuit(PATH.check("path", path))
+    """The circuit in a stim or OpenQASM file. It remembers what the file says that it is for."""
+    file = PATH.check("path", path)
+    return with_record(Source.of(load.load_circuit(file)), file).handed_over()
 
 
 def save_circuit(
@@ -63,21 +66,24 @@ def save_circuit(
 ) -> None:
     """Write a circuit, by default in the format of the suffix: .stim, .qasm or .qasm3.
 
-    The file of a `Result` opens with its problem, its counts and any logical basis. For such a one,
-    `physical` numbers the qubits by their sites, and `read_out` adds the measurement of the data.
+    The file opens with all that the circuit carries: its problem, its placement, its device and its noise.
+    If it knows its code, `physical` numbers the qubits by their sites, and `read_out` measures the data.
 
     >>> circuit = stim.Circuit("RX 0\\nR 1\\nCX 0 1")
     >>> save_circuit(circuit, "bell.qasm")
     >>> load_circuit("bell.qasm").num_qubits
     2
     """
-    written: stim.Circuit | str = source_of(circuit).circuit
-    if isinstance(circuit, Result):
-        problem = Problem.create(unwrap(circuit.code), circuit.state, circuit.t, circuit.criterion)
-        written = headed(written, problem, physical, read_out)
-    elif physical or read_out:
-        raise InputError("physical and read_out need to know the code: give a Result")
-    save.save_circuit(written, PATH.check("path", path), format)
+    source = source_of(circuit)
+    purpose = source.purpose
+    if isinstance(circuit, Result) or physical or read_out:
+        if not purpose.code:
+            raise InputError("physical and read_out need to know the code: give a Result")
+        gates = source.circuit if isinstance(circuit, Result) else take(source, Purpose()).circuit
+        text = headed(gates, purpose.problem(), physical, read_out, purpose.device, purpose.noise)
+    else:
+        text = commented(heading_of(source)) + str(placed(source.circuit, source.placement))
+    save.save_circuit(text, PATH.check("path", path), format)
 
 
 def verify(

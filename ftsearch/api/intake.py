@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import stim
 
 from ftsearch.api.codes import unwrap
-from ftsearch.api.options import checked_rates, noise_model, rates_in
+from ftsearch.api.options import checked_rates, rates_in, stated_rates
 from ftsearch.api.values import PATH, PathLike
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
@@ -68,7 +68,7 @@ class Preparation:
 
     @property
     def noise(self) -> NoiseModel:
-        return noise_model(self.purpose.noise)
+        return NoiseModel(**checked_rates(self.purpose.noise))
 
     def verdict(self) -> Verdict:
         from ftsearch.faults.verify import verify
@@ -120,7 +120,7 @@ class Preparation:
 def stated(code: object, given: Namespace, noise: object = None) -> Purpose:
     """What a code, checked options and a dict of rates state. Any of them may be missing."""
     state, t, criterion, device = (getattr(given, it, None) for it in ("state", "t", "criterion", "device"))
-    rates = checked_rates(rates_in(given)) | checked_rates(noise)
+    rates = stated_rates(checked_rates(rates_in(given)) | checked_rates(noise), device)
     return Purpose(None if code is None else unwrap(code), state, t, criterion, device, rates)
 
 
@@ -132,9 +132,7 @@ def take(
 
     source = source_of(circuit, stated, note, by)
     purpose = stated.over(source.purpose)
-    if purpose.code is None:
-        raise InputError("the circuit does not say which code it is for: give the code after it")
-    problem = Problem.create(purpose.code, purpose.state, purpose.t, purpose.criterion)
+    problem = purpose.problem()
     fitted = fit(source, problem.n, data, lambda candidate: prepares_state(candidate, problem))
     return Preparation(source, fitted, problem, Purpose.of(problem, purpose.device, purpose.noise), stated)
 
@@ -150,7 +148,7 @@ def source_of(
     if isinstance(circuit, str | os.PathLike) and "\n" not in str(circuit):
         path = PATH.check("path", circuit)
         if not os.path.isdir(path):
-            return source_in_file(path, note)
+            return with_record(load_source(path, note), path)
         from ftsearch.api.found import best_of_run, source_of_found
 
         return source_of_found(best_of_run(path, stated, by, note))
@@ -162,11 +160,10 @@ def source_of(
     )
 
 
-def source_in_file(path: Path, note: Note) -> Source:
+def with_record(source: Source, path: Path) -> Source:
     """A record's file has its code and state in its name."""
     from ftsearch.store.records import read_record
 
-    source = load_source(path, note)
     if source.purpose == OPEN and path.is_file():
         with suppress(InputError, UnicodeError):
             return replace(source, purpose=Purpose.of(read_record(path).problem))

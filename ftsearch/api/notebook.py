@@ -6,6 +6,8 @@ from html import escape
 
 import stim
 
+from ftsearch.terminal import encodable
+
 MOST_LINES = 200
 MOST_DRAWN_QUBITS = 100
 
@@ -17,7 +19,7 @@ def card(title: str, facts: Mapping[str, object], *parts: str) -> str:
         for tag, row in (("th", facts), ("td", facts.values()))
     )
     table = f"<table><thead><tr>{heads}</tr></thead><tbody><tr>{cells}</tr></tbody></table>"
-    return f"<div><strong>{escape(title)}</strong>{table}{''.join(parts)}</div>"
+    return encodable(f"<div><strong>{escape(title)}</strong>{table}{''.join(parts)}</div>")
 
 
 def text(lines: list[str]) -> str:

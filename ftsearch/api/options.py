@@ -18,13 +18,14 @@ from ftsearch.api.values import (
     one_of,
     whole,
 )
-from ftsearch.checking import refuse_unknown
+from ftsearch.checking import refuse_probabilities, refuse_unknown
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.device_sources import FORMS, load_device
 from ftsearch.codes.formats.options import LAYOUTS
 from ftsearch.codes.states import CHOICES, MINUS, is_state, plain_state
 from ftsearch.errors import InputError
 from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.terminal import encodable
 
 State = str
 """zero, plus, bell, ghz, or a pattern such as "0+1"."""
@@ -82,6 +83,12 @@ DATA = Option(
     "the circuit's data qubits in the code's order: a register, or a list like 8,1-6 (default: found)",
 )
 
+
+def _device(source: object) -> Device:
+    device = load_device(source)
+    return replace(device, name=encodable(device.name))
+
+
 OBJECTIVE = Option(
     "objective", one_of(*get_args(Objective)), None, "what to minimise; front is ops at each depth", "ops"
 )
@@ -95,7 +102,7 @@ STRATEGY = Option(
 )
 DEVICE = Option(
     "device",
-    Kind(load_device, "", str),
+    Kind(_device, "", str),
     "DEVICE",
     f"the machine that every CNOT must fit: {FORMS}",
 )
@@ -150,7 +157,7 @@ BY = Option(
     "by", one_of(*get_args(Ranking)), None, "what to rank a run's circuits by (default: its objective)"
 )
 QUERY = (
-    Option("code", instance(str, "give the code's name"), "NAME", "only this code"),
+    Option("code", instance(str, "give the code's name", encodable), "NAME", "only this code"),
     replace(STATE, help="only this state"),
     replace(T, help="only for this number of faults"),
     replace(CRITERION, help="only for this criterion"),
@@ -189,8 +196,14 @@ EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leadi
 
 
 def noise_model(rates: object, device: Device | None = None) -> NoiseModel:
-    """The rates that are given, then those of the device's file, then the defaults."""
-    return NoiseModel(**checked_rates(device and device.noise) | checked_rates(rates))
+    return NoiseModel(**stated_rates(rates, device))
+
+
+def stated_rates(rates: object, device: Device | None) -> dict[str, float]:
+    """The rates that are given, then those of the device's file."""
+    chosen = checked_rates(device and device.noise) | checked_rates(rates)
+    refuse_probabilities(chosen, "the noise")
+    return chosen
 
 
 def checked_rates(rates: object) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from ftsearch.api.found import source_of_found
 from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
+from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 from ftsearch.store.folder import read_manifest
@@ -68,13 +69,22 @@ class Result:
     placement: list[int] | None = None
     """On a device, the site of each qubit."""
 
+    def __post_init__(self) -> None:
+        code, source = unwrap(self.code), Source.of(self.circuit)
+        purpose = replace(source.purpose, code=code, state=self.state, t=self.t, criterion=self.criterion)
+        object.__setattr__(self, "circuit", replace(source, purpose=purpose).handed_over())
+
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`. Keep a shot if each list of bits in `metadata["checks"]` has even parity."""
-        return libraries.to_qiskit(self.circuit)
+        return libraries.to_qiskit(Source.of(self.circuit))
 
     def to_pytket(self) -> Any:
-        """A pytket `Circuit`. `bits[j]` is measurement j of `circuit`, whose detectors are the checks."""
-        return libraries.to_pytket(self.circuit)
+        """A pytket `Circuit`. `bits[j]` is measurement j, and its `name` lists the checks."""
+        return libraries.to_pytket(Source.of(self.circuit))
+
+    def to_cirq(self) -> Any:
+        """A `cirq.Circuit`, by way of stimcirq. Measurement j has the key "j", and annotations are checks."""
+        return libraries.to_cirq(Source.of(self.circuit))
 
     def _repr_html_(self) -> str:
         facts = {name: getattr(self, name) for name in ("ops", "cnots", "measurements", "depth", "qubits")}

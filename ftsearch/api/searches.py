@@ -14,14 +14,13 @@ from ftsearch.api.options import (
     RESUME,
     SEARCH,
     SEED,
-    STATE,
     STRATEGY,
     Criterion,
     Data,
     DeviceLike,
     Objective,
     State,
-    noise_model,
+    checked_rates,
 )
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.errors import InputError
@@ -32,7 +31,7 @@ from ftsearch.terminal import silent, warn
 def search(
     code: CodeLike | Sequence[CodeLike],
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     objective: Objective = OBJECTIVE.default,
@@ -69,13 +68,12 @@ def search(
     3
     """
     given = checked(SEARCH, locals())
-    vars(given).update(vars(noise_model(noise, given.device)))
+    vars(given).update(checked_rates(noise))
     codes = list(code) if isinstance(code, list | tuple) and not is_matrix_pair(code) else [code]
     if not codes:
         raise InputError("the list of codes is empty: give at least one")
-    note = warn if progress else silent
-    problems = [problem for each in codes for problem in sweeps.problems_of(unwrap(each), given, note)]
-    return _sweep(sweeps.new_sweep(problems, given, "start"), given, progress)
+    asked = [(unwrap(each), given) for each in codes]
+    return _sweep(sweeps.new_sweep(asked, "start", warn if progress else silent), given, progress)
 
 
 def resume(

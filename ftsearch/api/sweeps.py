@@ -2,17 +2,20 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ftsearch.api.codes import posed
-from ftsearch.api.options import noise_model, rates_in
+from ftsearch.api.codes import tell_problem
+from ftsearch.api.intake import caveats, stated
+from ftsearch.api.options import checked_rates
+from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import InputError
+from ftsearch.noise.model import NoiseModel
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.run import Budget, Run
@@ -23,7 +26,7 @@ from ftsearch.store.parts import read_parts
 from ftsearch.store.records import read_records
 from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
-from ftsearch.terminal import silent
+from ftsearch.terminal import encodable, silent
 from ftsearch.workers.standings import Standings
 
 
@@ -33,41 +36,40 @@ class Request(NamedTuple):
     budget: Budget
 
 
-def problems_of(code: CSSCode, given: Namespace, note: Note) -> list[Problem]:
-    """One for each state that is asked for. Refuses one that is too large to search."""
-    both = given.state == "both"
-    problem = posed(code, Namespace(**vars(given) | {"state": "zero"}) if both else given, note)
-    check_problem(problem)
-    if not both:
-        return [problem]
-    note(f"{code.name}: and the plus state")
-    return [problem, replace(problem, state=State.PLUS)]
-
-
 def new_sweep(
-    problems: Iterable[Problem], given: Namespace, start_title: str, note: Note = warn_of_assumption
+    asked: Sequence[tuple[CSSCode, Namespace]], start_title: str, tell: Note, note: Note = warn_of_assumption
 ) -> Request:
-    """A problem that is given twice counts once."""
+    """Each code comes with its options, which differ only in the problem. One given twice counts once.
+
+    `tell` hears the problems, and `note` what was assumed about the start.
+    """
+    given, start = asked[0][1], None
+    purposes = [
+        replace(stated(code, options), state=state)
+        for code, options in asked
+        for state in ((State.ZERO, State.PLUS) if options.state == "both" else (options.state,))
+    ]
+    if given.start is not None:
+        from ftsearch.api.building import network_of, start_from
+
+        if len(purposes) > 1 and len({purpose.problem().key for purpose in purposes}) > 1:
+            raise InputError("--start is a circuit for one state of one code: give a single CODE and state")
+        taken = start_from(given.start, purposes[0], given.data, note)
+        start, purposes = stim_text(network_of(taken, start_title, note)), [taken.purpose]
+        for message in caveats(taken.source.purpose, taken.stated, taken.problem):
+            note(message)
     distinct: dict[str, Problem] = {}
-    for problem in problems:
+    for purpose in purposes:
+        problem = purpose.problem()
+        tell_problem(problem, tell, purpose.t is None)
+        check_problem(problem)
         distinct.setdefault(problem.key, problem)
-    caps, noise = (
-        (given.max_depth, given.max_ops, given.max_qubits),
-        noise_model(rates_in(given), given.device),
-    )
-    goal = Goal(Objective(given.objective), *caps, given.device, noise)
+    caps, noise = (given.max_depth, given.max_ops, given.max_qubits), checked_rates(purposes[0].noise)
+    goal = Goal(Objective(given.objective), *caps, purposes[0].device, NoiseModel(**noise))
     for problem in distinct.values():
         check_goal(problem, goal)
     strategy = _strategy(given.strategy, goal)
-    run = Run(tuple(distinct.values()), goal, strategy, given.seed, limits=_limits(TrialLimits(), given))
-    if given.start is not None:
-        if len(distinct) > 1:
-            raise InputError("--start is a circuit for one state of one code: give a single CODE and state")
-        from ftsearch.api.building import starting_network
-        from ftsearch.circuits.stim_format import stim_text
-
-        start = starting_network(given.start, run.problems[0], start_title, given.data, note)
-        run = replace(run, start=stim_text(start) if start else None)
+    run = Run(tuple(distinct.values()), goal, strategy, given.seed, start, _limits(TrialLimits(), given))
     return Request(run, given.run or run.default_folder(), Budget(given.time, given.trials).or_default())
 
 
@@ -85,7 +87,8 @@ def _strategy(given: Mapping[str, Any] | str | os.PathLike[str], goal: Goal) -> 
     name = os.fspath(given) or "default"
     if name == "default" and goal.qubit_cap:
         name = "device" if goal.coupled else "few-qubits"
-    return load_strategy(name)
+    strategy = load_strategy(name)
+    return replace(strategy, name=encodable(strategy.name))
 
 
 def _limits(kept: TrialLimits, given: Namespace) -> TrialLimits:

@@ -39,9 +39,12 @@ def fit(
 ) -> Fitted:
     """Where the data or a read-out are in doubt, the one reading that `prepares` the state is taken."""
     listing, noise = listing_of(source.circuit)
+    remarks: tuple[str, ...] = ()
     usual = list(source.layout[:n]) if len(source.layout) >= n else list(range(n))
     if data is None and len(source.data) == n:
         data = source.data
+    elif data is None and source.data:
+        remarks = (f"the circuit lists {len(source.data)} data qubits, not {n}, so that list is set aside",)
     if data is not None:
         whole = [_Reading(source.qubits_named(data, n), listing, ())]
     else:
@@ -53,6 +56,7 @@ def fit(
     cut = [[it for reading in read_outs if (it := _cut(reading, after_h))] for after_h in (False, True)]
 
     def fitted(reading: _Reading) -> Fitted:
+        reading = replace(reading, notes=remarks + reading.notes)
         return _rewritten(source, reading, reading.listing is listing, noise)
 
     for readings in (whole[:1], whole[1:], *cut):

@@ -11,7 +11,7 @@ import stim
 from ftsearch.circuits import statements
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.instructions import flat_text
-from ftsearch.circuits.placement import numbered_by_site, placement_line, placement_of
+from ftsearch.circuits.placement import numbered_by_site, placement_line, placement_lines, placement_of
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.source import Source
 from ftsearch.circuits.wiring import unroll
@@ -26,7 +26,7 @@ _COMMENTS = re.compile(r"(?:#[^\n]*\n)*")
 _COMMENT_LINE = re.compile(r"[ \t]*(?:#|//)(.*)")
 _TITLE = re.compile(r"The (\S+) state of .*, t = ([0-9]{1,9}), (strict|postselect) criterion\.")
 _BY_SITE = "Qubits have the numbers of their sites."
-_LIST = re.compile(r"(placement|data|layout) *: *(.*)", re.IGNORECASE)
+_LIST = re.compile(r"(placement|data|final layout) *: *(.*)", re.IGNORECASE)
 _PART = re.compile(r"ftsearch (\w+): *(.*)")
 
 
@@ -77,7 +77,7 @@ def heading_of(source: Source) -> list[str]:
     lines = [_title(purpose)] if purpose.state else []
     lines += [_BY_SITE] * (source.is_physical and not source.placement)
     lines += [placement_line(source.placement)] * bool(source.placement)
-    lists = {"data": source.data, "layout": source.layout}
+    lists = {"data": source.data, "final layout": source.layout}
     lines += [f"{label}: {' '.join(map(str, qubits))}" for label, qubits in lists.items() if qubits]
     return lines + _parts(purpose)
 
@@ -93,14 +93,16 @@ def with_heading(source: Source, comments: Iterable[tuple[int, str]]) -> Source:
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
     placement = said.pop("placement", ())
-    if placement and source.placement and list(source.placement) != placement:
+    if placement and source.placement and placement_lines(source.placement) != placement_lines(placement):
         raise InputError("the placement comment contradicts QUBIT_COORDS[site]: delete one of them")
+    if len(set(layout := said.pop("final layout", ()))) < len(layout):
+        raise InputError("the final layout names a qubit twice: list each once")
     return replace(
         source,
         placement=source.placement or (() if source.is_physical else placement),
         is_physical=said.pop("is_physical", source.is_physical),
         data=said.pop("data", ()),
-        layout=said.pop("layout", ()),
+        layout=layout,
         purpose=Purpose(**said),
     )
 

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-import stim
-
 from ftsearch.circuits.heading import comments_in, with_heading
 from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
-from ftsearch.circuits.source import Source
+from ftsearch.circuits.source import Circuit, Source
+from ftsearch.circuits.stim_reader import read_stim
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode, read_file, warn_of_assumption
 
@@ -21,7 +20,7 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
             source = read_qasm(text, lambda line: note(f"{path}: {line}"))
             source = replace(source, is_physical=any(name[0] == "$" for name in source.names.values()))
         else:
-            source = Source.of(_read_stim(text))
+            source = Source.of(read_stim(text))
         source = with_heading(source, comments_in(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -30,25 +29,9 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
     return source
 
 
-def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> stim.Circuit:
+def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> Circuit:
     """The same as a stim circuit."""
     source = load_source(path, note)
     if len(source.registers) > 1:
         note(f"{path}: qubits are numbered through the registers as declared, from {source.name_of(0)}")
     return source.handed_over()
-
-
-def _read_stim(text: str) -> stim.Circuit:
-    # stim parses nested blocks by recursion, and would overflow its stack.
-    depth = 0
-    for line in text.split("\n") if "{" in text else ():
-        code = line.partition("#")[0]
-        if (depth := depth + code.count("{")) > 100:
-            raise InputError("REPEAT blocks are nested more than 100 deep: write them out")
-        depth -= code.count("}")
-    try:
-        # stim's parser needs the final newline to notice a tag that is never closed.
-        return stim.Circuit(text + "\n")
-    except (ValueError, IndexError) as error:
-        reason = str(error).strip().partition("\n")[0][:200]
-        raise InputError(f"this is not a circuit in stim's format or OpenQASM: {reason}") from None

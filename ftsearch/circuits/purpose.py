@@ -7,6 +7,7 @@ from ftsearch.circuits.device import Device
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.codes.states import State
+from ftsearch.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class Purpose:
         cls, problem: Problem, device: Device | None = None, noise: Mapping[str, float] | None = None
     ) -> "Purpose":
         return cls(problem.code, problem.state, problem.t, problem.criterion, device, noise or {})
+
+    def problem(self) -> Problem:
+        """With the defaults for what is still open."""
+        if self.code is None:
+            raise InputError("the circuit does not say which code it is for: give the code too")
+        return Problem.create(self.code, self.state, self.t, self.criterion)
 
     def is_for_another_code(self, code: CSSCode | None) -> bool:
         return bool(code and self.code and code.content_hash != self.code.content_hash)

@@ -7,10 +7,12 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from typing import NoReturn
 
 from ftsearch.codes.states import MINUS, is_state
 from ftsearch.errors import BreakdownError, FtsearchError, InputError
 from ftsearch.release import VERSION
+from ftsearch.terminal import printable
 from ftsearch.workers.platforms import why_unsupported
 
 DESCRIPTION = "Search for the smallest fault-tolerant state-preparation circuits of CSS codes."
@@ -34,9 +36,15 @@ EXIT_INTERRUPTED = 130
 EXIT_BROKEN_PIPE = 141
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """The usage text would bury the cause, which may be a line of a file."""
+        self.exit(EXIT_NO_ANSWER, f"{self.prog}: {printable(message)}. See `{self.prog} --help`\n")
+
+
 def build_parser() -> argparse.ArgumentParser:
     """The parser of the whole command line."""
-    parser = argparse.ArgumentParser(prog="ftsearch", description=DESCRIPTION, allow_abbrev=False)
+    parser = _Parser(prog="ftsearch", description=DESCRIPTION, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"ftsearch {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse and any(is_placed):
         raise InputError("--reuse would undo the placement on the device: leave it out")
     if args.reuse:
-        records = list(map(_with_reuse, records))
+        records = [_with_reuse(record, args.max_depth) for record in records]
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
@@ -63,19 +64,29 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _with_reuse(record: dict[str, Any]) -> dict[str, Any]:
+def _with_reuse(record: dict[str, Any], max_depth: int | None) -> dict[str, Any]:
+    """Within the stated depth, or else the run's own cap. Every figure is that of the new circuit."""
     from ftsearch.api.building import reused
-    from ftsearch.store.queries import problem_of
+    from ftsearch.api.found import source_of_found
+    from ftsearch.noise.figures import figures
+    from ftsearch.noise.model import NoiseModel
+    from ftsearch.store.folder import read_manifest
 
-    reuse = reused(record["circuit"], problem_of(record), warn)
-    return record | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
+    if max_depth is None and record["run"]:
+        max_depth = read_manifest(Path(record["run"]))["goal"]["max_depth"]
+    source = source_of_found(record)
+    problem = source.purpose.problem()
+    reuse = reused(source.circuit, problem, warn, max_depth=max_depth)
+    rates = asdict(figures(reuse.circuit, problem, NoiseModel(**source.purpose.noise)))
+    return record | rates | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 
 def _headed(record: dict[str, Any], args: argparse.Namespace) -> str:
+    from ftsearch.api.found import source_of_found
     from ftsearch.circuits.heading import headed
-    from ftsearch.store.queries import problem_of
 
-    return headed(record["circuit"], problem_of(record), args.physical, args.read_out)
+    it = source_of_found(record).purpose
+    return headed(record["circuit"], it.problem(), args.physical, args.read_out, it.device, it.noise)
 
 
 def _only(records: list[dict[str, Any]]) -> dict[str, Any]:

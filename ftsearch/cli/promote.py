@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ftsearch.api import options
-from ftsearch.cli.flags import CODE_HELP, add_flags, problem_from
+from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
 from ftsearch.errors import InputError
 from ftsearch.terminal import warn
 
@@ -45,20 +45,21 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.api.building import promoted, promotion_settings, reused, starting_network
+    from ftsearch.api.building import promoted, reused
     from ftsearch.circuits.heading import headed
     from ftsearch.circuits.save import circuit_text, format_for, save_circuit
 
     if args.reuse and args.device:
         raise InputError("--reuse would undo the placement on the device: leave it out")
     format = format_for(args.out, args.format) if args.out else args.format or "stim"
-    settings = promotion_settings(dict(args.set), args.device)
-    problem = problem_from(args.code, args)
-    encoder = starting_network(args.encoder, problem, str(args.encoder), args.data, warn)
-    text = promoted(problem, settings, args.seed, encoder, warn, args.device)
+    asked = stated_by(args, args.encoder)
+    made = promoted(asked, args.encoder, args.data, dict(args.set), args.seed, warn, warn, str(args.encoder))
+    circuit, problem, device = made.circuit, made.purpose.problem(), made.purpose.device
     if args.reuse:
-        text = str(reused(text, problem, warn).circuit)
-    text = headed(text, problem)
+        if made.placement:
+            raise InputError("--reuse would undo the placement on the encoder's device: leave it out")
+        circuit = reused(circuit, problem, warn).circuit
+    text = headed(circuit, problem, device=device, noise=made.purpose.noise)
     if args.out:
         save_circuit(text, args.out, format)
     else:

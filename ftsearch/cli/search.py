@@ -22,15 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     began = time.monotonic()
-    from ftsearch.api.sweeps import new_sweep, problems_of
+    from ftsearch.api.sweeps import new_sweep
     from ftsearch.cli.sweep_file import expand
 
     groups = expand(vars(args))
-    problems = [
-        problem
-        for group in groups
-        for code in group.codes
-        for problem in problems_of(code_from(code, group), group, warn)
-    ]
-    given = groups[0]
-    return sweep_and_show(new_sweep(problems, given, str(given.start), warn), given, began)
+    asked = [(code_from(code, group), group) for group in groups for code in group.codes]
+    return sweep_and_show(new_sweep(asked, str(groups[0].start), warn, warn), groups[0], began)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ftsearch.api import options
 from ftsearch.cli.flags import add_flags
-from ftsearch.errors import FtsearchError
+from ftsearch.errors import InputError
 from ftsearch.report.tables import print_circuits
 from ftsearch.terminal import clock, printable, warn
 
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
 
     folders = args.folders or sorted(filter(is_run, Path("runs").glob("*")))
     if not folders:
-        raise FtsearchError("there is no run in runs/: give a run's folder, or start one with `search`")
+        raise InputError("there is no run in runs/: give a run's folder, or start one with `search`")
     summaries = [summarize(folder, warn) for folder in folders]
     if args.json:
         print(json.dumps(summaries, indent=1))

@@ -52,6 +52,8 @@ def _groups(path: Path) -> list[dict[str, Any]]:
 
 
 def _with_underscores(table: Mapping[str, Any]) -> dict[str, Any]:
+    if twice := [key for key in table if "-" in key and key.replace("-", "_") in table]:
+        raise InputError(f"{twice[0]} is given twice, also as {twice[0].replace('-', '_')}: delete one")
     return {key.replace("-", "_"): value for key, value in table.items()}
 
 

@@ -14,6 +14,7 @@ from ftsearch.codes.counting import error_count
 from ftsearch.codes.logicals import Basis
 from ftsearch.codes.states import State, dual_state, final_paulis, fixing, needs_basis, plain_state
 from ftsearch.errors import InputError
+from ftsearch.terminal import encodable
 
 
 class Criterion(StrEnum):
@@ -49,6 +50,8 @@ class Problem:
     def __post_init__(self) -> None:
         if not isinstance(self.code, CSSCode):
             raise InputError(f"{self.code!r} is not a CSSCode: get one from load_code")
+        if (name := encodable(self.code.name)) != self.code.name:
+            object.__setattr__(self, "code", replace(self.code, name=name))
         object.__setattr__(self, "state", plain_state(self.state, self.code))
         object.__setattr__(self, "t", _fault_count(self.t))
         object.__setattr__(self, "criterion", _criterion(self.criterion))

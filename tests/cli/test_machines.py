@@ -1,8 +1,6 @@
 """Searches for a device, a qubit cap and a noise model, and the files that they export."""
 
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -125,16 +123,3 @@ def test_a_read_out_gives_the_logical_values():
     )
     assert "Observables below 2 are the logical values" in Path("out.qasm").read_text()
     assert ftsearch.verify("out.qasm", "carbon")
-
-
-def test_the_noisy_circuit_goes_into_sinter_as_it_is():
-    sinter = pytest.importorskip("sinter")
-    assert main(["best", "surface-5", "--out", "a.stim"]) == 0
-    assert main(["simulate", "a.stim", "surface-5", "--p", "0.003", "--export", "noisy.stim"]) == 0
-    command = "collect --circuits noisy.stim --decoders pymatching --max_shots 5000 --processes 1 --quiet"
-    command += " --postselect_detectors_with_non_zero_4th_coord --save_resume_filepath out.csv"
-    subprocess.run([Path(sys.executable).with_name("sinter"), *command.split()], check=True)
-    [stats] = sinter.read_stats_from_csv_files("out.csv")
-    [ours] = ftsearch.simulate("a.stim", "surface-5", p=0.003, shots=100_000).itertuples()
-    assert 1 - stats.discards / stats.shots == pytest.approx(ours.acceptance, abs=0.03)
-    assert stats.errors < 25

@@ -1,7 +1,4 @@
-"""A run that commit 3a66502 wrote, killed in mid-trial. It must open in every later release.
-
-It was begun by COMMAND, and best.json is what that release's `best --json` printed for it.
-"""
+"""Runs that releases wrote, which must open in every later one. best/ has what their `best --json` gave."""
 
 import json
 import shutil
@@ -15,10 +12,19 @@ import ftsearch
 from ftsearch.cli import main
 
 HERE = Path(__file__).parent
-COMMAND = "search carbon golay --max-depth 30 --seed 3 --workers 1"
-RUN = "runs/carbon-and-1-more-ba6a666e"
-STORED = pq.read_table(HERE / RUN / "trials").to_pandas()
-CHECKPOINT = pq.read_table(HERE / RUN / "checkpoints.parquet").to_pandas()
+KILLED = "runs/carbon-and-1-more-ba6a666e"
+"""Of 3a66502, killed in mid-trial."""
+PLACED = "runs/steane-and-1-more-4d06d296"
+"""Of 5266276."""
+ALIASED = "runs/steane-zero-9ddb83a4"
+"""Of 5266276, with `--strategy many-faults`, which was another name for the default."""
+COMMANDS = {
+    KILLED: "search carbon golay --max-depth 30 --seed 3",
+    PLACED: "search steane --state both --device grid-3x4 --idle 0.2 --measure 3",
+}
+RUNS = [KILLED, PLACED, ALIASED]
+STORED = {run: pq.read_table(HERE / run / "trials").to_pandas() for run in RUNS}
+CHECKPOINT = pq.read_table(HERE / KILLED / "checkpoints.parquet").to_pandas()
 
 
 @pytest.fixture(autouse=True)
@@ -27,41 +33,63 @@ def copied(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def assert_old_rows_are_whole(rows):
+def assert_old_rows_are_whole(run):
     # A null in a later row makes pandas hold a column of integers as floats.
-    old = rows[STORED.columns][: len(STORED)]
-    pd.testing.assert_frame_equal(old, STORED, check_dtype=False, check_exact=True)
+    old = ftsearch.read_trials(run)[STORED[run].columns][: len(STORED[run])]
+    pd.testing.assert_frame_equal(old, STORED[run], check_dtype=False, check_exact=True)
 
 
-def test_it_holds_what_a_release_can_store():
-    assert STORED.problem.nunique() == 2 and STORED.parent.notna().any() and len(CHECKPOINT) == 1
+def test_they_hold_what_a_release_can_store():
+    assert STORED[KILLED].problem.nunique() == 2 and STORED[KILLED].parent.notna().any()
+    assert len(CHECKPOINT) == 1
+    assert STORED[PLACED].placement.notna().all() and STORED[PLACED].noisy_coefficient.notna().all()
+    assert set(STORED[ALIASED].strategy) == {"many-faults"}
 
 
-def test_every_row_opens_whole():
-    rows = ftsearch.read_trials(RUN)
-    assert len(rows) == ftsearch.status(RUN)["trials"] == len(STORED)
-    assert_old_rows_are_whole(rows)
+@pytest.mark.parametrize("run", RUNS)
+def test_every_row_opens_whole(run):
+    assert len(ftsearch.read_trials(run)) == ftsearch.status(run)["trials"] == len(STORED[run])
+    assert_old_rows_are_whole(run)
 
 
-def test_it_gives_the_same_best(capsys):
-    assert main(["best", RUN, "--json"]) == 0
+@pytest.mark.parametrize("run", RUNS)
+def test_it_gives_the_same_best(run, capsys):
+    assert main(["best", run, "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    for now, then in zip(printed, json.loads((HERE / "best.json").read_text()), strict=True):
+    pinned = json.loads((HERE / "best" / f"{Path(run).name}.json").read_text())
+    for now, then in zip(printed, pinned, strict=True):
         assert now.items() >= then.items()
-        assert ftsearch.verify(ftsearch.best(RUN, code=now["code"]).circuit, now["code"]).ops == then["ops"]
+        verdict = ftsearch.verify(ftsearch.best(run, code=now["code"], state=now["state"]), now["code"])
+        assert verdict and verdict.ops == then["ops"]
 
 
-@pytest.mark.parametrize("command", [f"resume {RUN} --workers 1", COMMAND])
-def test_it_resumes_in_its_own_folder(command):
-    total = len(STORED) + 2
-    assert main([*command.split(), "--trials", str(total), "--trial-time", "2"]) == 0
-    assert list(Path("runs").iterdir()) == [Path(RUN)]
-    rows = ftsearch.read_trials(RUN)
-    assert_old_rows_are_whole(rows)
-    assert rows.circuit[len(STORED)] == CHECKPOINT.circuit[0]
-    assert rows.trial.nunique() == total and rows.status[total - 1] == "ok"
+def test_its_circuits_keep_their_problem_device_and_noise():
+    result = ftsearch.best(PLACED, state="plus")
+    for circuit in (result, f"{PLACED}/best/steane-plus.stim"):
+        assert "tolerant: the plus state" in str(ftsearch.verify(circuit, "steane", device="grid-3x4"))
+    ftsearch.save_circuit(result, "a.stim")
+    text = Path("a.stim").read_text()
+    assert '"grid-3x4"' in text and '"measure":3.0,"idle":0.2' in text
 
 
-def test_it_reports():
-    page = ftsearch.write_report(RUN).read_text()
-    assert "carbon" in page and "golay" in page and str(int(STORED.ops[STORED.code == "golay"].min())) in page
+@pytest.mark.parametrize(("run", "command"), [*((run, f"resume {run}") for run in RUNS), *COMMANDS.items()])
+def test_it_resumes_in_its_own_folder(run, command):
+    stored = len(STORED[run])
+    total = stored + 1 + (run == KILLED)
+    assert main([*command.split(), "--workers", "1", "--trials", str(total), "--trial-time", "2"]) == 0
+    assert sorted(map(str, Path("runs").iterdir())) == sorted(RUNS)
+    assert_old_rows_are_whole(run)
+    rows = ftsearch.read_trials(run)
+    assert rows.trial.nunique() == total
+    if run == KILLED:
+        assert rows.circuit[stored] == CHECKPOINT.circuit[0] and rows.status[total - 1] == "ok"
+    else:
+        # So short a trial may find no fit for the device.
+        assert rows.status[total - 1] in ("ok", "no_circuit")
+
+
+@pytest.mark.parametrize("run", RUNS)
+def test_it_reports(run):
+    page = ftsearch.write_report(run).read_text()
+    for code, ops in STORED[run].groupby("code").ops.min().items():
+        assert code in page and str(int(ops)) in page

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import stim
 
 from ftsearch.circuits.cliffords import Operation
-from ftsearch.circuits.placement import placement_of
+from ftsearch.circuits.instructions import flat_text
+from ftsearch.circuits.placement import placement_line, sites_of
 from ftsearch.errors import InputError
 
 _GATES = {"H": "h", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
@@ -48,7 +49,7 @@ def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] =
     if version not in (2, 3):
         raise InputError(f"there is no OpenQASM {version!r}: choose version 2 or 3")
     program = _Program()
-    for instruction in circuit.flattened():
+    for instruction in stim.Circuit(flat_text(circuit)):
         _add(program, instruction)
 
     qubits, results = max(1, circuit.num_qubits), program.results
@@ -62,8 +63,8 @@ def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] =
         header = ["OPENQASM 3.0;", 'include "stdgates.inc";']
         registers = [f"qubit[{qubits}] q;", *(f"bit[{size}] {name};" for name, size in sizes.items())]
         measure = "{1} = measure {0};"
-    if (sites := placement_of(circuit)) and not any(it.startswith("placement:") for it in comments):
-        comments = [*comments, f"placement: {' '.join(map(str, sites))}"]
+    if (sites := sites_of(circuit)) and not any(it.startswith("placement:") for it in comments):
+        comments = [*comments, placement_line(sites)]
     lines = header + [f"// {comment}" for comment in comments] + _rule(program, bits) + registers
     # Only version 2 starts its qubits in |0>.
     if version == 3 and _reset_first(program.operations) < qubits:

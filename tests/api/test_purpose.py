@@ -1,0 +1,290 @@
+"""What the user states, then what the circuit carries, then the defaults. No claim gives a false pass."""
+
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import stim
+
+import ftsearch
+from ftsearch.api.intake import source_of
+from ftsearch.circuits.placement import qubits_and_pairs
+from ftsearch.cli import main
+
+QUICK = {"strategy": {"axes": {"encoder_effort": 1, "refine_effort": 0}}, "workers": 1, "progress": False}
+GREEDY = {"encoder_effort": 1, "cover": "greedy"}
+PLACED = Path(__file__).parents[1] / "released" / "runs" / "steane-and-1-more-4d06d296"
+ALL_PAIRS = [(first, second) for first in range(8) for second in range(first)]
+
+
+@pytest.fixture(scope="module")
+def steane():
+    return ftsearch.best("steane")
+
+
+@pytest.fixture(scope="module")
+def placed():
+    return ftsearch.best(PLACED, state="plus")
+
+
+@pytest.fixture(scope="module")
+def weak():
+    """The code's default is t = 2."""
+    return ftsearch.promote("color-17-1-5", state="plus", t=1, settings=GREEDY)
+
+
+def test_a_result_is_judged_for_its_own_problem_unless_another_is_stated():
+    result = ftsearch.best("2bga-24-10-4", state="plus")
+    for circuit in (result, result.circuit, ftsearch.reuse_ancillas(result, "2bga-24-10-4")):
+        assert ftsearch.verify(circuit, "2bga-24-10-4") and ftsearch.verify(circuit)
+        assert not ftsearch.verify(circuit, "2bga-24-10-4", state="zero").prepares_state
+    assert not ftsearch.verify(result, t=3)
+    assert result.circuit == stim.Circuit(str(result.circuit))
+    assert ftsearch.verify(replace(result, circuit=stim.Circuit(str(result.circuit))))
+
+
+def test_a_bare_circuit_needs_its_code(steane):
+    with pytest.raises(ftsearch.InputError, match="which code"):
+        ftsearch.verify(stim.Circuit(str(steane.circuit)))
+
+
+def test_a_verdict_says_when_the_circuits_own_problem_is_the_easier(weak, steane, capsys):
+    ftsearch.save_circuit(weak, "weak.qasm")
+    assert main(["verify", "weak.qasm", "color-17-1-5"]) == 0
+    printed = capsys.readouterr().out
+    assert "plus state of color-17-1-5, t = 1, strict" in printed and "--t 2" in printed
+    assert main(["verify", "weak.qasm", "--t", "2"]) == 1
+    assert "Note" not in str(ftsearch.verify(weak, t=1))
+    assert "--criterion strict" in str(ftsearch.verify(replace(steane, criterion="postselect")))
+
+
+def test_a_claim_for_another_code_is_set_aside(weak):
+    verdict = ftsearch.verify(weak, "golay")
+    assert verdict.t == 3 and "zero state" in str(verdict) and "made for color-17-1-5" in str(verdict)
+
+
+def test_a_file_cannot_pass_its_code_off_as_a_built_in_one():
+    ftsearch.save_circuit(
+        ftsearch.promote(ftsearch.Code.from_paulis(["XXXX", "ZZZZ"], name="golay")), "a.stim"
+    )
+    assert "golay (not the built-in one)" in str(ftsearch.verify("a.stim"))
+    assert not ftsearch.verify("a.stim", "golay")
+
+
+def test_a_stated_pattern_is_read_in_the_stated_codes_basis():
+    usual = ftsearch.Code.from_paulis(["XXXX", "ZZZZ"])
+    circuit = ftsearch.promote(ftsearch.Code(usual.hx, usual.hz, lx=usual.lx[::-1]), state="01")
+    assert ftsearch.verify(circuit, usual) and ftsearch.verify(circuit, usual, state="10")
+    assert not ftsearch.verify(circuit, usual, state="01")
+
+
+def test_promotion_keeps_the_encoders_state_and_never_aims_below_the_default(weak):
+    verdict = ftsearch.verify(ftsearch.promote("color-17-1-5", encoder=weak, settings=GREEDY))
+    assert verdict and verdict.t == 2 and "plus state" in str(verdict)
+
+
+def test_a_search_goes_on_with_the_problem_device_and_noise_of_its_start(weak, placed):
+    with pytest.warns(ftsearch.AssumptionWarning, match="--t 2"):
+        result = ftsearch.best(ftsearch.search("color-17-1-5", start=weak, trials=1, **QUICK))
+    assert (result.state, result.t) == ("plus", 1)
+    goal = ftsearch.status(ftsearch.search("steane", start=placed, noise={"idle": 1}, trials=1, **QUICK))[
+        "goal"
+    ]
+    assert (goal["device"]["name"], goal["noise"]["measure"], goal["noise"]["idle"]) == ("grid-3x4", 3, 1)
+    bare = ftsearch.promote("steane", state="plus", t=0)
+    result = ftsearch.best(ftsearch.search("steane", start=bare, trials=1, **QUICK))
+    assert (result.state, result.t) == ("plus", 1)
+
+
+def test_reuse_gives_up_the_device_aloud(placed):
+    with pytest.warns(ftsearch.AssumptionWarning, match="no longer for grid-3x4"):
+        reused = ftsearch.reuse_ancillas(placed)
+    assert ftsearch.verify(reused) and source_of(reused).purpose.noise["measure"] == 3
+
+
+def test_a_placed_result_still_fits_after_any_conversion(placed):
+    for library in ("qiskit", "pytket", "stimcirq"):
+        pytest.importorskip(library)
+    ftsearch.save_circuit(placed, "a.qasm")
+    ftsearch.save_circuit(ftsearch.load_circuit("a.qasm"), "b.stim")
+    ftsearch.load_circuit("a.qasm").to_file("c.stim")
+    for circuit in (placed.to_qiskit(), placed.to_pytket(), placed.to_cirq(), "b.stim", "c.stim"):
+        assert ftsearch.verify(circuit, "steane", state="plus", device="grid-3x4")
+        assert ftsearch.verify(circuit, "steane", state="plus", device="line-12").status == "off-device"
+
+
+def test_parities_last_through_pytkets_passes():
+    passes = pytest.importorskip("pytket.passes")
+    circuit = ftsearch.best("color-17-1-5", max_depth=6).to_pytket()
+    assert ftsearch.verify(circuit, "color-17-1-5")
+    passes.RebaseTket().apply(circuit)
+    assert ftsearch.verify(type(circuit).from_dict(circuit.to_dict()), "color-17-1-5")
+
+
+@pytest.fixture
+def small_devices():
+    Path("any-pair.toml").write_text("qubits = 8\n")
+    return [ALL_PAIRS, "any-pair.toml"]
+
+
+def test_a_node_of_pytket_is_a_site(steane, placed, small_devices):
+    pytket, units = pytest.importorskip("pytket"), pytest.importorskip("pytket.unit_id")
+
+    def on(result, name):
+        circuit = result.to_pytket()
+        circuit.rename_units({pytket.Qubit(qubit): name(qubit) for qubit in range(8)})
+        return circuit
+
+    far = on(steane, lambda qubit: units.Node(100 + qubit))
+    ftsearch.save_circuit(far, "far.qasm")
+    for device in small_devices:
+        assert "has no site 100" in str(ftsearch.verify(far, device=device))
+        assert ftsearch.verify(on(steane, units.Node), device=device)
+    assert ftsearch.verify(far, device=[(100 + first, 100 + second) for first, second in ALL_PAIRS])
+    for circuit in (
+        "far.qasm",
+        on(steane, lambda qubit: pytket.Qubit(100 + qubit)),
+        on(steane, lambda qubit: units.Node("gridNode", 50, qubit, 0)),
+        on(steane, lambda qubit: units.Node(qubit) if qubit < 7 else pytket.Qubit("unplaced", 0)),
+    ):
+        assert ftsearch.verify(circuit, device=ALL_PAIRS).status == "off-device"
+    assert ftsearch.verify(on(placed, lambda qubit: units.Node(placed.placement[qubit])), device="grid-3x4")
+
+
+def test_a_layout_of_qiskit_replaces_the_placement(placed, small_devices):
+    qiskit = pytest.importorskip("qiskit")
+    coupling = qiskit.transpiler.CouplingMap.from_full(20)
+    layout = list(range(12, 20))
+    moved = qiskit.transpile(
+        placed.to_qiskit(), coupling_map=coupling, initial_layout=layout, optimization_level=0
+    )
+    assert ftsearch.verify(moved) and ftsearch.verify(moved, device=coupling)
+    ftsearch.save_circuit(moved, "moved.stim")
+    for device in ("grid-3x4", *small_devices):
+        assert "has no site 12" in str(ftsearch.verify(moved, device=device))
+        assert "has no site 12" in str(ftsearch.verify("moved.stim", device=device))
+
+
+def test_a_physical_qubit_of_openqasm_is_its_own_site(small_devices):
+    gates = "reset $100; reset $101; h $100; cx $100, $101;"
+    Path("a.qasm").write_text(f"OPENQASM 3.0;\n// placement: {'5 ' * 100}0 1\n{gates}\n")
+    for device in small_devices:
+        assert "has no site 100" in str(ftsearch.verify("a.qasm", "cat-2", t=1, device=device))
+
+
+def test_cirq_runs_the_gates_in_order_and_its_line_qubits_are_sites(steane):
+    cirq = pytest.importorskip("cirq")
+    pytest.importorskip("stimcirq")
+    circuit = steane.to_cirq()
+    for qubit in range(8):
+        ours = [it for it in qubits_and_pairs(steane.circuit)[1] if qubit in it]
+        theirs = [tuple(q.x for q in it.qubits) for it in circuit.all_operations() if it.gate == cirq.CNOT]
+        assert [it for it in theirs if qubit in it] == ours
+    assert not cirq.Simulator(seed=0).run(circuit, repetitions=5).measurements["0"].any()
+    assert ftsearch.verify(circuit, device=ALL_PAIRS)
+    for moved in (lambda it: it + 100, lambda it: cirq.GridQubit(3, it.x)):
+        assert (
+            ftsearch.verify(circuit.transform_qubits(moved), "steane", device=ALL_PAIRS).status
+            == "off-device"
+        )
+
+
+@pytest.mark.parametrize(
+    ("opening", "cause"),
+    [
+        ("# placement: 100, 101", "has no site 100"),
+        ("#Placement: [100, 101]  ", "has no site 100"),
+        ("# placement: 0", "qubit 1 is on no numbered site"),
+        ("QUBIT_COORDS[site](100) 1", "qubit 0 is on no numbered site"),
+        ("QUBIT_COORDS[site](1) 0 1", "two qubits are on site 1"),
+        ("QUBIT_COORDS[site](0) 0\nQUBIT_COORDS[site](1) 0", "two sites"),
+        ("QUBIT_COORDS[site](2, 3) 0", "names no site"),
+        ("\n# placement: 100-101", "line 2: the placement cannot be"),
+        ("# placement: 0 1\n# placement: 100 101", "line 2: this contradicts"),
+        (
+            "# placement: 100 101\nQUBIT_COORDS[site](0) 0\nQUBIT_COORDS[site](1) 1",
+            "contradicts QUBIT_COORDS",
+        ),
+        ('# ftsearch device: "a.stim"', "line 1: the device cannot be read"),
+        ('# ftsearch code: {"n": 2, "x": [[7]]}', "line 1: the code cannot be read"),
+        ("# ftsearch noise: [1]", "line 1: the noise cannot be read"),
+        ("# ftsearch rounds: 3", "line 1: this release knows no rounds"),
+    ],
+)
+def test_no_statement_about_a_circuit_is_skipped(opening, cause, capsys):
+    Path("a.stim").write_text(f"{opening}\nH 0\nCX 0 1\n")
+    assert main(["verify", "a.stim", "cat-2", "--t", "1", "--device", "line-2"]) != 0
+    assert cause in "".join(capsys.readouterr())
+
+
+def test_prose_is_no_placement():
+    Path("a.stim").write_text("# placement: by hand\n# data: 2 qubits\nH 0\nCX 0 1\n")
+    assert ftsearch.verify("a.stim", "cat-2", t=1, device="line-2")
+
+
+def test_a_gate_in_a_tag_is_not_written_as_another():
+    with pytest.raises(ftsearch.InputError, match="tag"):
+        ftsearch.save_circuit(stim.Circuit("H 0\nZ[T] 0"), "a.qasm")
+
+
+def test_reuse_keeps_the_depth_cap_and_gives_its_own_figures(capsys):
+    def best(*flags):
+        assert main(["best", "--code", "golay", "--max-depth", "12", "--json", *flags]) == 0
+        return json.loads(capsys.readouterr().out)[0]
+
+    plain, reused = best(), best("--reuse", "--out", "a.stim")
+    verdict = ftsearch.verify("a.stim", "golay")
+    assert verdict and verdict.depth == reused["depth"] <= 12
+    assert verdict.qubits == reused["qubits"] < plain["qubits"]
+    [rates] = ftsearch.simulate("a.stim", "golay", shots=100).itertuples()
+    assert reused["noisy_coefficient"] == pytest.approx(rates.error_coefficient)
+    assert reused["noisy_coefficient"] != pytest.approx(plain["noisy_coefficient"])
+
+
+def test_reuse_keeps_the_depth_cap_of_the_run(capsys):
+    start = ftsearch.best("carbon", by="depth")
+    run = ftsearch.search("carbon", start=start, max_depth=start.depth, trials=1, **QUICK)
+    depths = []
+    for flags in ([], ["--max-depth", "99"]):
+        assert main(["best", str(run), "--reuse", "--json", *flags]) == 0
+        depths.append(json.loads(capsys.readouterr().out)[0]["depth"])
+    assert depths[0] <= start.depth < depths[1]
+
+
+def test_names_that_are_not_utf8(capsys):
+    name = os.fsdecode(b"caf\xe9")
+    try:
+        Path(f"{name}.txt").write_text("XXXX\nZZZZ\n")
+    except OSError:
+        pytest.skip("this file system takes only UTF-8 names")
+    Path(f"{name}.toml").write_text("[axes]\nencoder_effort = 1\nrefine_effort = 0\n")
+    Path(f"{name}-device.toml").write_text("qubits = 9\n")
+    for command in (
+        "search {0}.txt --strategy {0}.toml --device {0}-device.toml --run {0} --trials 1 --workers 1",
+        "best {0} --code {0} --out {0}.qasm",
+        "verify {0}.qasm {0}.txt",
+        "status {0}",
+        "report {0}",
+    ):
+        assert main(command.format(name).split()) == 0, command
+    assert "caf\\udce9" in capsys.readouterr().out
+    assert b"caf\\udce9" in ftsearch.best(name)._repr_html_().encode()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("search steane --device pairs.txt", "pairs.txt: line 2"),
+        ("search sweep.toml", "sweep.toml: max-depth is given twice"),
+        ("search steane --cnot 0.002", "looks like a probability"),
+        ("status", "no run in runs/"),
+    ],
+)
+def test_bad_input_gets_its_cause_and_no_usage_text(command, cause, capsys):
+    Path("pairs.txt").write_text("0 1\n1 to two\n")
+    Path("sweep.toml").write_text('code = "steane"\nmax_depth = 5\nmax-depth = 50\n')
+    assert main(command.split()) == 2
+    printed = capsys.readouterr().err
+    assert cause in printed and "usage" not in printed

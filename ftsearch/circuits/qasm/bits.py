@@ -1,19 +1,20 @@
 """The classical side of OpenQASM: what each bit holds, and which parities must be 0."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Sequence
 
-from ftsearch.circuits.qasm.syntax import operand, pieces
+from openqasm3 import ast
+
+from ftsearch.circuits.qasm.syntax import shown
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
-from ftsearch.reading import quoted
 
 Parity = int
 """A sum modulo 2, as a mask: bit 0 is the constant 1, and bit i + 1 is the result of measurement i."""
 
-Read = Callable[[str], list[Parity]]
-"""Gives the value of an expression, bit by bit."""
+Read = Callable[[ast.QASMNode], list[Parity]]
+"""Gives the value of a register, a measurement or a call, bit by bit."""
+
+_LITERALS = ast.IntegerLiteral | ast.BitstringLiteral | ast.BooleanLiteral
 
 
 def of_result(number: int) -> Parity:
@@ -24,41 +25,41 @@ def results_in(parity: Parity) -> list[int]:
     return gf2.support(parity >> 1)
 
 
-def literal(text: str) -> int | None:
-    if re.fullmatch(r'"[01]{1,9999}"', text):
-        return int(text[1:-1], 2)
-    return int(text) if re.fullmatch("[0-9]{1,30}", text) else {"true": 1, "false": 0}.get(text)
+def value(node: ast.QASMNode, read: Read, size: int = 1) -> list[Parity]:
+    """Of an expression that is a parity in each bit. A constant gets `size` bits."""
+    if isinstance(node, _LITERALS):
+        if node.value >> size:
+            raise InputError(f"{shown(node)} does not fit into {size} bits: correct it")
+        return [node.value >> i & 1 for i in range(size)]
+    match node:
+        case ast.BinaryExpression(op, left, right) if op.name in ("^", "==", "!="):
+            first = value(left, read, size if op.name == "^" else 1)
+            if len(first) != len(second := value(right, read, len(first))):
+                raise InputError(f"{shown(node)} joins registers of different sizes: name single bits")
+            if op.name == "^" or len(first) == 1:
+                return [a ^ b ^ (op.name == "==") for a, b in zip(first, second, strict=True)]
+        case ast.UnaryExpression(op, inner) if op.name == "!":
+            if len(first := value(inner, read)) == 1:
+                return [first[0] ^ 1]
+        case _ if not isinstance(node, ast.BinaryExpression | ast.UnaryExpression):
+            return read(node)
+    raise InputError(
+        f"{shown(node)} does not say which bits must be 0: write a parity like c[0] ^ c[1], and a loop's "
+        "condition like c != 0, or c[0] || c[1]"
+    )
 
 
-def held_in(text: str, registers: Mapping[str, range], values: Mapping[int, Parity]) -> list[Parity]:
-    return [values.get(bit, 0) for bit in operand(text, registers)]
-
-
-def zero_on_exit(condition: str, read: Read) -> list[Parity]:
+def zero_on_exit(condition: ast.Expression, read: Read) -> list[Parity]:
     """Parities that are all 0 exactly when a loop's condition is false."""
-    parities = []
-    for term in pieces(condition.replace("||", "|"), "|"):
-        if term.startswith("(") and term.endswith(")") and term.count("(") <= 20 and _is_one_group(term):
-            parities += zero_on_exit(term[1:-1], read)
-            continue
-        found = re.fullmatch(r"(!?)([^!=<>&~]*?) ?(?:(==|!=|>) ?([^ ]+))?", term)
-        if found and (number := literal(found[4] or "0")) is not None and not (found[1] and found[3]):
-            # Comparing binds tighter than ^, which makes no difference to single bits.
-            bits = read(found[2])
-            repeats_if_equal = found[3] == "==" or bool(found[1])
-            is_plain = (len(bits) == 1 or not repeats_if_equal) and not (found[3] == ">" and number)
-            if is_plain and not number >> len(bits) and (len(bits) == 1 or "^" not in term):
-                parities += [bit ^ (number >> i & 1) ^ repeats_if_equal for i, bit in enumerate(bits)]
-                continue
-        raise InputError(
-            f"the loop's condition {quoted(condition)} does not say which bits must be 0: write it like "
-            "c != 0, or c[0] || c[1]"
-        )
-    return parities
-
-
-def _is_one_group(text: str) -> bool:
-    return all(accumulate((letter == "(") - (letter == ")") for letter in text[:-1]))
+    match condition:
+        case ast.BinaryExpression(op, left, right) if op.name in ("||", "|"):
+            return zero_on_exit(left, read) + zero_on_exit(right, read)
+        case ast.BinaryExpression(op, left, right) if isinstance(right, _LITERALS) and (
+            op.name == "!=" or (op.name == ">" and not right.value)
+        ):
+            held = value(left, read)
+            return [a ^ b for a, b in zip(held, value(right, read, len(held)), strict=True)]
+    return value(condition, read)
 
 
 def to_invert(checks: Sequence[Parity]) -> set[int]:

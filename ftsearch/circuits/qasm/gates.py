@@ -1,4 +1,4 @@
-"""The gates of OpenQASM's libraries, as matrices, and which Clifford gate a matrix is."""
+"""The gates of OpenQASM's libraries and of Braket, as matrices, and which Clifford gate a matrix is."""
 
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -18,6 +18,7 @@ TOLERANCE = 1e-5
 _STIM_NAMES = {
     **{name.lower(): name for name in ("H", "X", "Y", "Z", "S", "CX", "CY", "CZ", "SWAP", "ISWAP")},
     **{"id": "I", "sdg": "S_DAG", "sx": "SQRT_X", "sxdg": "SQRT_X_DAG", "cnot": "CX", "zz": "SQRT_ZZ"},
+    **{"i": "I", "si": "S_DAG", "v": "SQRT_X", "vi": "SQRT_X_DAG", "vdg": "SQRT_X_DAG"},
 }
 
 
@@ -37,23 +38,34 @@ def _u(theta: float, phi: float, lam: float) -> Unitary:
     return _about("Z")(phi) @ _about("Y")(theta) @ _about("Z")(lam)
 
 
+def _axis(phi: float) -> Unitary:
+    return np.cos(phi) * _pauli("X") + np.sin(phi) * _pauli("Y")
+
+
 def _in_plane(theta: float, phi: float) -> Unitary:
-    return _turn(np.cos(phi) * _pauli("X") + np.sin(phi) * _pauli("Y"), theta)
+    return _turn(_axis(phi), theta)
+
+
+def _molmer_sorensen(first: float, second: float, theta: float = np.pi / 2) -> Unitary:
+    return _turn(np.kron(_axis(first), _axis(second)).astype(complex), theta)
+
+
+def _phase_on(*states: int) -> Callable[[float], Unitary]:
+    return lambda lam: np.diag([np.exp(1j * lam * (state in states)) for state in range(4)])
 
 
 def _controlled(target: Unitary) -> Unitary:
     return np.block([[np.eye(2), np.zeros((2, 2))], [np.zeros((2, 2)), target]])
 
 
-def _controlled_phase(lam: float) -> Unitary:
-    return _controlled(np.diag([1, np.exp(1j * lam)]))
-
-
 _FORMULAS: dict[tuple[str, int], Callable[..., Unitary]] = {
     **{(f"r{axis.lower()}", 1): _about(axis) for axis in ("X", "Y", "Z", "XX", "YY", "ZZ", "ZX")},
-    **{(name, 1): _about("Z") for name in ("p", "u1", "phase")},
-    **{(name, 1): _controlled_phase for name in ("cp", "cu1", "cphase")},
-    **{(name, 2): _in_plane for name in ("r", "u1q")},
+    **{(axis.lower(), 1): _about(axis) for axis in ("XX", "YY", "ZZ")},
+    **{(name, 1): _about("Z") for name in ("p", "u1", "phase", "phaseshift")},
+    **{(name, 1): _phase_on(0b11) for name in ("cp", "cu1", "cphase", "cphaseshift")},
+    **{(f"cphaseshift{state:02b}", 1): _phase_on(state) for state in range(3)},
+    **{(name, 2): _in_plane for name in ("r", "u1q", "prx")},
+    **{("ms", angles): _molmer_sorensen for angles in (2, 3)},
     **{(name, 3): _u for name in ("u", "u3")},
     ("u2", 2): lambda phi, lam: _u(np.pi / 2, phi, lam),
     ("crx", 1): lambda theta: _controlled(_about("X")(theta)),
@@ -61,8 +73,12 @@ _FORMULAS: dict[tuple[str, int], Callable[..., Unitary]] = {
     ("crz", 1): lambda theta: _controlled(_about("Z")(theta)),
     ("rxxyyzz", 3): lambda x, y, z: _about("XX")(x) @ _about("YY")(y) @ _about("ZZ")(z),
     ("ecr", 0): lambda: (_pauli("XI") - _pauli("YX")) / np.sqrt(2),
+    ("xy", 1): lambda theta: _about("XX")(-theta / 2) @ _about("YY")(-theta / 2),
+    ("pswap", 1): lambda phi: _phase_on(0b01, 0b10)(phi)[[0, 2, 1, 3]],
+    ("gpi", 1): _axis,
+    ("gpi2", 1): lambda phi: _in_plane(np.pi / 2, phi),
     ("t", 0): lambda: _about("Z")(np.pi / 4),
-    ("tdg", 0): lambda: _about("Z")(-np.pi / 4),
+    **{(name, 0): lambda: _about("Z")(-np.pi / 4) for name in ("tdg", "ti")},
 }
 """By name in lower case, and number of angles."""
 

@@ -1,26 +1,27 @@
 """Running through the statements of an OpenQASM file, with its definitions written out."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from openqasm3 import ast
 
 from ftsearch.circuits.cliffords import Operation
 from ftsearch.circuits.instructions import MAX_TARGETS
-from ftsearch.circuits.qasm import bits, gates, loops
+from ftsearch.circuits.qasm import bits, gates, loops, pragmas
 from ftsearch.circuits.qasm.bits import Parity
-from ftsearch.circuits.qasm.syntax import LineError, Statement, angle, operand, pieces
+from ftsearch.circuits.qasm.statements import LineError, Statement
+from ftsearch.circuits.qasm.syntax import MOST_NESTING, tree_of
+from ftsearch.circuits.qasm.values import angle, operand
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
 from ftsearch.reading import quoted
 
-MOST_NESTING = 30
-
-_LIBRARIES = {'"qelib1.inc"', '"stdgates.inc"', '"hqslib1.inc"', '"hqslib1_dev.inc"'}
-_IDLE = re.compile(r"OPENQASM [23](\.[0-9])?|opaque .*|gphase ?\(.*\)|delay ?[\[(].*")
-_REGISTER = re.compile(r"([qc])reg (\w+) ?(?:\[ ?([0-9]{1,18}) ?\])?")
-_VARIABLE = re.compile(r"(?:output )?(qubit|bit|bool)(?: ?\[ ?([0-9]{1,18}) ?\] ?| )(\w+)(?: ?= ?(.*))?")
-_CALL = re.compile(r"(\w+) ?(?:\((.*)\))? ?([^()]*)")
+_LIBRARIES = {"qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc", "braket_gates.inc"}
+_IDLE = re.compile(r"gphase|sleep|delay(_[0-9]+)?")
+"""Qiskit numbers the delays of version 2 apart."""
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Scope:
 class _Definition:
     angles: list[str]
     qubits: list[str]
-    body: list[Statement]
+    body: list[str]
     is_gate: bool
 
 
@@ -55,44 +56,27 @@ class Program:
         """The bits that were last set to a parity of other bits."""
         self.loop_checks: list[Parity] = []
         self.physical: set[int] = set()
+        self.noise: set[str] = set()
+        """The channels that were left out."""
+        self._version = "2"
         self._looped: set[int] = set()
         self._definitions: dict[str, _Definition] = {}
         self._bits = self._work = 0
         self._product: gates.Unitary | None = None
         """While a native gate's definition is multiplied out."""
 
-    def run(self, statements: list[Statement], in_loop: bool = False) -> None:
+    def run(self, statements: list[Statement], within: tuple[type, ...] = ()) -> None:
+        """`within` are the kinds of the blocks round them."""
         for statement in statements:
             try:
-                if not in_loop and statement.block is not None:
-                    self._read_block(statement.head, statement.block)
-                elif in_loop or not self._restates_start(statement):
-                    self._read(statement, self.top)
+                if statement.block is not None:
+                    self._read_block(statement.head, statement.block, within)
+                elif ast.WhileLoop in within or not self._restates_start(statement):
+                    self._read(statement.head, self.top)
             except LineError:
                 raise
             except InputError as error:
                 raise LineError(f"line {statement.line}: {error}") from None
-
-    def value(self, text: str, scope: Scope, size: int = 1, depth: int = 0) -> list[Parity]:
-        """Of bits, constants, measurements and calls that are joined by ^. A constant gets `size` bits."""
-        total: list[Parity] = []
-        for term in pieces(text, "^"):
-            self.count()
-            if (number := bits.literal(term)) is not None and not number >> size:
-                value = [number >> i & 1 for i in range(size)]
-            elif term.startswith("(") and term.endswith(")") and depth < MOST_NESTING:
-                value = self.value(term[1:-1], scope, size, depth + 1)
-            elif found := re.fullmatch(r"measure\b ?(.*)", term):
-                value = self._measure(found[1], scope)
-            elif (found := _CALL.fullmatch(term)) and found[1] in self._definitions and found[2] is not None:
-                value = self._call(term, scope)
-            else:
-                value = bits.held_in(term, scope.bits, self.values)
-                self.count(len(value) // 64)
-            if total and len(total) != len(value):
-                raise InputError(f"{quoted(text)} joins registers of different sizes: name single bits")
-            total = [a ^ b for a, b in zip(total, value, strict=True)] if total else value
-        return total
 
     def count(self, work: int = 1) -> None:
         self._work += work
@@ -106,50 +90,95 @@ class Program:
         name, _, register = statement.head.partition(" ")
         return name == "reset" and register in self.top.qubits and not self.operations
 
-    def _read_block(self, head: str, block: list[Statement]) -> None:
-        if found := re.fullmatch(r"gate (\w+)\b ?(?:\(([^)]*)\))?([^(]*)", head):
-            angles, qubits = (list(pieces(names or "")) for names in found.group(2, 3))
-            self._definitions[found[1]] = _Definition(angles, qubits, block, True)
-        elif found := re.fullmatch(r"def (\w+) ?\(([^()]*)\)(?: ?-> ?bit)?", head):
-            if not all(re.fullmatch(r"qubit \w+", formal) for formal in pieces(found[2])):
-                raise InputError(f"{found[1]} takes more than single qubits: write its calls out")
-            qubits = [formal.split()[1] for formal in pieces(found[2])]
-            self._definitions[found[1]] = _Definition([], qubits, block, False)
-        elif found := re.fullmatch(r"while ?\((.*)\)", head):
-            self._repeat(found[1], block)
-        else:
-            raise _unsupported(head, self.top)
+    def _read_block(self, head: str, block: list[Statement], within: tuple[type, ...]) -> None:
+        match tree_of(head, has_block=True):
+            case ast.QuantumGateDefinition(name, angles, qubits) if not within:
+                self._define(name.name, _Definition(_names(angles), _names(qubits), _heads(block), True))
+            case ast.SubroutineDefinition(name, formals) if not within:
+                if not all(isinstance(it, ast.QuantumArgument) and not it.size for it in formals):
+                    raise InputError(f"{name.name} takes more than single qubits: write its calls out")
+                qubits = [it.name for it in formals]
+                self._define(name.name, _Definition([], _names(qubits), _heads(block), False))
+            case ast.WhileLoop(condition) if ast.WhileLoop not in within:
+                self._repeat(condition, block)
+            case ast.Box() if len(within) < MOST_NESTING:
+                self.run(block, (*within, ast.Box))
+            case _:
+                raise _unsupported(head, self.top)
 
-    def _read(self, statement: Statement, scope: Scope) -> None:
-        head = statement.head
+    def _define(self, name: str, definition: _Definition) -> None:
+        if len({*definition.qubits}) < len(definition.qubits):
+            raise InputError(f"the gate {name} names a qubit twice: rename one")
+        if self._definitions.setdefault(name, definition) != definition:
+            raise InputError(f"the gate {name} is defined in two ways: keep one")
+
+    def _read(self, head: str, scope: Scope) -> None:
+        """What version 3's grammar lacks is settled here."""
         self.count()
-        if statement.block is not None or re.match(r"(if|while)\b", head):
+        if head.endswith("{") or re.match(r"(if|else|while|switch)\b", head):
             raise _unsupported(head, scope)
-        if _IDLE.fullmatch(head):
-            return
-        if found := re.fullmatch(r'include ?(".*")', head):
-            if found[1] not in _LIBRARIES:
-                raise InputError(f"the file {quoted(found[1])} is not included: copy its gates into this one")
-        elif found := _REGISTER.fullmatch(head):
-            self._declare(scope, found[1] == "q", found[2], int(found[3] or 1))
-        elif found := _VARIABLE.fullmatch(head):
-            self._declare(scope, found[1] == "qubit", found[3], int(found[2] or 1))
-            if found[4]:
-                self._assign(found[3], found[4], scope)
-        elif found := re.fullmatch(r"(measure\b[^-]*)->(.*)", head):
-            self._assign(found[2].strip(), found[1], scope)
-        elif found := re.fullmatch(r"([\w\[\] ]*?) ?(\^?)=(.*)", head):
-            self._assign(found[1], f"{found[1]} ^ {found[3]}" if found[2] else found[3], scope)
-        elif scope.callers and (found := re.fullmatch(r"return\b(.*)", head)):
-            scope.returned = self.value(found[1], scope)
-        elif re.match(r"measure\b", head):
-            self.value(head, scope)
+        if found := re.fullmatch(r"OPENQASM ([23])(\.[0-9])?", head):
+            self._version = found[1]
+        elif found := pragmas.PRAGMA.fullmatch(head):
+            self.noise.update(pragmas.noise_in(found[1], scope.qubits))
+        elif head.startswith("opaque "):  # It says nothing of the gate, so only a known one can be called.
+            if not tree_of(head.replace("opaque", "gate", 1), has_block=True):
+                raise _unsupported(head, scope)
         elif re.match(r"barrier\b", head):
+            # A missing semicolon would hide a gate among the operands, which may be thousands.
+            self.count(head.count(",") // 64)
+            pieces = set(re.sub("[0-9]+", "0", head.removeprefix("barrier")).split(","))
+            if not all(tree_of(f"barrier {it}") for it in pieces):
+                raise _unsupported(head, scope)
             self.operations.append(("TICK", ()))
         else:
-            self._call(head, scope)
+            text = head
+            if re.match(r"\w+ ?\([^=]*$", head) and not head.startswith("return"):
+                # Angles may have a plus sign, and in version 2 ^ is a power.
+                text = re.sub(
+                    r"([(,*/^+-]) ?\+", r"\1", head.replace("^", "**" if self._version == "2" else "^")
+                )
+            self._perform(tree_of(text), head, scope)
 
-    def _declare(self, scope: Scope, is_quantum: bool, name: str, size: int) -> None:
+    def _perform(self, node: ast.QASMNode | None, head: str, scope: Scope) -> None:
+        match node:
+            case ast.QuantumGate([], ast.Identifier(name), angles, qubits):
+                self._call(name, angles, qubits, head, scope)
+            case ast.ExpressionStatement(ast.FunctionCall() as call):
+                self._bits_of(call, head, scope)
+            case ast.QuantumReset(qubits):
+                self._apply("R", [(qubit,) for qubit in self._qubits(qubits, scope)])
+            case ast.QuantumMeasurementStatement(source, None):
+                self._bits_of(source, head, scope)
+            case ast.QuantumMeasurementStatement(source, target) if target:
+                self._assign(target, source, head, scope)
+            case ast.ClassicalAssignment(target, op, source) if op.name in ("=", "^="):
+                both = ast.BinaryExpression(ast.BinaryOperator["^"], target, source)  # type: ignore[arg-type]
+                self._assign(target, source if op.name == "=" else both, head, scope)
+            case ast.QubitDeclaration(register, size):
+                self._declare(scope, True, register.name, size)
+            case ast.ClassicalDeclaration(
+                ast.BitType() | ast.BoolType() as kind, register
+            ) | ast.IODeclaration(_, ast.BitType() | ast.BoolType() as kind, register):
+                self._declare(scope, False, register.name, getattr(kind, "size", None))
+                if initial := getattr(node, "init_expression", None):
+                    self._assign(register, initial, head, scope)
+            case ast.DelayInstruction() | ast.ClassicalDeclaration(ast.DurationType() | ast.StretchType()):
+                pass
+            case ast.ReturnStatement(source) if scope.callers:
+                scope.returned = self._value(source, head, scope) if source else []
+            case ast.Include(filename):
+                if filename not in _LIBRARIES:
+                    raise InputError(
+                        f"the file {quoted(filename)} is not included: copy its gates into this one"
+                    )
+            case _:
+                raise _unsupported(head, scope)
+
+    def _declare(self, scope: Scope, is_quantum: bool, name: str, given: ast.Expression | None) -> None:
+        if not isinstance(given, ast.IntegerLiteral | None):
+            raise InputError(f"the size of {quoted(name)} is not a whole number: write it out")
+        size = given.value if given else 1
         if name in scope.qubits or name in scope.bits:
             raise InputError(f"the register {quoted(name)} is declared twice: rename one")
         if is_quantum and (self.physical or scope.callers):
@@ -160,23 +189,35 @@ class Program:
         (scope.qubits if is_quantum else scope.bits)[name] = range(start, start + size)
         self._bits += size * (not is_quantum)
 
-    def _qubits(self, text: str, scope: Scope) -> range:
-        if not (found := re.fullmatch(r"\$([0-9]{1,5})", text.strip())):
-            return operand(text, scope.qubits)
+    def _qubits(self, node: ast.QASMNode, scope: Scope) -> range:
+        if not isinstance(node, ast.Identifier) or not re.fullmatch(r"\$[0-9]{1,5}", node.name):
+            return operand(node, scope.qubits)
         if self.top.qubits or scope.callers:
-            raise InputError(f"the physical qubit {found[0]} is used beside declared ones: use one kind")
-        self.physical.add(qubit := int(found[1]))
+            raise InputError(f"the physical qubit {node.name} is used beside declared ones: use one kind")
+        self.physical.add(qubit := int(node.name[1:]))
         return range(qubit, qubit + 1)
 
-    def _measure(self, text: str, scope: Scope) -> list[Parity]:
-        qubits = self._qubits(text, scope)
-        self._apply("M", [(qubit,) for qubit in qubits])
-        self.results += len(qubits)
-        return [bits.of_result(number) for number in range(self.results - len(qubits), self.results)]
+    def _value(self, node: ast.QASMNode, head: str, scope: Scope, size: int = 1) -> list[Parity]:
+        return bits.value(node, lambda part: self._bits_of(part, head, scope), size)
 
-    def _assign(self, target: str, expression: str, scope: Scope) -> None:
+    def _bits_of(self, node: ast.QASMNode, head: str, scope: Scope) -> list[Parity]:
+        """Of a measurement, a call or a register."""
+        self.count()
+        match node:
+            case ast.QuantumMeasurement(measured):
+                qubits = self._qubits(measured, scope)
+                self._apply("M", [(qubit,) for qubit in qubits])
+                self.results += len(qubits)
+                return [bits.of_result(number) for number in range(self.results - len(qubits), self.results)]
+            case ast.FunctionCall(ast.Identifier(name), arguments):
+                return self._call(name, arguments, [], head, scope)
+        places = operand(node, scope.bits)
+        self.count(len(places) // 64)
+        return [self.values.get(place, 0) for place in places]
+
+    def _assign(self, target: ast.QASMNode, source: ast.QASMNode, head: str, scope: Scope) -> None:
         places, made = operand(target, scope.bits), self.results
-        values = self.value(expression, scope, len(places))
+        values = self._value(source, head, scope, len(places))
         if len(values) != len(places):
             what = "qubits are measured" if self.results > made else "bits are put"
             raise InputError(f"{len(values)} {what} into {len(places)} bits: give each one of its own")
@@ -188,22 +229,24 @@ class Program:
                 (self.computed.add if is_computed else self.computed.discard)(place)
             self.values[place] = value
 
-    def _call(self, text: str, scope: Scope) -> list[Parity]:
-        if not (found := _CALL.fullmatch(text)) or "@" in text:
-            raise _unsupported(text, scope)
-        name, inside, after = found[1], found[2] or "", found[3]
+    def _call(
+        self, name: str, inside: Sequence[Any], after: Sequence[Any], text: str, scope: Scope
+    ) -> list[Parity]:
+        """Of a gate or a subroutine, with what stands inside its parentheses and after them."""
         definition = self._definitions.get(name)
+        if not definition and _IDLE.fullmatch(name) and len(inside) == 1:
+            return []
         if definition and not definition.is_gate:
-            inside, after = "", inside + after
-        angles = [angle(piece, scope.angles) for piece in pieces(inside)]
+            inside, after = [], [*inside, *after]
+        angles = [angle(node, scope.angles) for node in inside]
         matrix = None if definition else gates.unitary(name, tuple(angles))
         if definition and len(angles) == len(definition.angles):
             wanted = len(definition.qubits)
-        elif matrix is not None or (name == "reset" and not angles):
-            wanted = 1 if matrix is None else len(matrix) // 2
+        elif matrix is not None:
+            wanted = len(matrix) // 2
         else:
             raise _unsupported(text, scope)
-        operands = [self._qubits(piece, scope) for piece in pieces(after)]
+        operands = [self._qubits(node, scope) for node in after]
         sizes = {len(each) for each in operands} - {1}
         if len(operands) != wanted or len(sizes) > 1:
             raise InputError(f"{quoted(text)} does not fit: give {name} {wanted} operands of one size")
@@ -217,9 +260,8 @@ class Program:
             matrix, self._product = self._product, None
         elif definition:
             return [bit for qubits in groups for bit in self._expand(name, angles, qubits, scope)]
-        if matrix is None:
-            self._apply("R", groups)
-        elif self._product is not None:
+        assert matrix is not None
+        if self._product is not None:
             self._product = gates.on_pair(matrix, groups[0]) @ self._product
         elif spelling := gates.clifford(matrix):
             for gate, places in spelling:
@@ -247,23 +289,23 @@ class Program:
             angles=dict(zip(definition.angles, angles, strict=True)),
             callers=(*caller.callers, name),
         )
-        for statement in definition.body:
+        for head in definition.body:
             if scope.returned is None:
-                self._read(statement, scope)
+                self._read(head, scope)
         return scope.returned or []
 
-    def _repeat(self, condition: str, block: list[Statement]) -> None:
+    def _repeat(self, condition: ast.Expression, block: list[Statement]) -> None:
         """Keep one attempt, whose checks are the loop's condition."""
 
         def checks() -> list[Parity]:
-            return bits.zero_on_exit(condition, lambda text: self.value(text, self.top))
+            return bits.zero_on_exit(condition, lambda part: self._bits_of(part, "while", self.top))
 
         before, made, values = list(self.operations), self.results, dict(self.values)
         self.count(len(before) // 16)
         on_entry = checks()
         if len(self.operations) > len(before):
             raise InputError(f"the loop's condition measures: {loops.REMEDY}")
-        self.run(block, in_loop=True)
+        self.run(block, (ast.WhileLoop,))
         body, on_exit = self.operations[len(before) :], checks()
         loops.require_fresh_start(body)
         qubits = loops.histories(body).keys()
@@ -290,6 +332,15 @@ class Program:
             raise InputError(f"the loop does not measure the bits of its condition anew: {loops.REMEDY}")
 
 
+def _names(identifiers: Iterable[ast.Identifier]) -> list[str]:
+    return [it.name for it in identifiers]
+
+
+def _heads(block: list[Statement]) -> list[str]:
+    """A block within a definition keeps its brace, and so is refused if the definition is called."""
+    return [it.head + " {" * (it.block is not None) for it in block]
+
+
 def _inside(scope: Scope) -> str:
     return f" (in the gate {scope.callers[-1]})" if scope.callers else ""
 
@@ -299,6 +350,6 @@ def _unsupported(text: str, scope: Scope) -> InputError:
     if name in ("if", "else", "while", "switch"):
         return InputError(f"`{name}` is feed-forward, which is not supported: only discard shots")
     return InputError(
-        f"{quoted(name)}{_inside(scope)} is not supported in this form: write the circuit out with reset, "
-        "measure, and Clifford gates on one or two qubits"
+        f"{quoted(name)}{_inside(scope)} is not supported in this form: check the semicolons, and write "
+        "the circuit out with reset, measure, and Clifford gates on one or two qubits"
     )

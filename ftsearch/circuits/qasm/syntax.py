@@ -1,116 +1,99 @@
-"""The statements, operands and angles of OpenQASM."""
+"""A statement's tree, by openqasm3's parser.
 
-import ast
-import math
-import operator
+That takes 5 ms for one gate, so each shape of statement is parsed once, with numbers in place of its words.
+This also lets version 2 use names, such as `in` and `ctrl`, that version 3 reserves.
+"""
+
+import io
 import re
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
+import openqasm3
+from openqasm3 import ast
+from openqasm3.parser import QASM3ParsingError
 
 from ftsearch.errors import InputError
 from ftsearch.reading import quoted
 
-COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)|^[ \t]*(?:#|pragma\b)[^\n]*", re.DOTALL | re.MULTILINE)
-"""Lines that start with # are not OpenQASM, but can only be comments or pragmas."""
+MOST_WORDS = 2000
+MOST_NESTING = 30
 
-_OPERAND = re.compile(r"(\w+) ?(?:\[ ?([0-9]{1,18}) ?\])?")
-_ATOM = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\w+")
-_CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
+_WORD = re.compile(
+    r'("[^"]*"|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?: ?(?:dt|[nuµμm]?s)\b)?|\$?\w+)'
+)
+_OPENS_BLOCK = re.compile(r"(?:gate|def|while|box)\b")
+_OPENS_STATEMENT = re.compile(
+    r"(?:(?:output )?(?:qubit|bit|bool)|[qc]reg|include|reset|barrier|stretch|duration|return"
+    r"|delay(?= ?\[))\b"
+)
+_KEYWORDS = frozenset({"measure", "true", "false"})
 
 
-class Statement(NamedTuple):
-    line: int
-    head: str
-    """With single spaces, and without its semicolon or its block."""
-    block: "list[Statement] | None" = None
+@lru_cache(maxsize=1024)
+def tree_of(head: str, has_block: bool = False) -> Any:
+    """Of a statement without its semicolon, or with an empty block. None if it is not valid. Do not change it."""
+    keyword = (_OPENS_BLOCK if has_block else _OPENS_STATEMENT).match(head)
+    start = keyword[0] if keyword else ""
+    parts = _WORD.split(head[len(start) :], MOST_WORDS + 1)
+    if len(words := parts[1::2]) > MOST_WORDS or sum(map(len, parts[::2])) > 5 * MOST_WORDS:
+        raise InputError(f"{quoted(head)} passes the limit of {MOST_WORDS:,} names and numbers: split it")
+    kept = _KEYWORDS | {"qubit", "bit"} if start == "def" else _KEYWORDS
+    parts[1::2] = [
+        word if word in kept or word[0] == '"' else f" {'_' * (word[0] not in '.0123456789')}{place} "
+        for place, word in enumerate(words, 1)
+    ]
+    return _filled(_parsed(start + "".join(parts) + ("{}" if has_block else ";")), ["", *words])
 
 
-class LineError(InputError):
-    """Its message names the line."""
-
-
-def parse(text: str, most: int) -> list[Statement]:
-    """Up to `most` statements."""
-    text = COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
-    blocks: list[list[Statement]] = [[]]
-    line = 1
-    for count, found in enumerate(re.finditer(r"(\s*)([^;{}]*)([;{}]|\Z)", text)):
-        start, head, mark = line + found[1].count("\n"), " ".join(found[2].split()), found[3]
-        line = start + found[2].count("\n")
-        if count > most:
-            raise LineError(f"line {start}: the file passes the limit of {most:,} statements")
-        if mark == "{":
-            blocks.append([])
-            blocks[-2].append(Statement(start, head, blocks[-1]))
-        elif head and mark != ";" and (len(blocks) == 1 or not mark):
-            raise LineError(f"line {start}: {quoted(head)} is not finished: end it with a semicolon")
-        elif head:
-            blocks[-1].append(Statement(start, head))
-        if mark == "}":
-            blocks.pop()
-        if not blocks:
-            raise LineError(f"line {line}: this brace closes nothing: remove it")
-    if len(blocks) > 1:
-        raise LineError(f"line {blocks[-2][-1].line}: the block is not finished: close it with a brace")
-    return blocks[0]
-
-
-def pieces(text: str, separator: str = ",") -> Iterator[str]:
-    """Cut at a character, but not inside parentheses."""
-    depth = start = 0
-    for found in re.finditer(f"[(){re.escape(separator)}]", text):
-        depth += (found[0] == "(") - (found[0] == ")")
-        if found[0] == separator and not depth:
-            yield text[start : found.start()].strip()
-            start = found.end()
-    if start or text.strip():
-        yield text[start:].strip()
-
-
-def operand(text: str, registers: Mapping[str, range]) -> range:
-    """The members of a register, or one of them."""
-    found = _OPERAND.fullmatch(text.strip())
-    if not found or not registers.get(found[1]):
-        raise InputError(
-            f"{quoted(text)} is not a declared register or a part of one: check it and the semicolons"
-        )
-    register = registers[found[1]]
-    if found[2] is None:
-        return register
-    if int(found[2]) >= len(register):
-        raise InputError(f"{quoted(text)} is out of range: the indices are 0 to {len(register) - 1}")
-    return register[int(found[2]) :][:1]
-
-
-def angle(text: str, parameters: Mapping[str, float]) -> float:
-    """The value of an arithmetic expression. Nothing is run.
-
-    >>> angle("-lambda + 2^2*pi/8", {"lambda": math.pi / 2})
-    0.0
-    """
-    known = _CONSTANTS | dict(parameters)
-
-    def value(node: ast.AST) -> float:
-        if isinstance(node, ast.BinOp):
-            return float(_OPERATORS[type(node.op)](value(node.left), value(node.right)))
-        if isinstance(node, ast.UnaryOp):
-            return float(_OPERATORS[type(node.op)](value(node.operand)))
-        return float(ast.literal_eval(node))
-
+@lru_cache(maxsize=1024)
+def _parsed(shape: str) -> Any:
+    if max(accumulate((mark in "([") - (mark in ")]") for mark in shape)) > MOST_NESTING:
+        raise InputError(f"brackets are nested more than {MOST_NESTING} deep: write the expression out")
+    is_return = shape.startswith("return")  # which is valid only in a subroutine
     try:
-        if len(text) <= 200 and re.fullmatch(r"[-+*/^()\w. ]+", text):
-            plain = _ATOM.sub(lambda it: f"({known[it[0]] if it[0] in known else float(it[0])!r})", text)
-            if math.isfinite(result := value(ast.parse(plain.replace("^", "**"), mode="eval").body)):
-                return result
-    except (ValueError, SyntaxError, KeyError, ArithmeticError, TypeError):
-        pass
-    raise InputError(f"the angle {quoted(text)} has no value: write it with numbers and pi")
+        with redirect_stderr(io.StringIO()):  # ANTLR also prints what it raises
+            (tree,) = openqasm3.parse(f"def f() {{{shape}}}" if is_return else shape).statements
+    except (QASM3ParsingError, ValueError):
+        return None
+    return tree.body[0] if is_return and isinstance(tree, ast.SubroutineDefinition) else tree
+
+
+def _filled(node: Any, words: list[str]) -> Any:
+    """A copy with the words put back."""
+    kind = type(node)
+    if kind is ast.Identifier:
+        return ast.Identifier(words[int(node.name[1:])])
+    if kind is ast.IntegerLiteral:
+        word = words[node.value]
+        if word.isdigit() and len(word) <= 30:
+            return ast.IntegerLiteral(int(word))
+        return ast.Identifier(word) if word[-1].isalpha() else ast.FloatLiteral(float(word))
+    if kind is list:
+        return [_filled(item, words) for item in node]
+    if not isinstance(node, ast.QASMNode):
+        return node
+    copy = object.__new__(kind)
+    copy.__dict__ = {key: it and _filled(it, words) for key, it in vars(node).items() if key != "span"}
+    return copy
+
+
+@contextmanager
+def deep_trees() -> Iterator[None]:
+    """Room on the stack for a long parity, which is a tree as deep as it is long."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + 3 * MOST_WORDS)
+    try:
+        yield
+    except RecursionError:
+        raise InputError("an expression is nested too deeply: write it out") from None
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def shown(node: ast.QASMNode) -> str:
+    return quoted(openqasm3.dumps(node))

@@ -36,7 +36,7 @@ _KEYWORDS = frozenset({"measure", "true", "false"})
 
 @lru_cache(maxsize=1024)
 def tree_of(head: str, has_block: bool = False) -> Any:
-    """Of a statement without its semicolon, or with an empty block. None if it is not valid. Do not change it."""
+    """Of a statement, with its block left empty. None if it is not valid. Do not change the tree."""
     keyword = (_OPENS_BLOCK if has_block else _OPENS_STATEMENT).match(head)
     start = keyword[0] if keyword else ""
     parts = _WORD.split(head[len(start) :], MOST_WORDS + 1)

@@ -53,7 +53,7 @@ def plot_placement(ax: Axes, device: Device, network: Network) -> None:
 
 def _lay_out(device: Device, sites: list[int]) -> NDArray[np.float64]:
     """Points whose distances are near the graph's: classical scaling, and then stress majorisation."""
-    apart = np.array([[row[site] for site in sites] for row in map(device.distances_from, sites)], float)
+    apart = np.array(device.distances(sites))
     centring = np.eye(len(sites)) - 1 / len(sites)
     values, vectors = np.linalg.eigh(-centring @ apart**2 @ centring / 2)
     points = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0))

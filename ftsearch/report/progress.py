@@ -1,13 +1,13 @@
-"""A search's progress on standard error: one live line on a terminal, and plain lines elsewhere."""
+"""A search's progress on standard error: a bar on a terminal, and plain lines elsewhere."""
 
-import shutil
-import sys
+from math import inf
 from typing import Any
 
+from ftsearch.report.live import LiveLine
 from ftsearch.report.tables import share_kept
 from ftsearch.steering.run import Budget
 from ftsearch.store.wording import rates
-from ftsearch.terminal import ERASE_LINE, clock, printable, warn
+from ftsearch.terminal import clock, warn
 from ftsearch.workers.standings import Standings
 
 LEAST_QUIET_SECONDS = 15
@@ -19,8 +19,7 @@ class Progress:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._on_terminal = sys.stderr.isatty()
-        self._live_line = ""
+        self._live = LiveLine()
         self._printed_at = 0.0
         self._announced: dict[str, int] = {}
 
@@ -36,19 +35,16 @@ class Progress:
                 self._announced[key] = row.trial
                 self._printed_at = seconds
                 self.note(f"[{clock(seconds)}] {_news(standings.described(row))}")
-        if self._on_terminal:
-            line = self._line(standings, seconds, running)[: shutil.get_terminal_size().columns - 1]
-            if line != self._live_line:
-                self._live_line = line
-                print(ERASE_LINE + line, end="", file=sys.stderr, flush=True)
+        if self._live.on_terminal:
+            budget = self._budget
+            share = max(seconds / (budget.seconds or inf), standings.trials / (budget.trials or inf))
+            self._live.show(self._line(standings, seconds, running), share)
         elif seconds - self._printed_at >= min(max(seconds / 10, LEAST_QUIET_SECONDS), MOST_QUIET_SECONDS):
             self._printed_at = seconds
             warn(self._line(standings, seconds, running))
 
     def clear(self) -> None:
-        if self._live_line:
-            print(ERASE_LINE, end="", file=sys.stderr, flush=True)
-            self._live_line = ""
+        self._live.clear()
 
     def _line(self, standings: Standings, seconds: float, running: int) -> str:
         time_limit = f" of {clock(self._budget.seconds)}" if self._budget.seconds else ""
@@ -63,7 +59,7 @@ class Progress:
             pieces.append(f"circuits for {len(standings.best)} of {len(standings.run.problems)} problems")
         else:
             pieces += [f"best {row.ops} ops" for row in standings.best.values()]
-        return printable(f"[{clock(seconds)}{time_limit}] {', '.join(pieces)}")
+        return f"[{clock(seconds)}{time_limit}] {', '.join(pieces)}"
 
 
 def _news(found: dict[str, Any]) -> str:

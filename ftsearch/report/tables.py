@@ -15,7 +15,7 @@ LEGEND = {
     "kept": "at p = 0.001",
     "noise": "what these figures are for. The rates not named are p",
 }
-GAP = "  "
+GAP = 2
 
 
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:
@@ -51,20 +51,33 @@ def print_table(lines: Sequence[Sequence[object]], grouping: str = ",") -> None:
     A table that is too wide for the terminal is cut into several, each led by the first column. With one row
     it is turned on its side. No cell is ever cut, so that a path can be copied.
     """
+    from rich.cells import cell_len
+
     cells = [[f"{it:{grouping}}" if isinstance(it, int) else printable(it) for it in line] for line in lines]
-    pads = [str.rjust if isinstance(cell, int) else str.ljust for cell in lines[-1]]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     panels = _panels(widths, _room())
     if len(panels) > 1 and len(cells) == 2:
-        indent = max(map(len, cells[0])) + len(GAP)
+        indent = max(map(len, cells[0])) + GAP
         for name, cell in zip(*cells, strict=True):
-            print(name.ljust(indent) + cell if indent + len(cell) <= _room() else f"{name}\n{cell}")
+            print(name.ljust(indent) + cell if indent + cell_len(cell) <= _room() else f"{name}\n{cell}")
         return
-    for panel in panels:
-        if panel is not panels[0]:
-            print()
-        for line in cells:
-            print(GAP.join(pads[column](line[column], widths[column]) for column in panel).rstrip())
+    numbers = [isinstance(cell, int) for cell in lines[-1]]
+    print("\n\n".join(_rendered(cells, numbers, panel) for panel in panels))
+
+
+def _rendered(cells: list[list[str]], numbers: list[bool], columns: list[int]) -> str:
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    aligned = (Column(justify="right" if numbers[it] else "left") for it in columns)
+    table = Table.grid(*aligned, padding=(0, GAP))
+    for line in cells:
+        table.add_row(*(Text(line[it]) for it in columns), style="bold" if line is cells[0] else None)
+    console = Console(width=sys.maxsize, force_jupyter=False, force_terminal=sys.stdout.isatty())
+    with console.capture() as capture:
+        console.print(table)
+    return "\n".join(line.rstrip() for line in capture.get().splitlines())
 
 
 def _room() -> int:
@@ -74,7 +87,7 @@ def _room() -> int:
 
 def _panels(widths: list[int], room: int) -> list[list[int]]:
     def fits(columns: list[int]) -> bool:
-        return sum(widths[column] + len(GAP) for column in columns) - len(GAP) <= room
+        return sum(widths[column] + GAP for column in columns) - GAP <= room
 
     panels = [[0]]
     for column in range(1, len(widths)):

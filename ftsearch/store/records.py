@@ -1,10 +1,13 @@
 """Our best circuits for the built-in codes: a .stim file each, under a header of `# key: value` lines."""
 
 import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
@@ -119,16 +122,17 @@ def records_folder() -> Path:
 
 
 def read_records(folder: Path | None = None) -> list[Record]:
-    return [read_record(path) for path in sorted((folder or records_folder()).glob("[!.]*.stim"))]
+    code_of = cache(load_code)
+    return [read_record(path, code_of) for path in sorted((folder or records_folder()).glob("[!.]*.stim"))]
 
 
-def read_record(path: Path) -> Record:
+def read_record(path: Path, code_of: Callable[[str], CSSCode] = load_code) -> Record:
     if not (name := _NAME.fullmatch(path.name)):
         raise InputError(f"the record {path} is misnamed: name it CODE.STATE.OPS-DEPTH.stim")
     try:
         header, circuit = _split(path.read_text(encoding="utf-8-sig"))
         return Record(
-            problem=Problem.create(load_code(name[1]), name[2], int(header["t"]), header["criterion"]),
+            problem=Problem.create(code_of(name[1]), name[2], int(header["t"]), header["criterion"]),
             circuit=circuit,
             ops=int(name[3]),
             measurements=int(header["measurements"]),

@@ -1,6 +1,9 @@
+import sys
+
 import pytest
 
 from ftsearch.cli import main
+from ftsearch.report.live import LiveLine
 from ftsearch.report.tables import print_table
 
 TABLE = [("name", "first", "second", "third"), ("a", 1000, "x" * 12, "y" * 12), ("b", 2, "z", "w")]
@@ -34,3 +37,22 @@ def test_a_pipe_gets_one_line_for_each_row(capsys, monkeypatch):
     monkeypatch.delenv("COLUMNS", raising=False)
     print_table([[*row, "long" * 50] for row in TABLE])
     assert len(capsys.readouterr().out.splitlines()) == 3
+
+
+def test_users_text_is_no_markup_and_a_pipe_gets_no_colour(capsys, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    print_table([("name", "ops"), ("[/b]:cat:\x1b", 1), ("表面符号", 22)])
+    lines = capsys.readouterr().out.splitlines()
+    assert lines == ["name           ops", "[/b]:cat:\\x1b    1", "表面符号        22"]
+
+
+def test_the_bar_shows_users_text_as_it_is_and_gives_the_cursor_back(capsys, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    assert not LiveLine().on_terminal
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    line = LiveLine()
+    line.show("[/b] {0} :cat: \x07", 0.5)
+    line.clear()
+    shown = capsys.readouterr().err
+    assert line.on_terminal and "[/b] {0} :cat: \\x07" in shown and "━" in shown
+    assert shown.rindex("\x1b[?25h") > shown.rindex("\x1b[?25l")

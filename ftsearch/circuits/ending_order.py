@@ -37,6 +37,8 @@ def ending_order(wiring: Wiring, enough: int) -> EndingOrder:
             ends[b] = index
             cones[a] = cones[b] = cones[a] | cones[b]
     ancillas = sorted(set(ends) - set(wiring.data), key=ends.__getitem__)
+    if _peak(cones, ancillas) > enough:
+        ancillas = min(ancillas, _greedy_order(cones, ancillas), key=lambda order: _peak(cones, order))
     order, bound = _least_order(cones, ancillas, len(wiring.data), enough)
     needed_at, alive = dict[int, int](), []
     for turn, wires in enumerate(_beginning(cones, order)):
@@ -92,11 +94,29 @@ def _peak(cones: list[int], order: Sequence[int]) -> int:
     return int(np.cumsum(changes).max()) + 1 if changes else 0
 
 
+def _greedy_order(cones: list[int], ancillas: list[int]) -> list[int]:
+    """Always the ancilla next that waits for the fewest new wires."""
+    ancillas, width = sorted(ancillas), len(cones) // 8 + 1
+    as_bytes = b"".join(cones[wire].to_bytes(width, "little") for wire in ancillas)
+    waiting_for = np.frombuffer(as_bytes, np.uint8).reshape(-1, width).T.copy()
+    costs = np.array([cones[wire].bit_count() for wire in ancillas])
+    order, begun = [], 0
+    for _ in ancillas:
+        order.append(ancillas[chosen := costs.argmin()])
+        for wire in gf2.support(cones[order[-1]] & ~begun):
+            costs -= waiting_for[wire // 8] >> wire % 8 & 1
+        begun |= cones[order[-1]]
+        costs[chosen] = len(cones) + 1
+    return order
+
+
 def _least_order(cones: list[int], ancillas: list[int], n: int, enough: int) -> tuple[list[int], int]:
     """The best order found by depth-first search, and a lower bound on the qubits of any order."""
     best, budget = ancillas, SEARCH_BUDGET
     bound = max(n, min((cones[wire].bit_count() for wire in ancillas), default=0))
     all_ancillas = sum(1 << wire for wire in ancillas)
+    if len(ancillas) ** 2 > 2 * budget:
+        return best, bound  # The budget would not reach the end of one order.
     # A set of ended ancillas that is a dead end stays one under a lower cap.
     dead: set[int] = set()
     while (cap := _peak(cones, best) - 1) >= max(bound, enough):

@@ -18,8 +18,9 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
 from ftsearch.noise.coefficient import error_term
-from ftsearch.noise.experiment import Experiment, Outcome
+from ftsearch.noise.experiment import Experiment
 from ftsearch.noise.model import DEFAULT_NOISE
+from ftsearch.noise.outcomes import Outcome
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
@@ -84,7 +85,7 @@ def main() -> None:
 
     print(f"Noise: {DEFAULT_NOISE}. Brackets hold 95% intervals.\n")
     lines: list[tuple[object, ...]] = [
-        ("circuit", "p", "ops", "depth", "leading term", "acceptance", "logical error", "ratio")
+        ("circuit", "p", "ops", "depth", "leading term", "acceptance", "heralded", "logical error", "ratio")
     ]
     blocks: dict[str, list[stim.Circuit]] = {"paper": [], "ours": []}
     for (name, state), p in CASES.items():
@@ -101,7 +102,19 @@ def main() -> None:
             rates.append(result.logical_error)
             term, accepted = error_term(circuit, problem, DEFAULT_NOISE), f"{result.acceptance.value:.5f}"
             label = f"{who}: {path.stem}"
-            lines.append((label, p, ops, depth, term, accepted, rates[-1], ratio(rates[-1], rates[0])))
+            lines.append(
+                (
+                    label,
+                    p,
+                    ops,
+                    depth,
+                    term,
+                    accepted,
+                    f"{result.heralded.value:.2g}",
+                    rates[-1],
+                    ratio(rates[-1], rates[0]),
+                )
+            )
             blocks[who] += [circuit] * (name == BLOCK)
     print_table(lines)
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import stim
 
-from ftsearch.api.codes import CodeLike, posed, unwrap
-from ftsearch.api.intake import CircuitLike, block_for, preparation_for
+from ftsearch.api.codes import CodeLike
+from ftsearch.api.correction import block_of, set_up
+from ftsearch.api.intake import CircuitLike, source_of, stated, take
 from ftsearch.api.options import (
     DATA,
     DECODER,
@@ -21,32 +22,33 @@ from ftsearch.api.options import (
     SAMPLE_SEED,
     SHOT_LIMITS,
     STATE,
+    Criterion,
     Data,
     Decoder,
     DeviceLike,
     P,
     State,
-    noise_model,
 )
 from ftsearch.api.values import NUMBER, checked
-from ftsearch.codes.code import CSSCode
-from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.noise import experiment, noisy
-from ftsearch.noise.coefficient import leading_terms
+from ftsearch.noise import noisy
+from ftsearch.noise.machine_shots import classify
 from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.outcomes import Tally
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.rounds import Round, knill_round, steane_round
 from ftsearch.noise.sampling import Simulation, sample_rates
 from ftsearch.noise.shots import stopping_at, unsampled_note
+from ftsearch.noise.terms import leading_terms
+from ftsearch.reading import warn_of_assumption
 
 
 def simulate(
     circuit: CircuitLike,
-    code: CodeLike,
+    code: CodeLike | None = None,
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     t: int | None = None,
+    criterion: Criterion | None = None,
     p: float | Iterable[float] = P.default,
     noise: Mapping[str, float] | None = None,
     shots: int | None = None,
@@ -59,6 +61,7 @@ def simulate(
 ) -> pd.DataFrame:
     """Sample a preparation under circuit noise. There is a row for each p.
 
+    The code, state, t, criterion, noise and device are the circuit's own unless they are given.
     `noise` sets any of cnot, reset, measure and idle as a multiple of p: 1, 1, 1 and 0.01 by default.
     Sampling stops at `shots` or at `errors` logical errors; with neither, at 100 errors or 10^8 shots.
     The decoders pymatching and bposd need their libraries. The exact terms are those of the bounded one.
@@ -68,35 +71,34 @@ def simulate(
     >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
     ([True, False], [2, 2])
     """
-    given = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER, DEVICE), locals())
-    model = noise_model(noise, given.device)
+    given = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER, DATA, DEVICE), locals())
+    purpose = stated(code, given, noise)
     rates = [
-        _rate(each, model) for each in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
+        NUMBER.check("p", it) for it in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
     ]
-    problem = posed(unwrap(code), given)
-    loaded = preparation_for(circuit, problem, DATA.check(data), device=given.device)
-    terms: dict[str, float | None] = {}
-    exact = leading_terms(loaded, problem, model, given.effort)
-    for name, term in zip(("error", "cross"), exact, strict=True):
-        terms[f"{name}_coefficient"] = term.coefficient if term else None
-        terms[f"{name}_order"] = term.order if term else None
+    taken = take(circuit, purpose, given.data).valid(warn_of_assumption)
+    loaded, problem, model = taken.circuit, taken.problem, taken.noise
+    for rate in rates:
+        model.check(rate)
+    terms = leading_terms(loaded, problem, model, given.effort).columns()
     results: dict[int, Simulation] = {}
     limits = stopping_at(given.shots, given.errors)
     sample_rates(loaded, problem, rates, model, limits, given.seed, results, decoder=given.decoder)
     for result in results.values():
         if note := unsampled_note(result.p, result.acceptance, result.computed_acceptance):
             warnings.warn(note, stacklevel=2)
-    return pd.DataFrame([_row(result) | terms for result in results.values()])
+    return pd.DataFrame([_row(result) | terms | {"noise": str(model)} for result in results.values()])
 
 
 def noisy_circuit(
     circuit: CircuitLike,
-    code: CodeLike,
+    code: CodeLike | None = None,
     *,
-    state: State = STATE.default,
+    state: State | None = None,
     p: float = P.default,
     noise: Mapping[str, float] | None = None,
     data: Data | None = None,
+    device: DeviceLike = None,
 ) -> stim.Circuit:
     """The preparation and its read-out with the noise of `simulate`, for stim or sinter.
 
@@ -104,22 +106,27 @@ def noisy_circuit(
     >>> noisy_circuit(ftsearch.best(code="steane").circuit, "steane").num_observables > 0
     True
     """
-    model, problem = noise_model(noise), Problem.create(unwrap(code), state, 0, "strict")
-    loaded = preparation_for(circuit, problem, DATA.check(data))
-    return noisy.noisy_circuit(loaded, problem, _rate(p, model), model)
+    given = checked((STATE, DATA, DEVICE), locals())
+    block = block_of(circuit, stated(code, given, noise), given.data, warn_of_assumption)
+    block.valid(warn_of_assumption)
+    return noisy.noisy_circuit(block.circuit, block.problem, _rate(p, block.noise), block.noise)
 
 
 class _Experiment:
-    def __init__(
-        self, code: CSSCode, correction: Round, max_qubits: object, noise: object, decoder: object
-    ) -> None:
-        self._noise = noise_model(noise)
-        self._experiment = experiment.Experiment(
-            code, correction, MAX_QUBITS.check(max_qubits), DECODER.check(decoder)
-        )
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        given = checked((MAX_QUBITS, DECODER, DATA, DEVICE), arguments)
+        purpose = stated(arguments["code"], given, arguments["noise"])
+        circuits = arguments["zero"], arguments.get("plus"), arguments.get("bell")
+        setup = set_up(*circuits, purpose, given, warn_of_assumption)
+        if setup.caveat:
+            warn_of_assumption(setup.caveat)
+        self._experiment, self._noise = setup.experiment, setup.noise
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:
-        """The detectors pre-select. The observables are the k logical qubits, then the three syndromes."""
+        """The observables are the k logical qubits, then the three syndromes.
+
+        The detectors pre-select. With p > 0 the syndromes are detectors too, tagged `syndrome`, for sinter.
+        """
         return self._experiment.circuit(_rate(p, self._noise), self._noise)
 
     def sample(
@@ -130,23 +137,28 @@ class _Experiment:
         errors: int | None = None,
         seed: int | None = None,
     ) -> pd.DataFrame:
-        """Simulate shots and class them: a row for each class, and a last one for the logical error rate."""
+        """Simulate shots and class them: a row for each class, then the rates of the accepted shots."""
         given = checked((*SHOT_LIMITS, SAMPLE_SEED), locals())
         limits = stopping_at(given.shots, given.errors)
         tally = self._experiment.sample(_rate(p, self._noise), self._noise, limits, given.seed)
         if note := unsampled_note(p, tally.acceptance, tally.computed_acceptance):
             warnings.warn(note, stacklevel=2)
-        return _classes(tally)
+        return _classes(tally).assign(noise=str(self._noise))
 
-    def classify(self, results: Any) -> pd.DataFrame:
-        """The same for a machine's shots: a 0/1 array with a row for each, in the order of `circuit`."""
+    def classify(self, results: Any, *, export: CircuitLike | None = None) -> pd.DataFrame:
+        """The same for a machine's shots of `circuit`, or of an earlier `export` of it, a file or a circuit.
+
+        They are a 0/1 array with a row for each shot. InputError if they cannot be of that circuit.
+        """
         try:
             shots = np.asarray(results)
         except ValueError:
             raise InputError("the shots differ in length: give a row of 0 and 1 for each") from None
         if shots.ndim != 2 or not np.isin(shots, (0, 1)).all():
             raise InputError("the results are not a matrix of 0 and 1: give a row for each shot")
-        return _classes(self._experiment.classify(shots.astype(bool)))
+        experiment = self._experiment
+        circuit = experiment.circuit() if export is None else source_of(export).circuit
+        return _classes(classify(circuit, experiment.code, experiment.decoder, shots.astype(bool)))
 
     def fit_p(self, preselected: float, *, seed: int | None = None) -> float:
         """The p at which this share of the shots is pre-selected."""
@@ -158,8 +170,8 @@ class _Experiment:
 class SteaneExperiment(_Experiment):
     """Prepare zero, correct it by two one-bit teleportations through a plus and a zero block, and measure.
 
-    Without `plus`, a self-dual code uses `zero` with X and Z exchanged. The blocks are put on the fewest
-    qubits found, or on up to `max_qubits`.
+    Without `plus`, a self-dual code uses `zero` with X and Z exchanged. The code, noise and device are the
+    circuits' own unless they are given. Qubits are reused only as far as `max_qubits` or the device demands.
 
     >>> import ftsearch
     >>> experiment = SteaneExperiment(ftsearch.best(code="steane").circuit, "steane")
@@ -170,20 +182,16 @@ class SteaneExperiment(_Experiment):
     def __init__(
         self,
         zero: CircuitLike,
-        code: CodeLike,
+        code: CodeLike | None = None,
         *,
         plus: CircuitLike | None = None,
         max_qubits: int | None = None,
         noise: Mapping[str, float] | None = None,
         decoder: Decoder = DECODER.default,
         data: Data | None = None,
+        device: DeviceLike = None,
     ) -> None:
-        css, data = unwrap(code), DATA.check(data)
-        blocks = (
-            block_for(zero, css, "zero", data),
-            None if plus is None else block_for(plus, css, "plus", data),
-        )
-        super().__init__(css, steane_round(css, *blocks), max_qubits, noise, decoder)
+        super().__init__(locals())
 
 
 class KnillExperiment(_Experiment):
@@ -199,17 +207,16 @@ class KnillExperiment(_Experiment):
     def __init__(
         self,
         zero: CircuitLike,
-        code: CodeLike,
+        code: CodeLike | None = None,
         *,
         bell: CircuitLike,
         max_qubits: int | None = None,
         noise: Mapping[str, float] | None = None,
         decoder: Decoder = DECODER.default,
         data: Data | None = None,
+        device: DeviceLike = None,
     ) -> None:
-        css = unwrap(code)
-        blocks = block_for(zero, css, "zero", DATA.check(data)), block_for(bell, css, "bell", None)
-        super().__init__(css, knill_round(css, *blocks), max_qubits, noise, decoder)
+        super().__init__(locals())
 
 
 def _rate(p: object, model: NoiseModel) -> float:
@@ -224,13 +231,13 @@ def _row(result: Simulation) -> dict[str, object]:
         "accepted": result.acceptance.count,
     }
     row["errors"] = result.logical_error.count
-    for name in ("acceptance", "heralded", "logical_error", "cross_error"):
+    for name in ("acceptance", "heralded", "logical_error", "failure", "cross_error", "cross_heralded"):
         rate: Rate | None = getattr(result, name)
         values = (rate.value, *rate.interval) if rate else (math.nan,) * 3
         row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
     return row | {name: getattr(result, name) for name in ("x_weights", "z_weights", "computed_acceptance")}
 
 
-def _classes(tally: experiment.Tally) -> pd.DataFrame:
-    rows = {name: rate for name, rate in tally.to_json().items() if name != "shots"}
+def _classes(tally: Tally) -> pd.DataFrame:
+    rows = {name: rate.to_json() for name, rate in tally.rates().items()}
     return pd.DataFrame.from_dict(rows, orient="index")

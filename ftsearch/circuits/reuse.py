@@ -69,10 +69,9 @@ def reuse_ancillas(
     return Reuse(stim.Circuit("\n".join(lines)), qubits, depth, proved)
 
 
-def recycle(wiring: Wiring, max_qubits: int | None) -> tuple[Wiring, bool]:
-    """`reuse_ancillas` on a wiring, and whether its count is proved least. Results keep their numbers."""
-    recycled, _, proved = _recycle(wiring, max_qubits, None)
-    return recycled, proved
+def recycle(wiring: Wiring, max_qubits: int) -> Wiring:
+    """`reuse_ancillas` on a wiring. Results keep their numbers."""
+    return _recycle(wiring, max_qubits, None)[0]
 
 
 def _recycle(wiring: Wiring, max_qubits: int | None, max_depth: int | None) -> tuple[Wiring, Layers, bool]:

@@ -2,32 +2,33 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.api import options
-from ftsearch.cli.circuit_source import best_of_run, require_code
-from ftsearch.cli.flags import add_flags, code_from
-from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from, noise_from
+from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
+from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from
 from ftsearch.errors import InputError
 from ftsearch.report.tables import print_table
 from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     import numpy as np
-    import stim
 
-    from ftsearch.noise.experiment import Experiment, Tally
+    from ftsearch.api.correction import Setup
+    from ftsearch.noise.experiment import Experiment
+    from ftsearch.noise.outcomes import Tally
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "zero", type=Path, metavar="ZERO", help="a circuit for the zero state, or a run's folder"
+        "zero",
+        type=Path,
+        metavar="ZERO",
+        help="a circuit for the zero state, or a run's folder; with --results, the exported file",
     )
-    parser.add_argument(
-        "code", nargs="?", metavar="CODE", help="a built-in name or a file; for a run, which of its codes"
-    )
+    parser.add_argument("code", nargs="?", metavar="CODE", help=f"{CODE_HELP} (default: the circuit's own)")
     way = parser.add_mutually_exclusive_group()
     way.add_argument(
         "--bell", type=Path, metavar="BELL", help="the same for Bell pairs, to correct in Knill's way"
@@ -38,7 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PLUS",
         help="the same for the plus state (default, if the code is self-dual: ZERO with X and Z exchanged)",
     )
-    add_flags(parser, options.BY, options.DATA, options.MAX_QUBITS)
+    add_flags(parser, options.BY, options.DATA)
+    add_flags(
+        parser,
+        replace(options.DEVICE, help="the machine, for its noise and its number of qubits"),
+        replace(options.MAX_QUBITS, help="reuse qubits as far as it takes to fit N (default: no reuse)"),
+    )
     source = parser.add_mutually_exclusive_group()
     add_flags(source, options.P, default=None)
     source.add_argument(
@@ -56,25 +62,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.circuits.save import save_circuit
+    from ftsearch.api.correction import set_up
+    from ftsearch.api.intake import source_of
+    from ftsearch.noise.machine_shots import classify, is_experiment
     from ftsearch.noise.shots import unsampled_note
 
-    noise = noise_from(args)
     if args.export and (args.results or args.json):
         raise InputError("--export writes the circuit and classes no shot: leave out --results and --json")
-    experiment = _build(args)
-    warn(
-        f"The experiment has {experiment.cnots} CNOTs, {experiment.measurements} measurements, depth "
-        f"{experiment.depth} and {experiment.qubits} qubits{' (proved least)' * experiment.proved_least}."
-    )
+    stated = stated_by(args, args.zero)
+    source = source_of(args.zero, replace(stated, state="zero"), warn, args.by)
+    if (code := stated.code or source.purpose.code) and is_experiment(source.circuit, code):
+        if not args.results:
+            raise InputError(
+                f"{args.zero} is an exported experiment: give --results, or a circuit for the zero state"
+            )
+        _print(classify(source.circuit, code, args.decoder, _read_results(args.results)), args)
+        return 0
+
+    setup = set_up(source, args.plus, args.bell, stated, args, warn)
+    experiment, noise = setup.experiment, setup.noise
+    warn(_size(experiment))
+    if setup.caveat:
+        warn(setup.caveat)
     if args.results:
-        _print(experiment, experiment.classify(_read_results(args.results)), None, args)
+        results = _read_results(args.results)
+        _print(classify(experiment.circuit(), experiment.code, args.decoder, results), args, setup)
         return 0
     p = args.p
     if args.fit_preselected is not None:
         p = experiment.fit_p(args.fit_preselected, noise, args.seed)
     if args.export:
-        save_circuit(experiment.circuit(p or 0.0, noise), args.export)
+        _export(setup, p or 0.0, args.export)
         return 0
 
     p = options.P.check(p)
@@ -83,7 +101,7 @@ def run(args: argparse.Namespace) -> int:
 
     def keep(tally: "Tally") -> None:
         latest[:] = [tally]
-        progress.show(p, tally.shots, tally.logical_error.count)
+        progress.show(p, tally)
 
     try:
         experiment.sample(p, noise, limits_from(args), args.seed, keep)
@@ -91,34 +109,30 @@ def run(args: argparse.Namespace) -> int:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()
         if latest:
-            _print(experiment, latest[0], p, args)
+            _print(latest[0], args, setup, p)
             if note := unsampled_note(p, latest[0].acceptance, latest[0].computed_acceptance):
                 warn(note)
     return 0
 
 
-def _build(args: argparse.Namespace) -> "Experiment":
-    from ftsearch.api.intake import block_for
-    from ftsearch.noise.experiment import Experiment
-    from ftsearch.noise.rounds import knill_round, steane_round
+def _size(experiment: "Experiment") -> str:
+    return (
+        f"The experiment has {experiment.cnots} CNOTs, {experiment.measurements} measurements, depth "
+        f"{experiment.depth} and {experiment.qubits} qubits."
+    )
 
-    if args.zero.is_dir():
-        zero, problem = best_of_run(args.zero, args.code, "zero", args.by)
-        code = problem.code
-    else:
-        code = code_from(require_code(args.zero, args.code), args)
-        zero = block_for(args.zero, code, "zero", args.data, warn)
 
-    def ancilla(source: Path, state: str, data: str | None) -> "stim.Circuit":
-        if source.is_dir():
-            return best_of_run(source, code.name, state, args.by)[0]
-        return block_for(source, code, state, data, warn)
+def _export(setup: "Setup", p: float, path: str) -> None:
+    """The heading holds the code, so that the file alone classes its shots."""
+    from ftsearch.circuits.heading import commented, heading_of
+    from ftsearch.circuits.purpose import Purpose
+    from ftsearch.circuits.save import save_circuit
+    from ftsearch.circuits.source import Source
 
-    if args.bell:
-        correction = knill_round(code, zero, ancilla(args.bell, "bell", None))
-    else:
-        correction = steane_round(code, zero, args.plus and ancilla(args.plus, "plus", args.data))
-    return Experiment(code, correction, args.max_qubits, args.decoder)
+    circuit = setup.experiment.circuit(p, setup.noise)
+    lines = [_size(setup.experiment), *[f"p = {p:g}: {setup.noise}."] * bool(p)]
+    lines += heading_of(Source(circuit, purpose=Purpose(setup.experiment.code)))
+    save_circuit(commented(lines) + str(circuit), path)
 
 
 def _read_results(path: Path) -> "np.ndarray":
@@ -138,15 +152,19 @@ def _read_results(path: Path) -> "np.ndarray":
     return np.frombuffer(b"".join(shots), np.uint8).reshape(len(shots), -1) == ord("1")
 
 
-def _print(experiment: "Experiment", tally: "Tally", p: float | None, args: argparse.Namespace) -> None:
-    noise = noise_from(args)
+def _print(
+    tally: "Tally", args: argparse.Namespace, setup: "Setup | None" = None, p: float | None = None
+) -> None:
+    """A machine's shots have no p, and no setup either if the exported file classed them."""
+    noise = setup.noise if setup and p is not None else None
     if args.json:
-        record: dict[str, Any] = {"p": p, "noise": None if p is None else asdict(noise)}
-        record |= {name: getattr(experiment, name) for name in ("cnots", "measurements", "depth", "qubits")}
+        record: dict[str, Any] = {"p": p, "noise": noise and asdict(noise), "caveat": setup and setup.caveat}
+        for name in ("cnots", "measurements", "depth", "qubits"):
+            record[name] = setup and getattr(setup.experiment, name)
         record |= {"decoder": args.decoder, "computed_acceptance": tally.computed_acceptance}
         print(json.dumps(record | tally.to_json(), indent=1))
         return
-    print(f"{tally.shots:,} shots" + ("" if p is None else f" at p = {p:.4g}. Noise: {noise}"))
+    print(f"{tally.shots:,} shots" + (f" at p = {p:.4g}. Noise: {noise}" if noise else ""))
     print_table(
         [("class", "w_d", "shots", "share [95% interval]")]
         + [
@@ -155,3 +173,6 @@ def _print(experiment: "Experiment", tally: "Tally", p: float | None, args: argp
         ]
     )
     print(f"Logical error rate of the block, in the shots not pre-selected: {tally.logical_error}")
+    if tally.heralded.count:
+        print(f"Heralded, as the decoder gives up: {tally.heralded}")
+        print(f"Failure rate if you must decode every shot, the sum of the two: {tally.failure}")

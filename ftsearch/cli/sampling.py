@@ -7,17 +7,14 @@ import time
 from typing import TYPE_CHECKING
 
 from ftsearch.api import options
-from ftsearch.noise.model import NoiseModel
 from ftsearch.terminal import ERASE_LINE, warn
 
 if TYPE_CHECKING:
+    from ftsearch.noise.outcomes import Tally
+    from ftsearch.noise.sampling import Simulation
     from ftsearch.noise.shots import ShotLimits
 
 SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.DECODER, options.SAMPLE_SEED, options.JSON)
-
-
-def noise_from(args: argparse.Namespace) -> NoiseModel:
-    return options.noise_model(options.rates_in(args), getattr(args, "device", None))
 
 
 def limits_from(args: argparse.Namespace) -> "ShotLimits":
@@ -33,11 +30,13 @@ class ShotProgress:
         self._on_terminal = sys.stderr.isatty()
         self._shown_at = time.monotonic()
 
-    def show(self, p: float, shots: int, errors: int) -> None:
+    def show(self, p: float, so_far: "Simulation | Tally") -> None:
         if time.monotonic() - self._shown_at < (0.2 if self._on_terminal else 10):
             return
         self._shown_at = time.monotonic()
-        line = f"p = {p:g}: {shots:,} shots, {errors:,} logical errors"
+        line = f"p = {p:g}: {so_far.acceptance.shots:,} shots, {so_far.logical_error.count:,} logical errors"
+        if so_far.heralded.count:
+            line += f", {so_far.heralded.count:,} given up"
         if self._on_terminal:
             print(
                 ERASE_LINE + line[: shutil.get_terminal_size().columns - 1],

@@ -25,6 +25,7 @@ class NoisyWriter:
     def __init__(self, wiring: Wiring, p: float, noise: NoiseModel) -> None:
         noise.check(p)
         self._p, self._noise = p, noise
+        self._checks, self._detectors = wiring.checks, 0
         self._lines: list[str] = []
         self._places: dict[int, int] = {}
         inverted = set(wiring.inverted)
@@ -47,9 +48,29 @@ class NoisyWriter:
                     else:
                         self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
                         self.add_flips(kind == steps.PREPARE_X, noise.reset, [qubit])
-        for number, check in enumerate(wiring.checks):
-            # sinter post-selects on a fourth coordinate.
-            self.add(f"DETECTOR({number}, 0, 0, 1)", self.records(check))
+        for check in wiring.checks:
+            self.add_check(check)
+
+    def add_check(self, results: Iterable[int]) -> None:
+        # sinter post-selects on a fourth coordinate.
+        self._add_detector("", 1, self.records(results))
+
+    def triple_checks(self) -> None:
+        """Add two more detectors for each check.
+
+        sinter hands its decoder the faults that post-selection removes too, and splits them into edges that
+        no accepted shot has. Once each fires three detectors they cannot be split, and matching skips them.
+        """
+        for check in self._checks * 2:
+            self.add_check(check)
+
+    def add_syndrome(self, parities: Iterable[Sequence[str]]) -> None:
+        for parity in parities:
+            self._add_detector("[syndrome]", 0, parity)
+
+    def _add_detector(self, tag: str, rejects: int, records: Sequence[str]) -> None:
+        self.add(f"DETECTOR{tag}({self._detectors}, 0, 0, {rejects})", records)
+        self._detectors += 1
 
     def add(self, name: str, targets: Iterable[object] = ()) -> None:
         self._lines.append(" ".join([name, *map(str, targets)]))
@@ -79,12 +100,13 @@ def noisy_circuit(
 ) -> stim.Circuit:
     """The preparation and its read-out, with noise.
 
-    The detectors are the circuit's checks, then the code's, tagged `syndrome`. The observables are the
-    logical operators that fix the state. If those are of both types, each qubit takes both flips of a
-    read-out, and the operators are then measured perfectly.
+    The detectors are the circuit's checks three times over, then the code's, tagged `syndrome`. The
+    observables are the logical operators that fix the state. If those are of both types, each qubit takes
+    both flips of a read-out, and the operators are then measured perfectly.
     """
     wiring = checked_wiring(circuit, problem)
     writer, errors = NoisyWriter(wiring, p, noise), harmful_types(problem)
+    writer.triple_checks()
     data, first = range(problem.n), len(wiring.measurements)
     for error in errors:
         if len(errors) == 2:
@@ -99,9 +121,7 @@ def noisy_circuit(
         writer.add("MPP", ["*".join(f"{error.other}{qubit}" for qubit in gf2.support(row))])
         return ["rec[-1]"]
 
-    checks = [(error, row) for error in errors for row in seeing(problem, error).checks]
-    for number, (error, row) in enumerate(checks, len(wiring.checks)):
-        writer.add(f"DETECTOR[syndrome]({number}, 0, 0, 0)", parity(error, row))
+    writer.add_syndrome(parity(error, row) for error in errors for row in seeing(problem, error).checks)
     logicals = [(error, row) for error in errors for row in seeing(problem, error).logicals]
     for number, (error, row) in enumerate(logicals):
         writer.add(f"OBSERVABLE_INCLUDE({number})", parity(error, row))

@@ -28,10 +28,10 @@ class Rate:
         """Wilson's 95% score interval, which also holds for a count of 0."""
         if not self.shots:
             return 0.0, 1.0
-        middle = self.count + Z_95**2 / 2
-        spread = Z_95 * math.sqrt(self.count * (1 - self.value) + Z_95**2 / 4)
-        low, high = ((middle + sign * spread) / (self.shots + Z_95**2) for sign in (-1, 1))
-        return low if self.count else 0.0, high if self.count < self.shots else 1.0
+        from scipy.stats import binomtest
+
+        low, high = binomtest(self.count, self.shots).proportion_ci(method="wilson")
+        return float(low), float(high)
 
     def ratio_to(self, other: "Rate") -> tuple[float, float, float]:
         """(ratio, low, high) for independent samples, by the normal law of the logarithm, at 95%."""

@@ -35,14 +35,22 @@ class Simulation:
     """The read-out is corrected wrongly, or either of the two that some states have."""
     cross_error: Rate | None
     """See `cross_term`. None if there is no such type, or the decoder does not suit it or is slow."""
+    cross_heralded: Rate | None
+    """The decoder gives up on that type."""
     x_weights: tuple[int, ...]
     """Accepted shots by the weight of the X error left on all the data. The last is that weight or more."""
     z_weights: tuple[int, ...]
     computed_acceptance: float | None
     """A lower bound from the noise model, close at low p."""
 
+    @property
+    def failure(self) -> Rate:
+        """For a user who must decode every shot: to give up is to fail."""
+        return Rate(self.heralded.count + self.logical_error.count, self.acceptance.count)
+
     def to_json(self) -> dict[str, Any]:
-        return {name: x.to_json() if isinstance(x, Rate) else x for name, x in vars(self).items()}
+        figures = vars(self) | {"failure": self.failure}
+        return {name: x.to_json() if isinstance(x, Rate) else x for name, x in figures.items()}
 
 
 def simulate(
@@ -61,7 +69,7 @@ def simulate(
     cross_decoder = spared and _side_decoder(decoder, readout_for(problem, spared))
     probes = _probes(checked_wiring(circuit, problem), problem, p, noise)
     weighers = {error: _Weigher(problem, error) for error in Pauli}
-    shots = accepted = heralded = wrong = cross = 0
+    shots = accepted = heralded = wrong = cross = cross_lost = 0
     for size, kept, words, computed_acceptance in probes.batches(limits.shots, seed):
         shots, accepted = shots + size, accepted + kept
         lost, spoiled = _corrected(words, decoders, problem.blocks)
@@ -72,12 +80,16 @@ def simulate(
             left_weights, left = cross_decoder.decode(words[spared])
             weights, corrected = cross_decoder.decode(words[spared] ^ words["cross syndrome"])
             is_wrong = corrected != left ^ words["cross logical"][0]
-            cross += int(np.count_nonzero((left_weights >= 0) & (weights >= 0) & is_wrong))
+            gives_up = (left_weights < 0) | (weights < 0)
+            cross += int(np.count_nonzero(is_wrong & ~gives_up))
+            cross_lost += int(np.count_nonzero(gives_up))
 
         left_x, left_z = (weighers[error].add(words[error], kept) for error in Pauli)
         rates = Rate(accepted, shots), Rate(heralded, accepted), Rate(wrong, accepted)
-        cross_rate = Rate(cross, accepted) if cross_decoder else None
-        result = Simulation(p, *rates, cross_rate, left_x, left_z, computed_acceptance)
+        cross_error, cross_heralded = (
+            Rate(it, accepted) if cross_decoder else None for it in (cross, cross_lost)
+        )
+        result = Simulation(p, *rates, cross_error, cross_heralded, left_x, left_z, computed_acceptance)
         progress(result)
         if limits.has_enough(wrong):
             break

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
 from ftsearch.faults.packing import Words, words_for
@@ -83,15 +81,6 @@ class Probes:
             accepted, words = sampler.sample(size)
             hopeless &= not accepted
             yield Batch(size, accepted, self._named(words), sampler.least_acceptance)
-
-    def read(self, results: np.ndarray) -> Batch:
-        """The batch of given measurement results, one row a shot."""
-        converter = self._writer.circuit().compile_m2d_converter()
-        fired, flipped = converter.convert(measurements=results.astype(bool), separate_observables=True)
-        packed = np.packbits(flipped[~fired.any(axis=1)], axis=1, bitorder="little")
-        padded = np.zeros((len(packed), 8 * self._words), np.uint8)
-        padded[:, : packed.shape[1]] = packed
-        return Batch(len(results), len(packed), self._named(padded.view("<u8").T.copy()))
 
     def _named(self, words: Words) -> dict[str, Words]:
         return {name: words[place] for name, place in self._places.items()}

@@ -146,7 +146,7 @@ def test_a_missing_library_is_named(capsys, monkeypatch, command):
 @pytest.mark.parametrize(
     ("line", "code", "message"),
     [
-        ("simulate zero.stim", 2, "then its CODE"),
+        ("simulate zero.stim", 2, "which code it is for"),
         ("simulate zero.stim steane --state plus", 2, "does not prepare"),
         ("simulate zero.stim steane --p nan", 2, "p cannot be"),
         ("simulate zero.stim steane --p 0.2 --cnot 4", 2, "cnot rate"),

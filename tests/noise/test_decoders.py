@@ -88,3 +88,17 @@ def test_matching_leaves_out_a_cross_error_that_it_does_not_suit():
     )
     assert result.logical_error.count
     assert result.cross_error is None
+
+
+@pytest.mark.parametrize("name", ["steane", "color-17-1-5", "blt-20-2-6", "golay"])
+def test_bposd_corrects_every_single_error(name):
+    readout = readout_of(name)
+    assert all(decoded("bposd", readout, [[qubit] for qubit in range(readout.n)])[1])
+
+
+def test_a_decoder_that_misses_a_single_error_refuses_the_code(monkeypatch):
+    ldpc = pytest.importorskip("ldpc")
+    real = ldpc.BpOsdDecoder
+    monkeypatch.setattr(ldpc, "BpOsdDecoder", lambda *a, **k: real(*a, **k | {"schedule": "parallel"}))
+    with pytest.raises(InputError, match="miscorrects a single error"):
+        decoded("bposd", readout_of("color-17-1-5"), [])

@@ -15,9 +15,11 @@ from ftsearch.codes.problem import Problem
 from ftsearch.faults import light_errors
 from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.noise.decoders import bounded
-from ftsearch.noise.experiment import Experiment, Outcome
+from ftsearch.noise.experiment import Experiment
+from ftsearch.noise.machine_shots import classify
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.noisy import noisy_circuit
+from ftsearch.noise.outcomes import Outcome
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
@@ -62,11 +64,13 @@ def test_noise_goes_where_the_model_says():
         M 2
         TICK
         DETECTOR(0, 0, 0, 1) rec[-1]
+        DETECTOR(1, 0, 0, 1) rec[-1]
+        DETECTOR(2, 0, 0, 1) rec[-1]
         X_ERROR(0.03) 0
         M 0
         X_ERROR(0.03) 1
         M 1
-        DETECTOR[syndrome](1, 0, 0, 0) rec[-2] rec[-1]
+        DETECTOR[syndrome](3, 0, 0, 0) rec[-2] rec[-1]
         OBSERVABLE_INCLUDE(0) rec[-2]
     """)
 
@@ -181,18 +185,23 @@ def carbon(promoted):
 
 
 def test_the_noiseless_experiment_is_clean(carbon):
-    _, experiment = carbon
+    code, experiment = carbon
     circuit = experiment.circuit()
     assert circuit.num_qubits == experiment.qubits <= 30
     assert circuit.detector_error_model().num_errors == 0
-    assert experiment.classify(circuit.compile_sampler(seed=1).sample(100)).counts[Outcome.CLEAN] == 100
+    assert (
+        classify(circuit, code, "bounded", circuit.compile_sampler(seed=1).sample(100)).counts[Outcome.CLEAN]
+        == 100
+    )
 
 
 def test_shots_are_classed_as_a_plain_decoder_classes_them(carbon):
     code, experiment = carbon
     circuit = experiment.circuit(0.007)
     results = circuit.compile_sampler(seed=1).sample(SHOTS)
-    fired, flipped = circuit.compile_m2d_converter().convert(measurements=results, separate_observables=True)
+    fired, flipped = (
+        experiment.circuit().compile_m2d_converter().convert(measurements=results, separate_observables=True)
+    )
     checks = [gf2.independent(rows) for rows in (code.z_checks, code.x_checks, code.z_checks)]
     tables = [plain_rates.lightest(rows, code.n, 1) for rows in checks]
     parts = np.split(flipped, np.cumsum([code.k, *map(len, checks[:2])]), axis=1)
@@ -206,7 +215,8 @@ def test_shots_are_classed_as_a_plain_decoder_classes_them(carbon):
         else:
             plain[Outcome.MISCORRECTED if any(errors) else Outcome.UNDETECTED] += 1
     assert plain[Outcome.MISCORRECTED]
-    assert Counter(experiment.classify(results).counts) == plain
+    for export in (circuit, experiment.circuit()):
+        assert Counter(classify(export, code, "bounded", results).counts) == plain
     for outcome, count in experiment.sample(0.007, limits=ShotLimits(SHOTS, None), seed=1).counts.items():
         assert_near(count, plain[outcome])
 

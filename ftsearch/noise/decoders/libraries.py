@@ -35,6 +35,17 @@ class _LibraryDecoder(Decoder):
             flips[shots] = np.bitwise_xor.reduce(errors * self._logicals, axis=1)
         return weights, flips
 
+    def _require_single_errors_corrected(self, readout: Readout, name: str) -> None:
+        """A decoder that misses one makes any circuit look as if it were not fault tolerant."""
+        if not readout.radius:
+            return
+        _, flips = self.decode(pack(readout.syndromes, words_for(self._bits)).T)
+        if missed := np.flatnonzero(flips != self._logicals).tolist():
+            raise UnsuitedCodeError(
+                f"{name} miscorrects a single error on qubit {missed[0]} of this code: "
+                "choose the decoder bounded"
+            )
+
     @abstractmethod
     def _errors(self, syndromes: Bits) -> Bits:
         """A row of qubits for each row of checks."""
@@ -53,6 +64,7 @@ class MatchingDecoder(_LibraryDecoder):
                     f"{syndrome.bit_count()}: choose the decoder bounded or bposd"
                 )
         self._matching = pymatching.Matching.from_check_matrix(_matrix(readout.checks, readout.n))
+        self._require_single_errors_corrected(readout, "pymatching")
 
     def _errors(self, syndromes: Bits) -> Bits:
         return self._matching.decode_batch(syndromes)
@@ -76,10 +88,12 @@ class BpOsdDecoder(_LibraryDecoder):
             max_iter=readout.n,
             bp_method="minimum_sum",
             ms_scaling_factor=0.625,
+            schedule="serial",  # A parallel one miscorrects single errors of short codes.
             osd_method="osd_cs",
             osd_order=min(_OSD_ORDER, readout.n - bits),
         )
         self._error = lru_cache(_REMEMBERED_SYNDROMES)(self._decode_one)
+        self._require_single_errors_corrected(readout, "bposd")
 
     def _errors(self, syndromes: Bits) -> Bits:
         errors = b"".join(self._error(syndrome.tobytes()) for syndrome in syndromes)

@@ -1,0 +1,78 @@
+"""Setting up an experiment from a user's circuits, with the noise and the device that they carry."""
+
+from argparse import Namespace
+from dataclasses import dataclass, replace
+
+from ftsearch.api.intake import Preparation, source_of, take
+from ftsearch.api.options import noise_model
+from ftsearch.circuits.placement import qubits_and_pairs
+from ftsearch.circuits.purpose import Purpose
+from ftsearch.errors import FtsearchError, InputError
+from ftsearch.noise.experiment import Experiment
+from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.rounds import knill_round, steane_round
+from ftsearch.reading import Note
+
+
+@dataclass(frozen=True)
+class Setup:
+    experiment: Experiment
+    noise: NoiseModel
+    caveat: str | None = None
+    """Said if the experiment does not keep to the couplings of a device that a block was placed on."""
+
+
+def block_of(
+    circuit: object, stated: Purpose, data: object, note: Note, by: str | None = None
+) -> Preparation:
+    """For work in which t plays no part, and so need not wait for the code's distance."""
+    return take(source_of(circuit, stated, note, by), replace(stated, t=0, criterion="strict"), data, note)
+
+
+def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Namespace, note: Note) -> Setup:
+    """Knill's round if there are Bell pairs, and otherwise Steane's."""
+    blocks: list[Preparation] = []
+    for state, circuit, data in (
+        ("zero", zero, given.data),
+        ("plus", plus, given.data),
+        ("bell", bell, None),
+    ):
+        if state == "zero" or circuit is not None:
+            block = block_of(circuit, replace(stated, state=state), data, note, getattr(given, "by", None))
+            blocks.append(block.valid(note, on_device=False))
+            stated = replace(stated, code=block.problem.code)
+    code, noise = blocks[0].problem.code, _shared_noise(blocks, stated)
+    correction = (steane_round if bell is None else knill_round)(code, *(it.circuit for it in blocks))
+
+    # --max-qubits stands for another machine than the one that the blocks carry.
+    carried = [it.device for it in blocks if it.device and given.max_qubits is None]
+    device = stated.device or min(carried, key=lambda it: it.room, default=None)
+    if not device:
+        return Setup(Experiment(code, correction, given.max_qubits, given.decoder), noise)
+    cap = min(device.room, given.max_qubits or device.room)
+    try:
+        experiment = Experiment(code, correction, cap, given.decoder)
+    except FtsearchError as error:
+        raise FtsearchError(f"on {device.name}, {error}, with another --device or --max-qubits") from None
+    misfit = device.misfit(*qubits_and_pairs(experiment.circuit()))
+    if misfit and stated.device:
+        raise InputError(
+            f"the experiment does not fit: {misfit}. It is not routed, so it needs a device that couples "
+            "any pair: leave the couplings out of the device's file, or give --max-qubits"
+        )
+    caveat = (
+        f"The experiment is not routed: it is for {cap} qubits with any pair coupled, unlike {device.name}."
+    )
+    return Setup(experiment, noise, caveat if misfit else None)
+
+
+def _shared_noise(blocks: list[Preparation], stated: Purpose) -> NoiseModel:
+    """A block that was made under the default noise takes that of the others."""
+    default = noise_model(stated.noise, stated.device)
+    own = list(dict.fromkeys(it.noise for it in blocks if it.noise != default))
+    if len(own) > 1:
+        raise InputError(
+            f"one circuit was made for the noise {own[0]}, and another for {own[1]}: "
+            "state the rates that differ"
+        )
+    return own[0] if own else default

@@ -8,8 +8,8 @@ from ftsearch.reading import quoted
 
 MOST_HEADINGS = 20
 
-_SITE = r"[0-9]{1,9}+(?:\.00?|\.)?+(?![0-9.])"
-"""Spreadsheets and numpy add a point."""
+_SITE = r"[0-9]{1,9}+(?:(?:\.[0-9]{1,20})?[eE]\+0[0-9]|\.0{0,2})?+(?![0-9.])"
+"""Spreadsheets and numpy add a point, or an exponent."""
 _LINK = r"[ \t]*+(?:<?->|--?|[_\u2013])[ \t]*+"
 _PAIR = "|".join(
     [
@@ -25,11 +25,11 @@ _HOLDS_SITE = re.compile(r"^ *\w +[0-9]+ *$|: *[0-9]+(?![-:/.0-9])")
 _WRAPPER = re.compile(r"\A(\s*+)(?:EdgeList|EdgeView|CouplingMap|array)(?=[\[(])")
 
 
-def rows_in(text: str) -> Iterator[tuple[int, list[int]]]:
+def rows_in(text: str) -> Iterator[tuple[int, list[str]]]:
     """The line of each entry, and its sites: one, and then those that it is coupled to.
 
-    >>> list(rows_in("from;to\\n0;1\\n1;2")), list(rows_in('{"0": ["1", "2"], "3": []}'))
-    ([(2, [0, 1]), (3, [1, 2])], [(1, [0, 1, 2]), (1, [3])])
+    >>> list(rows_in("from;to\\n0;1")), list(rows_in("{0: [1, 2], 3: []}"))
+    ([(2, ['0', '1'])], [(1, ['0', '1', '2']), (1, ['3'])])
     """
     text = _without_headings(_WRAPPER.sub(r"\1", re.sub("[\"']", "", text)))
     entry = _NEIGHBOURS if re.match(rf"[\s{{]*+{_SITE}[ \t]*+:", text) else _PAIR
@@ -42,7 +42,7 @@ def rows_in(text: str) -> Iterator[tuple[int, list[int]]]:
                 "line or [[0, 1], [1, 2]], or with their neighbours like `1: 0 2`"
             )
         if found[1]:
-            yield line, [int(float(site)) for site in re.findall(_SITE, found[1])]
+            yield line, re.findall(_SITE, found[1])
         line += found[0].count("\n")
     if any(text.count(first) != text.count(last) for first, last in ("[]", "()", "{}")):
         raise InputError(f"line {line}: the brackets do not match: check that the file is whole")

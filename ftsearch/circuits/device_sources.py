@@ -21,6 +21,8 @@ RATES = ("cnot", "reset", "measure", "idle")
 FORMS = "a file, grid-RxC, line-N or heavy-hex-D"
 
 _FAMILY = re.compile(r"(?:grid-([0-9]{1,9})x|(line|heavy-hex)-)([0-9]{1,9})")
+_REMARK = re.compile(r'#(?!N/A|[A-Z/0]+[!?]).*|//.*|\A"?sep=.*')
+"""A spreadsheet's #REF! is a lost number, and no comment."""
 _LISTS = list | tuple | set | frozenset
 
 
@@ -52,8 +54,9 @@ def load_device(source: Any) -> Device:
         return _checked(source.size(), source.get_edges(), "the coupling map")
     if hasattr(source, "nodes") and hasattr(source, "edges"):
         # Nodes that are not numbers, such as a grid's (row, column), count in the graph's own order.
-        is_numbered = all(whole_number(node) is not None for node in source.nodes)
-        sites = {node: int(node) if is_numbered else place for place, node in enumerate(source.nodes)}
+        numbers = {node: it for node in source.nodes if (it := whole_number(_number(node))) is not None}
+        is_numbered = len(numbers) == len(source.nodes)
+        sites = numbers if is_numbered else {node: place for place, node in enumerate(source.nodes)}
         pairs = [(sites[first], sites[second]) for first, second in source.edges()]
         return _checked(max(sites.values(), default=0) + 1, pairs, "the graph")
     if isinstance(source, _LISTS | Mapping):
@@ -97,12 +100,12 @@ def _heavy_hex(d: int) -> list[Pair]:
 
 
 def _of_text(text: str, name: str) -> Device:
-    bare = re.sub(r'#.*|\A"?sep=.*', "", text)
+    bare = _REMARK.sub("", text)
     is_json = re.match(r'\s*\{\s*"[^\W\d]', bare)
     if not is_json and "=" not in bare:
         return _of_rows(((f"line {line}: ", sites) for line, sites in rows_in(bare)), None, name)
     try:
-        table = json.loads(text) if is_json else tomllib.loads(text)
+        table = json.loads(bare) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid {'JSON' if is_json else 'TOML'} ({error}): correct it") from None
     if "connectivityGraph" in table:  # Amazon Braket's

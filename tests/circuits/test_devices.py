@@ -25,10 +25,11 @@ def test_every_form_gives_the_same_device(tmp_path):
         pairs,
         {0: [1, 2], 3: [1, 2]},
         nx.Graph(pairs),
+        nx.parse_edgelist(["1 3", "0 1", "0 2", "2 3"]),
         nx.grid_2d_graph(2, 2),
         target,
     ]
-    assert [load_device(form) for form in forms] == [load_device("grid-2x2")] * 7
+    assert [load_device(form) for form in forms] == [load_device("grid-2x2")] * 8
 
 
 SQUARES = [
@@ -38,6 +39,8 @@ SQUARES = [
     "EdgeList[(0, 1), (0, 2), (1, 3), (2, 3)]",
     "[[0. 1.]\n [0. 2.]\n [1. 3.]\n [2. 3.]]",
     '[["0", "1"], ["0", "2"], ["1", "3"], ["2", "3"]]',
+    "0.000000000000000000e+00 1.000000000000000000e+00\n0E+00 2E+00\n1 3\n2 3",
+    '// saved today\n{"0": [1, 2], "3": [1, 2]}',
     "0-1, 0-2, 1_3, 2 -> 3",
     "0 1 {}\n0 2 {}\n1 3 {}\n2 3 {}",
     'sep=;\r\nChip 7;;\r\n;;\r\nqubit 1;qubit 2;\r\n"0";"1";\r\n0;2;\r\n;;\r\n1.0;3.0;\r\n2;3;\r\n',
@@ -92,6 +95,8 @@ def test_dead_sites_and_small_islands_are_left_out():
         ("-1 2", "counted from 0"),
         ("", "no couplings"),
         ("0 1\n2 2", "line 2: .*two different sites"),
+        ("0,1\n#REF!,2", "line 2"),
+        ("0 1\n1 2.5e+00", "line 2"),
         ("0 1\n1 2 3", "line 2"),
         ("0,1,0.003", "line 1"),
         ("O 1\n1 2", "line 1"),

@@ -18,22 +18,23 @@ from ftsearch.codes.problem import Problem
 from scripts.judging import judged
 
 SECONDS = 10
-DEVICES = {"grid-23x23": "grid-316x316", "heavy-hex-15": "heavy-hex-199"}
+DEVICES = {"grid-316x316": "grid-23x23", "heavy-hex-199": "heavy-hex-15"}
 """The small ones just hold the 512 sites that a search uses."""
 
 
-def timed(*arguments: object) -> tuple[float, float]:
-    """Seconds, and the peak memory of the largest process in MB."""
+def timed(*arguments: object) -> tuple[float, float, float]:
+    """Seconds, CPU seconds, and the peak memory of the largest process in MB."""
     began = time.monotonic()
     command = [sys.executable, "-m", "ftsearch", *map(str, arguments)]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"this failed: ftsearch {' '.join(command[3:])}")
-    return time.monotonic() - began, usage.ru_maxrss / 1024
+    return time.monotonic() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def measure(device: str, args: argparse.Namespace, run: Path) -> pd.DataFrame:
+def measure(device: str, args: argparse.Namespace, run: Path) -> tuple[pd.DataFrame, bool]:
+    """The cost of each command, and whether the search had a circuit within its time."""
     seconds, file, on_device = args.seconds or SECONDS, run.with_suffix(".stim"), f"--device={device}"
     limits = [f"--time={seconds}", f"--workers={args.workers}", f"--seed={args.seed}"]
     commands = [
@@ -49,22 +50,25 @@ def measure(device: str, args: argparse.Namespace, run: Path) -> pd.DataFrame:
     check_machine(Case("steane", seconds, 0, device), stim.Circuit(best["circuit"]), best["placement"])
     ops = judged(best["circuit"], Problem.create(load_code("steane")), args.shared)["ops"]
     print(f"{device}: the first circuit after {first:.1f} s, and {ops} ops in the end", flush=True)
-    if first > seconds:
-        sys.exit(f"{device}: no circuit within {seconds} s")
-    return pd.DataFrame(costs, index=["s", "MB"]).T
+    return pd.DataFrame(costs, index=["s", "CPU s", "MB"]).T, bool(first <= seconds)
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("devices", nargs="*", help="only these of the large devices")
     add_search_options(parser)
-    args = parser.parse_args()
+    parser.add_argument("devices", nargs="*", default=list(DEVICES), help="only these")
+    args, late = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as scratch:
-        for pair in DEVICES.items():
-            if pair[1] in (args.devices or pair):
-                small, large = (measure(it, args, (args.keep or Path(scratch)) / it) for it in pair)
-                print(large.join(large / small, rsuffix=f" / {pair[0]}").round(2).to_string())
+        folder = args.keep or Path(scratch)
+        for device in args.devices:
+            small, _ = measure(DEVICES[device], args, folder / DEVICES[device])
+            large, is_in_time = measure(device, args, folder / device)
+            print(large.join(large / small, rsuffix=" ratio").round(2).to_string())
+            late += [] if is_in_time else [device]
+    if late:
+        print(f"no circuit within the time on {', '.join(late)}")
+    return int(bool(late))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

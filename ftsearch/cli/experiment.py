@@ -95,16 +95,16 @@ def run(args: argparse.Namespace) -> int:
         _export(setup, p or 0.0, args.export)
         return 0
 
-    p = options.P.check(p)
+    p, limits = options.P.check(p), limits_from(args)
     latest: list[Tally] = []
-    progress = ShotProgress()
+    progress = ShotProgress(limits)
 
     def keep(tally: "Tally") -> None:
         latest[:] = [tally]
         progress.show(p, tally)
 
     try:
-        experiment.sample(p, noise, limits_from(args), args.seed, keep)
+        experiment.sample(p, noise, limits, args.seed, keep)
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()

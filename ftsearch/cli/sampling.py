@@ -1,13 +1,12 @@
 """What the commands that sample share: options and progress."""
 
 import argparse
-import shutil
-import sys
+import math
 import time
 from typing import TYPE_CHECKING
 
 from ftsearch.api import options
-from ftsearch.terminal import ERASE_LINE, warn
+from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
     from ftsearch.noise.outcomes import Tally
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
     from ftsearch.noise.shots import ShotLimits
 
 SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.DECODER, options.SAMPLE_SEED, options.JSON)
+PLAIN_LINE_SECONDS = 10
 
 
 def limits_from(args: argparse.Namespace) -> "ShotLimits":
@@ -24,29 +24,23 @@ def limits_from(args: argparse.Namespace) -> "ShotLimits":
 
 
 class ShotProgress:
-    """One live line on a terminal, and a plain line now and then elsewhere."""
+    """A bar on a terminal, and a plain line now and then elsewhere."""
 
-    def __init__(self) -> None:
-        self._on_terminal = sys.stderr.isatty()
-        self._shown_at = time.monotonic()
+    def __init__(self, limits: "ShotLimits") -> None:
+        from ftsearch.report.live import LiveLine
+
+        self._limits, self._live, self._shown_at = limits, LiveLine(), time.monotonic()
 
     def show(self, p: float, so_far: "Simulation | Tally") -> None:
-        if time.monotonic() - self._shown_at < (0.2 if self._on_terminal else 10):
-            return
-        self._shown_at = time.monotonic()
-        line = f"p = {p:g}: {so_far.acceptance.shots:,} shots, {so_far.logical_error.count:,} logical errors"
+        shots, errors = so_far.acceptance.shots, so_far.logical_error.count
+        line = f"p = {p:g}: {shots:,} shots, {errors:,} logical errors"
         if so_far.heralded.count:
             line += f", {so_far.heralded.count:,} given up"
-        if self._on_terminal:
-            print(
-                ERASE_LINE + line[: shutil.get_terminal_size().columns - 1],
-                end="",
-                file=sys.stderr,
-                flush=True,
-            )
-        else:
+        if self._live.on_terminal:
+            self._live.show(line, max(shots / self._limits.shots, errors / (self._limits.errors or math.inf)))
+        elif time.monotonic() - self._shown_at >= PLAIN_LINE_SECONDS:
+            self._shown_at = time.monotonic()
             warn(line)
 
     def clear(self) -> None:
-        if self._on_terminal:
-            print(ERASE_LINE, end="", file=sys.stderr, flush=True)
+        self._live.clear()

@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
 
     terms = leading_terms(circuit, problem, noise, args.effort)
     results: dict[int, Simulation] = {}
-    progress = ShotProgress()
+    progress = ShotProgress(limits)
 
     def show(result: "Simulation") -> None:
         progress.show(result.p, result)

@@ -125,11 +125,3 @@ def _leading_term(
         if coefficient:
             return LeadingTerm(coefficient, order)
     return None
-
-
-def leading_terms(
-    circuit: stim.Circuit, problem: Problem, noise: NoiseModel, effort: int
-) -> tuple[LeadingTerm | None, LeadingTerm | None]:
-    """Of the logical error rate, and of the cross error rate."""
-    budget = min(effort, 10**9) * DEFAULT_BUDGET
-    return error_term(circuit, problem, noise, budget), cross_term(circuit, problem, noise, budget)

@@ -34,7 +34,7 @@ def rows(promoted):
         folder,
         {
             "problems": [problem.to_json()],
-            "goal": {"objective": "ops"},
+            "goal": {"objective": "ops", "max_depth": None},
             "strategy": {"name": "s"},
             "budget": {},
         },

@@ -6,7 +6,7 @@ need merging, no file ever disappears under a reader, and no kill can leave a ro
 
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -19,6 +19,7 @@ from ftsearch.store.encoding import MAGIC_BYTES, encode, encode_beside, pages
 from ftsearch.store.folder import is_run, read_manifest, term_columns
 from ftsearch.store.lock import Fence
 from ftsearch.store.rows import Row, row_schema
+from ftsearch.terminal import encodable
 
 PART_ROWS = 1000
 PART_BYTES = 4 << 20
@@ -118,7 +119,7 @@ class TrialStore:
                 self._padded.append((self._tail_path, self._tail, self._tail_bytes))
                 self._begin_part()
             batch = self._waiting[: PART_ROWS - len(self._tail)]
-            added = pa.Table.from_pylist([row.to_record() for row in batch], self._schema)
+            added = table_of(batch, self._schema)
             tail = pa.concat_tables([self._tail, added]).combine_chunks()
             self._tail_bytes = _replace_part(self._tail_path, tail, self._tail_bytes)
             self._tail = tail
@@ -167,6 +168,14 @@ def _widened(table: pa.Table, schema: pa.Schema) -> pa.Table:
         for column in schema
     ]
     return pa.Table.from_arrays(columns, names=schema.names).cast(schema)
+
+
+def table_of(rows: Iterable[Row], schema: pa.Schema) -> pa.Table:
+    """A reason can hold a path, and a path bytes that are not text."""
+    records = [row.to_record() for row in rows]
+    for record in records:
+        record |= {name: encodable(record[name]) for name in ("reason", "worker") if record[name]}
+    return pa.Table.from_pylist(records, schema)
 
 
 def write_part(path: Path, table: pa.Table) -> None:

@@ -4,11 +4,9 @@ import contextlib
 import time
 from pathlib import Path
 
-import pyarrow as pa
-
 from ftsearch.atomic import write_atomically
 from ftsearch.reading import Note
-from ftsearch.store.parts import DamagedPartError, read_rows, set_aside, write_part
+from ftsearch.store.parts import DamagedPartError, read_rows, set_aside, table_of, write_part
 from ftsearch.store.rows import Row, row_schema
 
 SAVE_SECONDS = 5.0
@@ -43,8 +41,7 @@ class Checkpoints:
     def save(self) -> None:
         """Call this only when the rows that replace the dropped checkpoints are on disk."""
         if self.rows:
-            records = [row.to_record() for row in self.rows.values()]
-            write_part(self._path, pa.Table.from_pylist(records, row_schema()))
+            write_part(self._path, table_of(self.rows.values(), row_schema()))
         else:
             self._path.unlink(missing_ok=True)
         self._changed, self._saved_at = False, time.monotonic()

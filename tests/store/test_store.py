@@ -97,3 +97,11 @@ def test_a_reader_that_holds_the_last_footer_still_finds_its_rows(tmp_path, make
         assert pq.ParquetFile(first, metadata=footer, page_checksum_verification=True).read() == before
         assert trials_seen(tmp_path) == list(range(trial + 1))
     assert first.read_bytes() == encode(pq.read_table(first)), "a full part ends up with no dead bytes"
+
+
+def test_a_reason_may_name_a_path_that_is_not_text(tmp_path, make_row):
+    store = TrialStore(tmp_path, pytest.fail)
+    store.add(make_row(0, reason="File /caf\udce9/trial.py", worker="h\udcf4te:1"))
+    store.flush()
+    [row] = store.rows()
+    assert row.reason.endswith("/trial.py") and row.worker.endswith("te:1")

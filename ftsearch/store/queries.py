@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ftsearch.circuits.device import Device
 from ftsearch.codes.catalogue import built_in
@@ -17,9 +17,11 @@ from ftsearch.reading import Note
 from ftsearch.store.folder import is_run, ranking_of, read_manifest, stored_problems
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.records import Record, read_records
-from ftsearch.store.results import Entry, choose, read_entries, under_one_noise
 
-Candidate = TypeVar("Candidate", Entry, Record)
+if TYPE_CHECKING:
+    from ftsearch.store.results import Entry
+
+Candidate = TypeVar("Candidate", "Entry", Record)
 
 Found = dict[str, Any]
 """A circuit with its counts, as `best --json` prints it."""
@@ -42,6 +44,9 @@ class Query:
 
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
     """For each problem, its best circuit or its front."""
+    # It loads pyarrow, which the records can do without.
+    from ftsearch.store.results import choose, read_entries, under_one_noise
+
     folders = list(dict.fromkeys(folders))
     if query.device:
         folders = [it for it in folders if _device_of(it) == query.device]
@@ -120,7 +125,7 @@ def _is_self_dual(code: CSSCode) -> bool:
     return code.content_hash == code.dual().content_hash
 
 
-def _asked_for(entries: list[Entry], query: Query) -> list[Entry]:
+def _asked_for(entries: list["Entry"], query: Query) -> list["Entry"]:
     names = sorted({entry.code for entry in entries})
     if isinstance(query.code, CSSCode) and names:
         stored = [

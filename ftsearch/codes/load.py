@@ -12,12 +12,14 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
 from ftsearch.codes.formats.detect import read_content
 from ftsearch.codes.formats.layouts import holds_both_types
-from ftsearch.codes.formats.matrix import Content, Role
+from ftsearch.codes.formats.matrix import Content, Matrix, Role, Table
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pairs import needs_sibling, pair_name, role_by_name, sibling, types_by_names
 from ftsearch.codes.formats.roles import Z_AND_X, of_pair
+from ftsearch.codes.formats.tables import matrices_of
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, read_file, warn_of_assumption
+from ftsearch.terminal import silent
 
 
 def load_code(
@@ -76,7 +78,7 @@ def _read(path: Path, options: ReadOptions, note: Note) -> Content:
 
 def _load_file(path: Path, options: ReadOptions, note: Note) -> CSSCode:
     content = _read(path, options, note)
-    if not options.layout and (other := _other_half(path, content)):
+    if not options.layout and (other := _other_half(path, content, options)):
         note(f"{path}: took {role_by_name(other)} from {other.name}. Override by giving two files as HX,HZ")
         x_path, z_path = (path, other) if role_by_name(path) is Role.X else (other, path)
         return _load_pair({path: content}, x_path, z_path, options, note)
@@ -84,11 +86,15 @@ def _load_file(path: Path, options: ReadOptions, note: Note) -> CSSCode:
         return assemble(content, path.stem, options, note_on_file)
 
 
-def _other_half(path: Path, content: Content) -> Path | None:
-    if not (other := sibling(path)) or not _is_half(content):
+def _other_half(path: Path, content: Content, options: ReadOptions) -> Path | None:
+    if not (other := sibling(path)) or len(content.checks) != 1:
+        return None
+    with _about(path, silent):
+        [matrix] = matrices_of(content.checks, options, content.stated, silent)
+    if not _is_half(matrix):
         return None
     if not needs_sibling(path):
-        return other if _exists(other) and not holds_both_types(content.matrices[0]) else None
+        return other if _exists(other) and not holds_both_types(matrix) else None
     if not _exists(other):
         raise InputError(
             f"{path} is named as {role_by_name(path)}, and there is no {other.name} beside it: give both "
@@ -97,14 +103,9 @@ def _other_half(path: Path, content: Content) -> Path | None:
     return other
 
 
-def _is_half(content: Content) -> bool:
-    """Whether a file may hold checks of one type only."""
-    if len(content.matrices) != 1:
-        return False
-    (matrix,) = content.matrices
-    n = matrix.width // 2
-    both = any(row >> n for row in matrix.rows) and any(row & (1 << n) - 1 for row in matrix.rows)
-    return matrix.role is not Role.SYMPLECTIC or not both
+def _is_half(matrix: Matrix) -> bool:
+    """Whether it may hold checks of one type only."""
+    return matrix.role is not Role.SYMPLECTIC or matrix.is_one_sided()
 
 
 def _load_pair(
@@ -112,22 +113,23 @@ def _load_pair(
 ) -> CSSCode:
     source, paths = f"{x_path},{z_path}", (x_path, z_path)
     contents = [read.get(path) or _read(path, options, note) for path in paths]
-    halves = []
-    for path, content in zip(paths, contents, strict=True):
-        if not _is_half(content):
+    # A k or d in one half may be that of its classical code.
+    stated = replace(contents[0].stated | contents[1].stated, k=None, d=None)
+    halves: list[Matrix] = []
+    for path, content, partner in zip(paths, contents, contents[::-1], strict=True):
+        with _about(path, silent if halves else note) as note_on_file:
+            found = matrices_of(content.checks, options, stated, note_on_file, partner.checks)
+        if len(found) != 1 or not _is_half(found[0]):
             raise InputError(f"{path} does not hold just Hx or Hz: give each file of a pair one matrix")
-        (matrix,) = content.matrices
-        halves.append(replace(matrix, places=[f"{place} in {path.name}" for place in matrix.places]))
+        halves.append(replace(found[0], places=[f"{place} in {path.name}" for place in found[0].places]))
     with _about(source, note) as note_on_pair:
         by_names = types_by_names(*paths)
         roles = of_pair(halves, by_names)
         if roles == Z_AND_X:
             witness = "names" if by_names else "labels"
             note_on_pair(f"took Hx from {z_path}, as the {witness} say. Override with --swap-xz")
-        matrices = [replace(half, role=half.role or role) for half, role in zip(halves, roles, strict=True)]
-        # A k or d in one half may be that of its classical code.
-        stated = replace(contents[0].stated | contents[1].stated, k=None, d=None)
-        content = Content(matrices, stated, others=contents[0].others + contents[1].others)
+        tables = [Table([], half.role or role, [], half) for half, role in zip(halves, roles, strict=True)]
+        content = Content(tables, stated, others=contents[0].others + contents[1].others)
         return assemble(content, pair_name(paths[roles.index(Role.X)]), options, note_on_pair)
 
 

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.formats.arrays import array_matrix
 from ftsearch.codes.formats.assemble import assemble, with_logicals
-from ftsearch.codes.formats.matrix import Content, Matrix, Role, attempted
+from ftsearch.codes.formats.matrix import Content, Role, Row, Table
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.formats.pauli_words import parse_word, plain_notation, symplectic_matrix
-from ftsearch.codes.formats.stated import Stated
+from ftsearch.codes.formats.pauli_words import parse_word
 from ftsearch.codes.pauli_strings import read_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
@@ -36,7 +34,7 @@ def from_paulis(
     )
     # stim ends a string such as PauliString("X0*X2") at its last qubit, and pads it when needed.
     n = max([options.n or 0] + [len(item) for item in items if isinstance(item, stim.PauliString)])
-    words = []
+    rows = []
     for index, item in enumerate(items):
         place = f"generator {index}"
         if isinstance(item, stim.PauliString):
@@ -45,15 +43,14 @@ def from_paulis(
             item = str(item) + "_" * (n - len(item))
         elif not isinstance(item, str):
             raise InputError(f"{place} is a {type(item).__name__}: give a string or a stim.PauliString")
-        words.append(parse_word(plain_notation(item), place))
-    matrix = symplectic_matrix(words, options, Stated(), warn_of_assumption)
-    return assemble(Content([matrix]), name, options, warn_of_assumption)
+        parse_word(item, place)
+        rows.append(Row(place, [item]))
+    return assemble(Content([Table(rows)]), name, options, warn_of_assumption)
 
 
 def from_symplectic(matrix: Any, name: str = "code") -> CSSCode:
-    return assemble(
-        Content([_matrix(matrix, "the matrix", None)]), name, ReadOptions("symplectic"), warn_of_assumption
-    )
+    content = Content([_table(matrix, "the matrix", None)])
+    return assemble(content, name, ReadOptions("symplectic"), warn_of_assumption)
 
 
 def is_library_code(code: object) -> bool:
@@ -63,31 +60,33 @@ def is_library_code(code: object) -> bool:
 def from_object(code: Any, name: str | None = None) -> CSSCode:
     checks = _checks_of(code, name)
     # A library may have worked them out itself, so a misfit is told only when they are needed.
-    return with_logicals(checks, attempted(lambda: _logicals_of(code)), ReadOptions(), silent)
+    try:
+        return with_logicals(checks, Content([], logicals=_logicals_of(code)), ReadOptions(), silent)
+    except InputError as error:
+        return replace(checks, given_basis=str(error))
 
 
 def with_operators(code: CSSCode, lx: Any, lz: Any) -> CSSCode:
     """InputError at once if they do not fit."""
     given = ((lx, "lx", Role.X), (lz, "lz", Role.Z))
-    matrices = [_matrix(rows, title, role) for rows, title, role in given if rows is not None]
-    code = with_logicals(code, matrices, ReadOptions(), silent)
-    return replace(code, given_basis=code.basis) if matrices else code
+    tables = [_table(rows, title, role) for rows, title, role in given if rows is not None]
+    code = with_logicals(code, Content([], logicals=tables), ReadOptions(), silent)
+    return replace(code, given_basis=code.basis) if tables else code
 
 
-def _logicals_of(code: Any) -> list[Matrix]:
+def _logicals_of(code: Any) -> list[Table]:
     if hasattr(code, "get_logical_ops"):
         try:
             operators = code.get_logical_ops()
         except Exception as error:  # whatever the library raises, the checks still serve
             raise InputError(f"get_logical_ops failed ({error}): give the code as (hx, hz)") from None
-        return [_matrix(operators, "get_logical_ops()", Role.SYMPLECTIC)]
+        return [_table(operators, "get_logical_ops()", Role.SYMPLECTIC)]
     if hasattr(code, "x_logicals_as_pauli_strings") and not hasattr(code, "Lx"):
         strings = [*code.x_logicals_as_pauli_strings(), *code.z_logicals_as_pauli_strings()]
-        words = [parse_word(text, f"logical operator {index}") for index, text in enumerate(strings)]
-        return [symplectic_matrix(words, ReadOptions(), Stated(), silent)] if words else []
+        return [Table([Row(f"logical operator {index}", [text]) for index, text in enumerate(strings)])]
     roles = {"Lx": Role.X, "Lz": Role.Z, "lx": Role.X, "lz": Role.Z}
     held = {title: rows for title in roles if (rows := getattr(code, title, None)) is not None}
-    return [_matrix(rows, title, roles[title]) for title, rows in held.items() if np.size(rows)]
+    return [_table(rows, title, roles[title]) for title, rows in held.items() if np.size(rows)]
 
 
 def _checks_of(code: Any, name: str | None) -> CSSCode:
@@ -102,8 +101,8 @@ def _checks_of(code: Any, name: str | None) -> CSSCode:
         )
     for x, z in (("matrix_x", "matrix_z"), ("Hx", "Hz"), ("hx", "hz")):
         if hasattr(code, x) and hasattr(code, z):
-            matrices = [_matrix(getattr(code, x), x, Role.X), _matrix(getattr(code, z), z, Role.Z)]
-            return assemble(Content(matrices), name, ReadOptions(), warn_of_assumption)
+            tables = [_table(getattr(code, x), x, Role.X), _table(getattr(code, z), z, Role.Z)]
+            return assemble(Content(tables), name, ReadOptions(), warn_of_assumption)
     if hasattr(code, "stabs_as_pauli_strings"):
         return from_paulis(code.stabs_as_pauli_strings(), name)
     # A classical code of qLDPC has a matrix too, but says nothing of subsystems.
@@ -115,11 +114,5 @@ def _checks_of(code: Any, name: str | None) -> CSSCode:
     )
 
 
-def _matrix(array: Any, title: str, role: Role | None) -> Matrix:
-    try:
-        array = array if hasattr(array, "tocoo") else np.asarray(array)
-    except ValueError:
-        raise InputError(f"the rows of {title} differ in length: give every row the same number") from None
-    matrix = array_matrix(array, title)
-    matrix.role = role
-    return matrix
+def _table(array: Any, title: str, role: Role | None) -> Table:
+    return Table(role=role, array=[] if array is None else array, title=title)

@@ -2,8 +2,7 @@
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
-from ftsearch.codes.formats.lines import lines_of
-from ftsearch.codes.formats.matrix import Content
+from ftsearch.codes.formats.lines import lines_of, without_titles
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
 from ftsearch.codes.formats.stated import Stated
@@ -19,9 +18,8 @@ def read_pauli_strings(
     '[[4,2,2]]'
     """
     options = options or ReadOptions()
-    lines = list(lines_of(decode(text.encode(errors="replace"))))
-    matrices, logicals = read_pauli_text(lines, options, Stated(), note)
-    return assemble(Content(matrices, logicals=logicals), name, options, note)
+    lines = without_titles(lines_of(decode(text.encode(errors="replace"))))
+    return assemble(read_pauli_text(lines, options, Stated(), note), name, options, note)
 
 
 def write_pauli_strings(code: CSSCode) -> list[str]:

@@ -173,7 +173,7 @@ def test_a_fixed_gauge_is_a_code_and_a_doubtful_one_gets_a_note():
     [
         ("x0,x1,z0,z1\n", "line 1 is a heading, and no rows follow"),
         ("name;q1;q2;q3\n;;;\n", "line 1 is a heading, and no rows follow"),
-        ("x0,x1,z0,z1\n1,1,0,\n0,0,1,1", "the last cell of line 2 is empty"),
+        ("x0,x1,z0,z1\n1,1,0,\n0,0,1,1", "line 2 has 3: fill in every cell"),
         ("1\t1\t0\t0\n0\t0\t1\t", "the last cell of line 2 is empty"),
         ("1 1 0\n1 1 1 1\n0 0 1 1", "line 1 has 3 entries but line 2 has 4"),
         ("5,2,2\nXXXX\nZZZZ", "states n = 5"),

@@ -59,6 +59,8 @@ def test_a_heading_tells_the_type_in_either_order(x, z, tmp_path):
     "content",
     [
         Z.replace("\n", " # a Z check\n") + "\n\n" + X.replace("\n", " # an X check\n"),
+        f"# corrects bit flips and phase flips\n{X}\n\n{Z}",
+        f"# for the logical zero state\n{X}\n\n{Z}",
         f"# Hx, and then Hz\n{X}\n\n{Z}",
         f"# 1 logical qubit, for the Z basis, on Z_3 x Z_2, d_Z = 2\n{X}\n\n{Z}",
         f"Hx = {KEYS['hx']}\nHz = {KEYS['hz']}\nHx = csr_matrix(Hx)\ncode = CSSCode(Hx, Hz)",
@@ -67,7 +69,7 @@ def test_a_heading_tells_the_type_in_either_order(x, z, tmp_path):
         {**KEYS, "signs": [1] * 5, "phases": [0] * 5, "q": 2, "transposed": False},
         {**KEYS, "stabilizers": PAULIS.split(), "pure_errors": ["ZIIIII"], "weights": [4, 4, 2, 2, 2]},
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_agrees_with_the_checks_is_read(content):
     assert read(content).content_hash == CODE.content_hash
@@ -128,6 +130,8 @@ REFUSED = [
     ({"hx": KEYS["hx"], "hz": KEYS["hz"][:2], "boundary": KEYS["hz"][2:]}, "'boundary' could be further"),
     ({"hx": KEYS["hx"], "hz": KEYS["hz"][:2], "stabilizers": PAULIS.split()}, "could be further checks"),
     (npz(**KEYS, is_subsystem=True), "subsystem"),
+    ("X^{\\otimes four}\nZZZZ", "line 1 .*holds"),
+    ("11110\n\n11abc\n01101", "line 3 holds"),
     ("XXXX\nand the same with Z", "line 2 leaves checks out"),
     ("XXXX\nalso Z on qubits 0 and 1", "line 2 leaves checks out"),
     ("XXXX\nZZZZ\nUndetected errors:\nZZII", "line 4 stands under"),

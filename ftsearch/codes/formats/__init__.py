@@ -1,1 +1,1 @@
-"""The readers of code files. Each gives a list of matrices, which `assemble` turns into a code."""
+"""The readers of code files. Each finds tables, and `assemble` makes a code of them."""

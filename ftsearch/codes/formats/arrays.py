@@ -1,7 +1,6 @@
 """numpy and scipy matrices, in memory and in .npy and .npz files. Nothing is unpickled."""
 
 import io
-import math
 import warnings
 import zipfile
 from typing import Any
@@ -16,7 +15,11 @@ MAX_UNPACKED_BYTES = 256 << 20
 
 
 def array_matrix(array: Any, title: str) -> Matrix:
-    """From a dense or sparse array of two dimensions."""
+    """From a dense or sparse array of two dimensions, or from nested lists."""
+    try:
+        array = array if hasattr(array, "tocoo") else np.asarray(array)
+    except ValueError:
+        raise InputError(f"the rows of {title} differ in length: give every row the same number") from None
     if len(array.shape) != 2 or array.dtype.kind not in "biuf":
         raise InputError(
             f"{title} has the shape {array.shape} and the type {array.dtype}: give a matrix of 0 and 1, with "
@@ -29,7 +32,6 @@ def array_matrix(array: Any, title: str) -> Matrix:
         listed.sum_duplicates()
         rows, columns, values = (part[listed.data != 0] for part in (listed.row, listed.col, listed.data))
     else:
-        array = np.asarray(array)
         check_size(0, 0, int(np.count_nonzero(array)))
         rows, columns = np.nonzero(array)
         values = array[rows, columns]
@@ -53,23 +55,18 @@ def read_arrays(content: bytes) -> dict[str, Any]:
         raise
     except Exception as error:  # zipfile, numpy and scipy each have many ways to reject damaged bytes.
         reason = str(error).partition("\n")[0][:100]
-        raise InputError(f"this numpy file is damaged ({reason}): save it again") from None
+        raise InputError(
+            f"this numpy file is damaged, too short or pickled ({reason}): save arrays of integers"
+        ) from None
 
 
 def _read_npy(content: bytes) -> Any:
-    file = io.BytesIO(content)
-    old = np.lib.format.read_magic(file) == (1, 0)
-    shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(
-        file
-    )
-    if dtype.hasobject:
-        raise InputError("this holds pickled objects, which are never loaded: save arrays of integers")
-    if math.prod(max(1, size) for size in shape) * max(1, dtype.itemsize) > len(content) and 0 not in shape:
-        raise InputError(f"an array declares the shape {shape}, but the file is too short: save it again")
     array = np.load(io.BytesIO(content), allow_pickle=False)
-    if dtype.kind == "U":
+    if array.size > len(content):
+        raise ValueError(f"the shape is {array.shape}")
+    if array.dtype.kind == "U":
         # numpy does not check that the stored numbers are characters.
-        array.tobytes().decode("utf-32-be" if dtype.str.startswith(">") else "utf-32-le")
+        array.tobytes().decode("utf-32-be" if array.dtype.str.startswith(">") else "utf-32-le")
     return array
 
 

@@ -5,32 +5,66 @@ from dataclasses import replace
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.layouts import code_of, generators_of
-from ftsearch.codes.formats.matrix import Content, GivenLogicals, Matrix, Role
+from ftsearch.codes.formats.matrix import Content, Matrix, Role, Table
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.roles import type_by_remarks, with_roles
 from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, compared
+from ftsearch.codes.formats.tables import matrices_of
 from ftsearch.codes.logicals import Basis
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
+from ftsearch.terminal import silent
 
 
 def assemble(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
-    stated, widths = content.stated, {matrix.width for matrix in content.matrices}
+    stated = content.stated
+    matrices = _turned(matrices_of(content.checks, options, stated, note, content.logicals), options)
     try:
-        if not any(widths):
-            raise InputError("there are no checks: give Pauli strings, or the matrices Hx and Hz")
-        n = options.n or stated.n or stated.one_of(max(widths), max(widths) / 2)
-        code = code_of(with_roles(content.matrices, replace(options, n=n), stated.k, note), name)
+        code = code_of(with_roles(matrices, options, stated, note), name)
     except InputError as error:
         if stated.has_gauge or stated.mentions_gauge:
             raise InputError(f"{error}. The file speaks of a gauge, and {NO_SUBSYSTEMS}") from None
         raise
     if options.n not in (None, code.n):
         raise InputError(f"the code has {code.n} qubits, not {options.n}: correct or drop --n")
-    for matrix in content.others:
-        _require_no_new_check(matrix, code)
+    for table in content.others:
+        try:
+            [other] = _beside_checks([table], content, code.n, options)
+        except InputError:
+            continue
+        _require_no_new_check(other, code)
     code = compared(code.dual() if options.swap_xz else code, stated, note)
-    return with_logicals(code, content.logicals, options, note)
+    return with_logicals(code, content, options, note)
+
+
+def with_logicals(code: CSSCode, content: Content, options: ReadOptions, note: Note) -> CSSCode:
+    """A fault in the logical operators stops only the states that need them."""
+    if not content.logicals or not code.k:
+        return code
+    try:
+        basis = _basis(_beside_checks(content.logicals, content, code.n, options), code.n)
+    except InputError as error:
+        code = replace(code, given_basis=str(error))
+    else:
+        if not any(basis):
+            return code
+        code = replace(code, given_basis=basis.dual() if options.swap_xz else basis)
+    try:
+        return replace(code, given_basis=code.basis)
+    except InputError as error:
+        note(f"{error}. Only a pattern and ghz need them")
+        return code
+
+
+def _turned(matrices: list[Matrix], options: ReadOptions) -> list[Matrix]:
+    return [
+        it.transposed() if options.transpose and it.role is not Role.SYMPLECTIC else it for it in matrices
+    ]
+
+
+def _beside_checks(tables: list[Table], content: Content, n: int, options: ReadOptions) -> list[Matrix]:
+    options = options if options.transpose else replace(options, n=n)
+    return _turned(matrices_of(tables, options, content.stated, silent, content.checks), options)
 
 
 def _require_no_new_check(matrix: Matrix, code: CSSCode) -> None:
@@ -52,39 +86,16 @@ def _require_no_new_check(matrix: Matrix, code: CSSCode) -> None:
             )
 
 
-def with_logicals(code: CSSCode, given: GivenLogicals, options: ReadOptions, note: Note) -> CSSCode:
-    """A fault in the logical operators stops only the states that need them."""
-    if not given or not code.k:
-        return code
-    try:
-        basis = given if isinstance(given, str) else _basis(given, code.n, options)
-    except InputError as error:
-        basis = str(error)
-    if basis == Basis((), ()):
-        return code
-    code = replace(code, given_basis=basis)
-    try:
-        return replace(code, given_basis=code.basis)
-    except InputError as error:
-        note(f"{error}. Only a pattern and ghz need them")
-        return code
-
-
-def _basis(matrices: list[Matrix], n: int, options: ReadOptions) -> Basis:
-    x_rows: list[int] = []
-    z_rows: list[int] = []
+def _basis(matrices: list[Matrix], n: int) -> Basis:
+    operators = []
     for matrix in matrices:
-        matrix = matrix.transposed() if options.transpose and matrix.role is not Role.SYMPLECTIC else matrix
-        if matrix.width == 2 * n:
-            matrix = replace(matrix, role=Role.SYMPLECTIC)
-        elif matrix.rows and (matrix.width != n or matrix.role not in (Role.X, Role.Z)):
+        if matrix.rows and matrix.width != 2 * n and (matrix.width != n or not matrix.role):
             raise InputError(
                 f"{matrix.places[0]} has {matrix.width} entries: give {n} under the label Lx or Lz, or "
                 f"{2 * n} with the X half first"
             )
-        for it in generators_of(matrix, n):
-            if bool(it.x) == bool(it.z) or it.negative:
-                raise InputError(f"{it.place} must be all X or all Z, with the sign +")
-            (x_rows if it.x else z_rows).append(it.x or it.z)
-    basis = Basis(tuple(x_rows), tuple(z_rows))
-    return basis.dual() if options.swap_xz else basis
+        operators += generators_of(replace(matrix, role=None) if matrix.width > n else matrix, n)
+    for it in operators:
+        if bool(it.x) == bool(it.z) or it.negative:
+            raise InputError(f"{it.place} must be all X or all Z, with the sign +")
+    return Basis(tuple(it.x for it in operators if it.x), tuple(it.z for it in operators if it.z))

@@ -5,9 +5,12 @@ import re
 from collections.abc import Sequence
 
 from ftsearch.codes.formats.labels import names_checks, names_logicals, role_of, types_named
+from ftsearch.codes.formats.lines import Line, heading_of
+from ftsearch.codes.formats.matrix import Row
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.formats.pauli_words import parse_word, plain_notation
+from ftsearch.codes.formats.pauli_words import parse_word
 from ftsearch.codes.formats.settings import check_setting
+from ftsearch.codes.formats.tables import lists_qubits
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -60,25 +63,52 @@ def _trimmed(text: str, start: int, separator: str, heading: list[str], note: No
     kept = [place for place, (name, *cells) in enumerate(columns) if _matters(name, cells, has_paulis)]
     for name, *cells in columns:
         check_setting(f"the column {quoted(name)} of line {start + 1}", name, " ".join(cells), ReadOptions())
-    kept = _by_qubit(kept, heading)
+    if not has_paulis and not any(re.fullmatch("[01 ]{3,}|[01]", columns[place][1]) for place in kept):
+        kept += [
+            place
+            for place, (_, *cells) in enumerate(columns)
+            if place not in kept and lists_qubits(re.split(r"\W+", cell) for cell in cells)
+        ]
+    # A row's label comes first.
+    kept.sort(key=lambda place: bool(_NUMBERED.fullmatch(heading[place])))
     if not kept or kept == list(range(len(heading))):
         return text
     if others := [quoted(name) for place, name in enumerate(heading) if name and place not in kept]:
         note(f"left out the column{'s' * (len(others) > 1)} {', '.join(others[:6])}")
     for index, cells in {start: heading, **rows}.items():
         lines[index] = separator.join(cells[place] for place in kept)
-        if len(kept) == 1 and index > start and not _BITS.fullmatch(lines[index]):
+        if (
+            len(kept) == 1
+            and index > start
+            and re.search("[^\\W0-9]", lines[index])
+            and not _BITS.fullmatch(lines[index])
+        ):
             # In a table, a cell that is no check is a slip and not prose.
-            parse_word(plain_notation(lines[index]), f"line {index + 1}")
+            parse_word(lines[index], f"line {index + 1}")
     return "\n".join(lines)
 
 
-def _by_qubit(places: list[int], heading: list[str]) -> list[int]:
-    """Columns such as q0, q1, q2 in their order, after any label."""
-    names = {place: found for place in places if (found := _NUMBERED.fullmatch(heading[place]))}
-    if len({name[1] for name in names.values()}) != 1:
-        return places
-    return sorted(places, key=lambda place: int(names[place][2]) if place in names else -1)
+def sort_by_heading(rows: Sequence[Row], prose: list[Line]) -> bool:
+    """Put the columns of a heading such as q1, q0 or z0, x0 in order. Whether it names x and z."""
+    for line in prose if rows else ():
+        if not (names := heading_of(line)):
+            continue
+        kinds = {kind for kind, _ in names}
+        if kinds == {"x", "z"} and not len(names) == len(set(names)) == 2 * len({it for _, it in names}):
+            raise InputError(f"{line.place} does not fit the columns: name one x and one z for each qubit")
+        order = sorted(range(len(names)), key=names.__getitem__)
+        for row in rows:
+            cells = re.findall(r"(?i)[0-9]\S*|true|false|\S", " ".join(row.cells))
+            signs = [cells.pop(0)] if cells[0] in "+-" else []
+            if len(cells) != len(names):
+                raise InputError(
+                    f"{line.place} names {len(names)} columns, but {row.place} has {len(cells)}: fill in "
+                    "every cell"
+                )
+            if len(kinds) == 1 or kinds == {"x", "z"}:
+                row.cells = signs + [cells[place] for place in order]
+        return kinds == {"x", "z"}
+    return False
 
 
 def _matters(name: str, cells: Sequence[str], has_paulis: bool) -> bool:
@@ -94,7 +124,7 @@ def _matters(name: str, cells: Sequence[str], has_paulis: bool) -> bool:
 
 def _is_pauli(cell: str) -> bool:
     try:
-        parse_word(plain_notation(cell), "")
+        parse_word(cell, "")
     except InputError:
         return False
     return True

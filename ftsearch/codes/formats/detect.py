@@ -1,27 +1,27 @@
 """Choosing the reader for a file, by its content before its suffix."""
 
-import functools
-import importlib
-import pkgutil
 import re
-from itertools import islice, tee
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
 
-from ftsearch.codes.formats import marked
 from ftsearch.codes.formats.algebra import plain_lists
+from ftsearch.codes.formats.alist import is_alist, read_alist
 from ftsearch.codes.formats.columns import tidy_table
 from ftsearch.codes.formats.documents import read_document
-from ftsearch.codes.formats.lines import lines_of
-from ftsearch.codes.formats.matrix import MAX_ROWS, Content, Role
-from ftsearch.codes.formats.matrix_text import looks_like_bits, read_matrix_text
+from ftsearch.codes.formats.json_yaml import parsed
+from ftsearch.codes.formats.lines import Line, lines_of, without_titles
+from ftsearch.codes.formats.matrix import MAX_ROWS, Content
+from ftsearch.codes.formats.number_text import looks_like_bits, numbers_in, read_number_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
 from ftsearch.codes.formats.settings import check_settings_in
 from ftsearch.codes.formats.stated import stated_in, without_first_line
+from ftsearch.codes.formats.tables import lists_qubits
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode
+from ftsearch.terminal import silent
 
-_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _PAULIS = re.compile(r"(?<![A-Za-z])(?:[IXYZixyz]{2,}|[IXYZixyz](?!\^))(?![A-Za-z])|\\sigma")
 
 
@@ -29,47 +29,53 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
         from ftsearch.codes.formats.arrays import read_arrays
 
-        found = read_document(read_arrays(content), "", options, note)
-    elif re.match(rb"\x80[\x02-\x05]", content):
+        return read_document(read_arrays(content), "", options, note)
+    if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError("this is a pickle, which is never loaded: save the matrices with numpy.savez")
+    text, suffix = decode(content), suffix.lower()
+    if re.search(r"(?m)^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text[:100_000]):
+        raise InputError("this is a circuit, not a code: check the order of the arguments")
+    text = re.sub(r"(?m)^```\w* *$", "", text) if "```" in text else text
+    if suffix == ".mtx" or re.match(r"(?i)\s*%%matrixmarket", text):
+        from ftsearch.codes.formats.matrix_market import read_matrix_market
+
+        found = Content([read_matrix_market(text, note)])
+    elif (document := parsed(text, suffix)) is not None:
+        found = read_document(document, text, options, note)
+    elif suffix == ".alist" or is_alist(text):
+        found = Content([read_alist(text, silent if options.transpose else note)])
     else:
-        text = decode(content)
-        found = _read_text(text, suffix.lower(), options, note)
-        check_settings_in(text, options)
-        found.stated |= stated_in(text)
-    if options.transpose:
-        found.matrices = [m if m.role is Role.SYMPLECTIC else m.transposed() for m in found.matrices]
+        found = _read_free_text(text, options, note)
+    check_settings_in(text, options)
+    found.stated |= stated_in(text)
     return found
 
 
-def _read_text(text: str, suffix: str, options: ReadOptions, note: Note) -> Content:
-    if re.search(r"^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text[:100_000], re.MULTILINE):
-        raise InputError("this is a circuit, not a code: check the order of the arguments")
-    text = _FENCE.sub("", text) if "```" in text else text
-    for reader in _marked_formats():
-        if found := reader.read(text, suffix, options, note):
-            return found
+def _read_free_text(text: str, options: ReadOptions, note: Note) -> Content:
     # Only within brackets can a row take many lines.
     if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
         raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
+    text = plain_lists(tidy_table(text, note))
+    sample = _sample(lines_of(text))
+    rows = [row for line in sample for row in numbers_in(line)]
+    if lists_qubits(rows) and len(rows) > sum(map(_has_paulis, sample)):
+        return read_number_text(without_titles(lines_of(text), is_listed=True), note, is_listed=True)
     text, stated = without_first_line(text, note)
-    stated |= stated_in(text)
-    lines, ahead = tee(lines_of(plain_lists(tidy_table(text, note))))
-    sample = list(islice((line.text for line in ahead if line.text), 200))
+    sample = _sample(without_titles(lines_of(text)))
     bits = sum(map(looks_like_bits, sample))
-    paulis = sum(not looks_like_bits(line) and _has_paulis(line) for line in sample)
-    if bits and bits >= paulis:
-        matrices, logicals = read_matrix_text(lines, note)
-    else:
-        matrices, logicals = read_pauli_text(lines, options, stated, note)
-    return Content(matrices, stated, logicals)
+    lines = without_titles(lines_of(text))
+    if bits and bits >= sum(map(_has_paulis, sample)):
+        return replace(read_number_text(lines, note), stated=stated)
+    return read_pauli_text(lines, options, stated | stated_in(text), note)
 
 
-@functools.cache
-def _marked_formats() -> list[Any]:
-    names = (module.name for module in pkgutil.iter_modules(marked.__path__, f"{marked.__name__}."))
-    return sorted(map(importlib.import_module, names), key=lambda reader: reader.TURN)
+def _sample(lines: Iterable[Line]) -> list[str]:
+    return list(islice((line.text for line in lines if line.text), 200))
 
 
 def _has_paulis(line: str) -> bool:
-    return bool(_PAULIS.search(re.split("[:=]", line[:400])[-1]))
+    """A lone X or Z among words may be the heading of a matrix."""
+    body = re.split("[:=]", line[:400])[-1]
+    if looks_like_bits(line) or numbers_in(line) or not _PAULIS.search(body):
+        return False
+    return bool(re.search(r"[IXYZ]{2}|[XYZ]\W{0,2}_?\W?[0-9]|\\", body) or not re.search("[a-hj-w]{2}", body))

@@ -17,7 +17,8 @@ _NO_TYPE = re.compile(
 )
 """Sizes, polynomials, groups and the like."""
 _LOGICAL = re.compile(
-    r"logical(?! ?qubit)|\bobservable|\b(?:l|log|bar|overline) ?[xz]s?\b|\b[xz] ?(?:l|bar)\b|^l$"
+    r"logical(?! ?(?:qubit|zero|plus|state))|observable"
+    r"|\b(?:l|log|bar|overline) ?[xz]s?\b|\b[xz] ?(?:l|bar)\b|^l$"
 )
 
 
@@ -42,9 +43,11 @@ def types_named(text: str) -> list[Role]:
     ['Hz', 'Hx']
     """
     words = " ".join(words_of(_NO_TYPE.sub(" ", text[:400])))
-    # Errors of one type fire the checks of the other.
-    words = re.sub(r"\b(?:x|bit) ?(?:type )?(?:error|flip)s?\b", "hz", words)
-    words = re.sub(r"\b(?:z|phase) ?(?:type )?(?:error|flip)s?\b", "hx", words)
+    # Errors of one type fire the checks of the other. Any code may be said to correct both.
+    errors = [rf"\b(?:{kind}) ?(?:type )?(?:error|flip)s?\b" for kind in ("x|bit", "z|phase")]
+    is_general = all(re.search(it, words) for it in errors) and not re.search("check|first|then", words)
+    for pattern, checks in zip(errors, ("hz", "hx"), strict=True):
+        words = re.sub(pattern, "" if is_general else checks, words)
     words = re.sub(r"\b(xz|zx)\b", lambda pair: " ".join(pair[0]), words)
     return [role for word in words.split() if (role := role_of(word))]
 

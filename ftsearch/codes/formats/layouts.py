@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.formats.matrix import MAX_QUBITS, Matrix, Role, too_large
+from ftsearch.codes.formats.matrix import Matrix, Role, check_size
 from ftsearch.codes.generators import Generator, css_code
 from ftsearch.errors import InputError
 
@@ -17,8 +17,7 @@ _LAYOUTS = (
 def code_of(matrices: list[Matrix], name: str) -> CSSCode:
     """From matrices that all have a role."""
     n = max(matrix.width // 2 if matrix.role is Role.SYMPLECTIC else matrix.width for matrix in matrices)
-    if n > MAX_QUBITS:
-        raise too_large()
+    check_size(0, 2 * n)
     return css_code(n, [generator for matrix in matrices for generator in generators_of(matrix, n)], name)
 
 
@@ -119,15 +118,11 @@ def guessed_layout(matrix: Matrix, qubits: int | None) -> tuple[str, str]:
 
 
 def _is_block_diagonal(matrix: Matrix) -> bool:
-    n = matrix.width // 2
-    halves = {(row & (1 << n) - 1 != 0, row >> n != 0) for row in matrix.rows if row}
-    return halves == {(True, False), (False, True)}
+    return matrix.halves() == {(True, False), (False, True)}
 
 
 def _commutes(symplectic: Matrix) -> bool:
-    n = symplectic.width // 2
-    mirrored = [row >> n | (row & (1 << n) - 1) << n for row in symplectic.rows]
-    return not gf2.odd_overlap(symplectic.rows, mirrored, symplectic.width)
+    return not gf2.odd_overlap(symplectic.rows, symplectic.mirrored().rows, symplectic.width)
 
 
 def _evidence(symplectic: Matrix) -> int:

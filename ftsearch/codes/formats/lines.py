@@ -1,7 +1,7 @@
 """What the two kinds of free text share: comments, LaTeX's layout commands, and lines of prose."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ftsearch.errors import InputError
@@ -15,13 +15,20 @@ _STYLE = re.compile(r"\\(?:math[a-z]{2,4}|text[a-z]{0,2}|operatorname) ?\{([^{}]
 _LAYOUT = re.compile(
     r"\\begin\{(?:array|tabular|alignat)\*?\}(?:\{[^{}]{0,999}\})?|\\(?:begin|end)\{\w{1,20}\*?\}[~ ]?[.,]?"
     r"|\\label\{[^{}]{0,99}\}|\\(?:left|right)(?![a-z])\.?|\\(?:q?quad|nonumber|notag|hline|[a-z]{3,6}rule)\b"
-    r"|\\[,;:! \[\]()]|[$~]|```\w*|`|\b(?:(?:np|numpy|stim)\.)?(?:array|[mM]atrix|PauliString|GF2?)(?=\()"
-    r"|dtype ?= ?[\w.]+"
+    r"|\\[,;:! \[\]()]|[$~]|```\w*|`|dtype ?= ?[\w.]+|::\w+(?:\{[\w, ]*\})?|\bP(?=\")"
+    # Calls and types that leave the entries as they are.
+    r"|\b(?:\w+\.){0,2}(?:(?:as|cs[rc]_|coo_)?array|(?:Bit|cs[rc]_|coo_)?[mM]atrix(?:\{\w+\})?"
+    r"|sparse|PauliString|GF2?)(?=\()"
+    r"|\b(?:Bool|U?Int[0-9]*|Float[0-9]+|(?<== )(?:logical|gf|u?int[0-9]+))\.?(?=\(?\[)"
+)
+_PROMPT = re.compile(
+    r"^(?:(?:julia|gap|octave:?[0-9]*)?>+|sage:|(?:In |Out)\[[0-9]+\]:)(?:\s+|$)"
+    r"(?:(?:Display|Print\w*)(?=\())?"
 )
 _LONG_ROW = re.compile(r" *+((?=.{0,9}[01IXZ])(?!.*(?:  |[,;\t]{2}))[01IXYZ_,;\t \[\]]++)")
 """One that needs no cleaning, which is slow."""
 _RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
-_PARAMETERS = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
+TITLE = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
 _OMISSION = re.compile(
     r"\\[a-z]?dots|[\u2026\u22ee\u22ef\u22f1]|\b[XYZ] (?:on|at) \D{0,20}[0-9]|"
     r"(?i:\b(?:etc\b|and so on|cyclically|"
@@ -50,25 +57,34 @@ def lines_of(text: str) -> Iterator[Line]:
         if len(raw) > 60 and (row := _LONG_ROW.fullmatch(raw)):
             yield Line(number, row[1].rstrip(" "))
             continue
-        body, *comment = _COMMENT.split(raw.translate(_PLAIN), maxsplit=1)
+        body, *comment = _COMMENT.split(_PROMPT.sub("", raw.translate(_PLAIN)), maxsplit=1)
         body = _LAYOUT.sub(" ", _STYLE.sub(r"\1", body).replace("\\\\", "\n")).strip(" ")
         body = re.sub(" +", " ", body)
-        if not body.strip(",;\t\"' ") or _RULER.fullmatch(body) or _is_heading_only(body):
+        if not body.strip(",;\t\"' ") or _RULER.fullmatch(body):
             yield Line(number, "", "".join(comment), is_gap=not comment)
         else:
             yield Line(number, body, "".join(comment))
 
 
-def _is_heading_only(text: str) -> bool:
-    """A title such as [[7,1,3]], a row of qubit numbers, or a spreadsheet's `sep=;`."""
-    cells = re.findall(r'[^\s,;&|"]+', text)
-    counts = len(cells) > 3 and cells[0] in ("0", "1") and cells[-1] == str(len(cells) - 1 + int(cells[0]))
-    return bool(
-        (counts and all(cell == str(number) for number, cell in enumerate(cells, int(cells[0]))))
-        or _PARAMETERS.fullmatch(text.strip(',;\t" '))
-        or [cell.lower() for cell in cells] == ["n", "k", "d"]
-        or re.fullmatch("sep=.", text)
-    )
+def line_at(text: str, position: int) -> str:
+    return f"line {1 + text.count(chr(10), 0, position)}"
+
+
+def without_titles(lines: Iterable[Line], is_listed: bool = False) -> Iterator[Line]:
+    """With a gap for [[7,1,3]], a row of qubit numbers, or a spreadsheet's `sep=;`.
+
+    Among lists of qubits, only the first line can be told from a check.
+    """
+    may_be_title = True
+    for line in lines:
+        cells = re.findall(r'[^\s,;&|"]+', line.text) if re.search("[2-9a-zA-W]", line.text) else []
+        counts = [[str(first + place) for place in range(max(4, len(cells)))] for first in (0, 1)]
+        is_title = may_be_title and TITLE.fullmatch(line.text.strip(',;\t" '))
+        is_heading = re.fullmatch(r"(?i)sep=.|\W*n\W+k\W+d\W*", line.text) or (
+            cells in counts and not is_listed
+        )
+        yield Line(line.number, "", is_gap=True) if is_title or is_heading else line
+        may_be_title &= not (is_listed and line.text)
 
 
 def heading_of(line: Line) -> list[tuple[str, int]]:
@@ -79,41 +95,28 @@ def heading_of(line: Line) -> list[tuple[str, int]]:
     return names if len(names) >= max(3, len(cells) - 1) else []
 
 
-def column_names(prose: list[Line], width: int) -> list[tuple[str, int]]:
-    """Those of a heading that names x and z. Any heading must number the columns in full."""
-    for line in prose:
-        if not (names := heading_of(line)):
-            continue
-        kinds = {kind for kind, _ in names}
-        if len(names) != width:
+class Prose:
+    """The lines that hold no check."""
+
+    def __init__(self) -> None:
+        self.lines: list[Line] = []
+
+    def add(self, line: Line) -> None:
+        self.lines.append(line)
+        if len(self.lines) > MAX_PROSE_LINES:
             raise InputError(
-                f"{line.place} names {len(names)} columns, but the rows have {width}: fill in every cell"
+                f"{MAX_PROSE_LINES:,} lines up to {line.place} hold no check: check that it is the right "
+                "file, and start each comment with #"
             )
-        if kinds == {"x", "z"}:
-            return names
-        if len(kinds) == 1 and names != sorted(names):
-            raise InputError(
-                f"{line.place} names the qubits out of order: sort the columns, or drop that line"
-            )
-    return []
 
-
-def limit_prose(count: int, line: Line) -> None:
-    if count > MAX_PROSE_LINES:
-        raise InputError(
-            f"{MAX_PROSE_LINES:,} lines up to {line.place} hold no check: check that it is the right file, "
-            "and start each comment with #"
-        )
-
-
-def skip_prose(lines: list[Line], note: Note) -> None:
-    """Say which lines were not read, unless one stands for rows that are left out."""
-    for line in lines:
-        if omission := _OMISSION.search(line.text):
-            raise InputError(
-                f"{line.place} leaves checks out with {quoted(omission[0])}: write them all, or start the "
-                "line with # if it is a comment"
-            )
-    if lines := [line for line in lines if not heading_of(line)]:
-        more = f" and {len(lines) - 1} more, up to {lines[-1].place}," if len(lines) > 1 else ""
-        note(f"skipped {lines[0].place} ({quoted(lines[0].text)}){more} as prose. Start a comment with #")
+    def skip(self, note: Note) -> None:
+        """Say which were not read, unless one stands for rows that are left out."""
+        for line in self.lines:
+            if omission := _OMISSION.search(line.text):
+                raise InputError(
+                    f"{line.place} leaves checks out with {quoted(omission[0])}: write them all, or start "
+                    "the line with # if it is a comment"
+                )
+        if lines := [line for line in self.lines if not heading_of(line)]:
+            more = f" and {len(lines) - 1} more, up to {lines[-1].place}," if len(lines) > 1 else ""
+            note(f"skipped {lines[0].place} ({quoted(lines[0].text)}){more} as prose. Start a comment with #")

@@ -3,19 +3,30 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 from ftsearch.codes.formats.labels import types_named, words_of
 from ftsearch.codes.formats.layouts import code_of, guessed_layout, holds_both_types, joined, laid_out
 from ftsearch.codes.formats.matrix import Matrix, Remark, Role
 from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.stated import Stated
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
 X_AND_Z, Z_AND_X = [Role.X, Role.Z], [Role.Z, Role.X]
 
 
-def with_roles(matrices: list[Matrix], options: ReadOptions, k: int | None, note: Note) -> list[Matrix]:
-    """`k` is the stated number of logical qubits."""
+def with_roles(matrices: list[Matrix], options: ReadOptions, stated: Stated, note: Note) -> list[Matrix]:
+    if not (width := max((matrix.width for matrix in matrices), default=0)):
+        raise InputError("there are no checks: give Pauli strings, or the matrices Hx and Hz")
+    # A prompt prints the matrix that it was given once more.
+    matrices = matrices[:1] + [
+        it for last, it in pairwise(matrices) if it.role or not last.role or it.rows != last.rows
+    ]
+    if stated.is_self_dual and len(matrices) == 1:
+        if matrices[0].role is not Role.SYMPLECTIC:
+            return _as(matrices * 2, X_AND_Z)
+        matrices += [matrices[0].mirrored()] * matrices[0].is_one_sided()
     roles = [matrix.role for matrix in matrices]
     if roles in ([Role.X], [Role.Z]):
         if options.layout != "self-dual":
@@ -38,10 +49,12 @@ def with_roles(matrices: list[Matrix], options: ReadOptions, k: int | None, note
     whole = joined(matrices)
     if options.layout and (options.layout != "stacked" or len(matrices) != 2):
         return laid_out(whole, options.layout)
+    if len(matrices) == 1 and matrices[0].is_listed:
+        raise _only_half("these lists of qubits do not say whether they are X checks or Z checks")
     # Two matrices with the zero blocks of one symplectic matrix would leave half of the qubits unchecked.
-    if len(matrices) == 1 or (not options.layout and holds_both_types(whole)):
-        return _of_one(whole, options, note)
-    return _of_two(matrices if len(matrices) == 2 else _in_two(matrices, k), options, note)
+    if len(matrices) == 1 or (not options.layout and not matrices[0].is_listed and holds_both_types(whole)):
+        return _of_one(whole, options.n or stated.n or stated.one_of(width, width / 2), options, note)
+    return _of_two(matrices if len(matrices) == 2 else _in_two(matrices, stated.k), options, note)
 
 
 def of_pair(halves: list[Matrix], by_names: list[Role] | None) -> list[Role]:
@@ -98,8 +111,8 @@ def _as(matrices: list[Matrix], roles: list[Role] | list[Role | None]) -> list[M
     return [replace(matrix, role=role) for matrix, role in zip(matrices, roles, strict=True)]
 
 
-def _of_one(matrix: Matrix, options: ReadOptions, note: Note) -> list[Matrix]:
-    layout, assumption = guessed_layout(matrix, options.n)
+def _of_one(matrix: Matrix, n: int | None, options: ReadOptions, note: Note) -> list[Matrix]:
+    layout, assumption = guessed_layout(matrix, n)
     for remark in matrix.remarks:
         if layout != "interleaved" and re.search("(?i)interleav|intercalat", remark.text):
             raise InputError(f"{_says(remark)}, but the matrix looks {layout}: say which with --layout")

@@ -2,6 +2,7 @@
 
 import re
 
+from ftsearch.codes.formats.lines import line_at
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.generators import SIGN_RULE
 from ftsearch.errors import InputError
@@ -12,6 +13,10 @@ _FIELD = "field(?:.?(?:order|size))?|(?:qudit|local).?dim(?:ension)?|modulus|cha
 _NAME = re.compile(rf"(?<![a-z])(?:{_SIGNS}|{_FIELD}|endian(?:ness)?|transposed?)(?![a-z])")
 _VALUE = re.compile(r"""["']? *(?::?[:=]|(?= -1 *$))(.{0,2000})""", re.MULTILINE)
 _ODD_FIELD = re.compile(r"qutrit|over (?:gf\(|f_\{?)([0-9]{0,5}[13579])\b")
+
+
+def is_setting(name: str) -> bool:
+    return name.lower() == "q" or bool(_NAME.search(name.lower()))
 
 
 def check_setting(place: str, name: str, value: str, options: ReadOptions) -> None:
@@ -46,13 +51,13 @@ def check_settings_in(text: str, options: ReadOptions) -> None:
                 own = re.split(r'[\]}]|[,;] *["a-z]+ ?[:=]', value[1])[0]
                 check_setting(f"line {line}", name[0], own, options)
     if found := _ODD_FIELD.search(text):
-        line = text.count("\n", 0, found.start()) + 1
-        raise _other_field(f"line {line}", f"GF({found[1] or 3})")
+        require_binary(found, found[1] or "3")
 
 
-def require_binary(place: str, order: str | None) -> None:
-    if order and order.strip() != "2":
-        raise _other_field(place, f"GF({order})")
+def require_binary(found: re.Match[str], *orders: str | None) -> None:
+    for order in orders:
+        if order and order.strip() != "2":
+            raise _other_field(line_at(found.string, found.start()), f"GF({order})")
 
 
 def _other_field(place: str, field: str) -> InputError:

@@ -1,7 +1,7 @@
 """What a file says of its code's parameters, compared with what its checks give."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
@@ -42,6 +42,7 @@ class Stated:
     likely_n: int | None = None
     """From a line such as `n = 7`, which may speak of a classical code too."""
     first_qubit: int | None = None
+    is_self_dual: bool = False
 
     def one_of(self, *lengths: float) -> int | None:
         """The number of qubits, if the text speaks of just one of these."""
@@ -49,16 +50,9 @@ class Stated:
         return named.pop() if len(named) == 1 else None
 
     def __or__(self, other: "Stated") -> "Stated":
-        return Stated(
-            other.k if self.k is None else self.k,
-            self.d or other.d,
-            self.n or other.n,
-            self.titles | other.titles,
-            self.has_gauge or other.has_gauge,
-            self.mentions_gauge or other.mentions_gauge,
-            self.likely_n or other.likely_n,
-            other.first_qubit if self.first_qubit is None else self.first_qubit,
-        )
+        pairs = zip(astuple(self), astuple(other), strict=True)
+        merged = Stated(*(theirs if own is None or own is False else own for own, theirs in pairs))
+        return replace(merged, titles=self.titles | other.titles)
 
 
 def stated_in(text: str) -> Stated:

@@ -4,13 +4,10 @@ import json
 import re
 from typing import Any
 
-from ftsearch.codes.formats.documents import MAX_NESTING, read_document
-from ftsearch.codes.formats.matrix import Content
-from ftsearch.codes.formats.options import ReadOptions
+from ftsearch.codes.formats.documents import MAX_NESTING
 from ftsearch.errors import InputError
-from ftsearch.reading import Note, quoted
+from ftsearch.reading import quoted
 
-TURN = 20
 MAX_YAML_ITEMS = 100_000
 """Each takes some microseconds to parse. A long row counts as one."""
 
@@ -25,14 +22,13 @@ _LONG_ROW = re.compile(
 _LIST_MARKS = str.maketrans(",[]-\n", "     ")
 
 
-def read(text: str, suffix: str, options: ReadOptions, note: Note) -> Content | None:
+def parsed(text: str, suffix: str) -> Any:
+    """Its mapping or list, or None if the text is neither JSON nor YAML."""
     bare = _COMMENT_LINE.sub("", text) if "#" in text or "//" in text else text
     if _JSON.match(bare):
-        return read_document(_parse_json(bare), text, options, note)
+        return _parse_json(bare)
     if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or ("- " in text and _YAML_LIST.search(text)):
-        document = _parse_yaml(text)
-        if isinstance(document, list | dict):
-            return read_document(document, text, options, note)
+        return document if isinstance(document := _parse_yaml(text), list | dict) else None
     return None
 
 
@@ -72,10 +68,8 @@ def _parse_yaml(text: str) -> Any:
         return yaml.load(text, Loader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        place, reason = (
-            f"line {mark.line + 1}" if mark else "this",
-            getattr(error, "problem", "an odd character"),
-        )
+        place = f"line {mark.line + 1}" if mark else "this"
+        reason = getattr(error, "problem", "an odd character")
         raise InputError(f"{place} is not valid YAML ({reason}): correct it") from None
 
 

@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,7 @@ def load_device(source: Any) -> Device:
     )
 
 
+@lru_cache(maxsize=2)
 def _of_family(name: str) -> Device:
     found = _FAMILY.fullmatch(name)
     assert found

@@ -1,7 +1,6 @@
 """Codes, as a caller sees them."""
 
 import os
-from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
@@ -189,14 +188,8 @@ def is_matrix_pair(items: Sequence[Any]) -> bool:
     return len(items) == 2 and all(dimensions(item) == 2 for item in items)
 
 
-def posed(code: CSSCode, given: Namespace, note: Note = silent) -> Problem:
-    """The problem that the options describe. `note` hears it, with the defaults filled in."""
-    problem = Problem.create(code, given.state, given.t, given.criterion)
-    tell_problem(problem, note, given.t is None)
-    return problem
-
-
 def tell_problem(problem: Problem, note: Note, is_t_open: bool) -> None:
+    """`is_t_open` says that the user stated no t."""
     if note is not silent:  # the label needs the distance, which can be slow
         code = problem.code
         note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")

@@ -1,27 +1,24 @@
 """A circuit of a run or of the records, with what it was made for."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 
 import stim
 
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.reading import Note
-from ftsearch.steering.run import stored_goal
-from ftsearch.store.folder import read_manifest
-from ftsearch.store.queries import Found, best_of_problem, problem_of, stored_problems
+from ftsearch.store.folder import read_manifest, stored_problems
+from ftsearch.store.queries import Found, best_of_problem, problem_of
 
 
 def source_of_found(found: Found) -> Source:
-    problem = problem_of(found)
-    purpose = Purpose.of(problem)
-    if found["run"] is not None:
-        goal = stored_goal(read_manifest(Path(found["run"])))
-        purpose = Purpose.of(problem, goal.device, asdict(goal.noise))
+    """Its noise is the one that its figures are for."""
+    stored = found["run"] and read_manifest(Path(found["run"]))["goal"].get("device")
+    purpose = Purpose.of(problem_of(found), Device.from_json(stored) if stored else None, found["noise"])
     return Source.of(stim.Circuit(found["circuit"]), purpose)
 
 

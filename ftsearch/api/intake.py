@@ -19,7 +19,6 @@ from ftsearch.circuits.load import load_source
 from ftsearch.circuits.placement import qubits_and_pairs
 from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
-from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.faults.verdict import Status, Verdict
@@ -183,20 +182,3 @@ def caveats(carried: Purpose, stated: Purpose, problem: Problem) -> list[str]:
                 f"code's default: --{name} {default} asks for that"
             )
     return notes
-
-
-def preparation_for(
-    circuit: object,
-    problem: Problem,
-    data: Any,
-    note: Note = warn_of_assumption,
-    title: str = "the circuit",
-    device: Device | None = None,
-) -> stim.Circuit:
-    return take(circuit, Purpose.of(problem, device), data, note).valid(note, title, bool(device)).circuit
-
-
-def block_for(
-    circuit: object, code: CSSCode, state: str, data: Any, note: Note = warn_of_assumption
-) -> stim.Circuit:
-    return preparation_for(circuit, Problem.create(code, state, 0, "strict"), data, note)

@@ -17,34 +17,30 @@ from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
 from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
+from ftsearch.noise.model import NoiseModel
 from ftsearch.reading import warn_of_assumption
 from ftsearch.store.folder import read_manifest
 from ftsearch.store.parts import read_parts
 from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code
 from ftsearch.store.results import summarize
 from ftsearch.store.rows import row_schema
+from ftsearch.store.wording import rates
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-_FACTS = (
-    *("state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits"),
-    *(
-        "error_coefficient",
-        "error_order",
-        "trial",
-        "noisy_coefficient",
-        "noisy_order",
-        "acceptance",
-        "placement",
-    ),
+_COUNTS = ("ops", "cnots", "measurements", "depth", "qubits")
+_COLUMNS = (
+    *("code", "state", "t", "criterion", *_COUNTS, "error_coefficient", "error_order", "trial", "run"),
+    *("circuit", "noisy_coefficient", "noisy_order", "acceptance", "placement"),
+    *("heralded_coefficient", "heralded_order", "noise"),
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verified circuit. Its logical error rate tends to error_coefficient * p ** error_order, if known."""
+    """A verified circuit. Its logical error rate tends to noisy_coefficient * p ** noisy_order, if known."""
 
     circuit: stim.Circuit = field(repr=False)
     code: Code
@@ -57,22 +53,29 @@ class Result:
     depth: int
     qubits: int
     error_coefficient: float | None
+    """With `error_order`, the leading term if nothing idled and the other rates were p, whatever `noise`."""
     error_order: int | None
     run: Path | None
     """None for a record, as `trial` is."""
     trial: int | None
     noisy_coefficient: float | None = None
-    """With `noisy_order`, the leading term under the run's noise. The other has no idling."""
+    """This and the figures below are under `noise`."""
     noisy_order: int | None = None
+    heralded_coefficient: float | None = None
+    """With `heralded_order`, the share of accepted shots that the decoder gives up on. It may be 0."""
+    heralded_order: int | None = None
     acceptance: float | None = None
-    """At p = 0.001, under the run's noise."""
+    """At p = 0.001."""
+    noise: dict[str, float] = field(default_factory=dict)
+    """Each rate as a multiple of p: the run's, or the defaults for a record."""
     placement: list[int] | None = None
     """On a device, the site of each qubit."""
 
     def __post_init__(self) -> None:
         code, source = unwrap(self.code), Source.of(self.circuit)
         purpose = replace(source.purpose, code=code, state=self.state, t=self.t, criterion=self.criterion)
-        object.__setattr__(self, "circuit", replace(source, purpose=purpose).handed_over())
+        source = replace(source, purpose=replace(purpose, noise=self.noise))
+        object.__setattr__(self, "circuit", source.handed_over())
 
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`. Keep a shot if each list of bits in `metadata["checks"]` has even parity."""
@@ -87,9 +90,9 @@ class Result:
         return libraries.to_cirq(Source.of(self.circuit))
 
     def _repr_html_(self) -> str:
-        facts = {name: getattr(self, name) for name in ("ops", "cnots", "measurements", "depth", "qubits")}
-        if self.error_coefficient is not None:
-            facts["logical error"] = f"{self.error_coefficient:.4g} p^{self.error_order}"
+        facts = {name: getattr(self, name) for name in _COUNTS}
+        if shown := rates(vars(self)):
+            facts |= {"logical error": shown, "noise": NoiseModel(**self.noise)}
         facts["from"] = f"trial {self.trial} of {self.run}" if self.run else "the records"
         title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
         return notebook.card(title, facts, notebook.folded("Circuit", notebook.drawing(self.circuit)))
@@ -119,12 +122,10 @@ def best(
     [one] = found
     source = source_of_found(one)
     assert source.purpose.code
-    return Result(
-        circuit=source.handed_over(),
-        code=wrap(source.purpose.code),
-        run=one["run"] and Path(one["run"]),
-        **{name: one[name] for name in _FACTS},
-    )
+    facts = {name: one[name] for name in _COLUMNS}
+    facts.update(circuit=source.handed_over(), code=wrap(source.purpose.code))
+    facts.update(run=one["run"] and Path(one["run"]))
+    return Result(**facts)
 
 
 def front(
@@ -147,7 +148,7 @@ def front(
     import pandas as pd
 
     found = _find(runs, locals(), front=True)
-    return pd.DataFrame(found, columns=["code", *_FACTS[:11], "run", "circuit", *_FACTS[11:]])
+    return pd.DataFrame(found, columns=list(_COLUMNS))
 
 
 def read_trials(run: PathLike) -> "pd.DataFrame":

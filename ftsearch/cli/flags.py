@@ -6,13 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ftsearch.api import options
-from ftsearch.api.codes import posed
 from ftsearch.api.values import PATH, SWITCH, Option
 from ftsearch.codes.catalogue import built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.terminal import warn
 
@@ -70,7 +68,7 @@ def code_from(code_argument: str, args: argparse.Namespace) -> CSSCode:
 def stated_by(args: argparse.Namespace, circuit: Any = None) -> "Purpose":
     """What the flags and CODE state. Beside a run, CODE may also be the name of one of its codes."""
     from ftsearch.api.intake import stated
-    from ftsearch.store.queries import stored_problems
+    from ftsearch.store.folder import stored_problems
 
     if args.code is None:
         return stated(None, args)
@@ -79,7 +77,3 @@ def stated_by(args: argparse.Namespace, circuit: Any = None) -> "Purpose":
             if problem.code.name == args.code:
                 return stated(problem.code, args)
     return stated(code_from(args.code, args), args)
-
-
-def problem_from(code_argument: str, args: argparse.Namespace) -> Problem:
-    return posed(code_from(code_argument, args), args, warn)

@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
-from ftsearch.checking import whole_number
+from ftsearch.checking import refuse_unknown, whole_number
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.counting import error_count
@@ -98,12 +98,14 @@ class Problem:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Problem":
-        """Read what `to_json` wrote, in this release or any earlier one. Unknown keys are ignored."""
+        """Read what `to_json` wrote, in this release or any earlier one."""
         try:
             stored = data["code"]
+            refuse_unknown(data, ("code", "state", "t", "criterion"), "key")
+            refuse_unknown(stored, ("name", "n", "hx", "hz", "lx", "lz"), "key")
             hx, hz = ([[int(bit) for bit in row] for row in stored[matrix]] for matrix in ("hx", "hz"))
             code = CSSCode.from_matrices(hx, hz, stored["name"], stored["n"])
-            if "lx" in stored:
+            if "lx" in stored or "lz" in stored:
                 basis = Basis(*(tuple(int(row[::-1], 2) for row in stored[it]) for it in ("lx", "lz")))
                 code = replace(code, given_basis=basis)
             return cls(code, data["state"], data["t"], data["criterion"])

@@ -229,18 +229,17 @@ def test_a_gate_in_a_tag_is_not_written_as_another():
         ftsearch.save_circuit(stim.Circuit("H 0\nZ[T] 0"), "a.qasm")
 
 
-def test_reuse_keeps_the_depth_cap_and_gives_its_own_figures(capsys):
-    def best(*flags):
-        assert main(["best", "--code", "golay", "--max-depth", "12", "--json", *flags]) == 0
-        return json.loads(capsys.readouterr().out)[0]
-
-    plain, reused = best(), best("--reuse", "--out", "a.stim")
-    verdict = ftsearch.verify("a.stim", "golay")
-    assert verdict and verdict.depth == reused["depth"] <= 12
-    assert verdict.qubits == reused["qubits"] < plain["qubits"]
-    [rates] = ftsearch.simulate("a.stim", "golay", shots=100).itertuples()
+@pytest.mark.parametrize(("code", "cap"), [("golay", 12), ("2bga-24-10-4", 99)])
+def test_reuse_keeps_the_depth_cap_and_gives_its_own_figures(code, cap, capsys):
+    plain = ftsearch.best(code, max_depth=cap)
+    assert main(f"best --code {code} --max-depth {cap} --reuse --json --out a.stim".split()) == 0
+    [reused] = json.loads(capsys.readouterr().out)
+    verdict = ftsearch.verify("a.stim", code)
+    assert verdict and verdict.depth == reused["depth"] <= cap
+    assert verdict.qubits == reused["qubits"] < plain.qubits
+    [rates] = ftsearch.simulate("a.stim", code, shots=100).itertuples()
     assert reused["noisy_coefficient"] == pytest.approx(rates.error_coefficient)
-    assert reused["noisy_coefficient"] != pytest.approx(plain["noisy_coefficient"])
+    assert cap == 12 or reused["noisy_coefficient"] != pytest.approx(plain.noisy_coefficient)
 
 
 def test_reuse_keeps_the_depth_cap_of_the_run(capsys):
@@ -251,6 +250,18 @@ def test_reuse_keeps_the_depth_cap_of_the_run(capsys):
         assert main(["best", str(run), "--reuse", "--json", *flags]) == 0
         depths.append(json.loads(capsys.readouterr().out)[0]["depth"])
     assert depths[0] <= start.depth < depths[1]
+
+
+def test_a_result_shows_its_rate_with_the_share_given_up_and_the_noise(placed):
+    result = ftsearch.best("color-17-1-5")
+    [rates] = ftsearch.simulate(result, shots=100).itertuples()
+    assert result.noisy_coefficient == pytest.approx(rates.error_coefficient) != result.error_coefficient
+    assert result.heralded_coefficient == pytest.approx(rates.heralded_coefficient) != 0
+    card = result._repr_html_()
+    assert f"{result.noisy_coefficient:,.0f} p^3, gives up on" in card and "idle 0.01 p" in card
+    assert "gives up" not in placed._repr_html_() and "measure 3 p" in placed._repr_html_()
+    row = ftsearch.front(PLACED, state="plus").iloc[0]
+    assert (row.noise, row.heralded_coefficient) == (placed.noise, 0)
 
 
 def test_names_that_are_not_utf8(capsys):

@@ -43,6 +43,8 @@ STORED = {
         (lambda: Problem.create(CAT), "k = 0.*--t"),
         (lambda: Problem.from_json({}), "damaged.*'code' is missing"),
         (lambda: Problem.from_json({**STORED, "t": None}), "damaged"),
+        (lambda: Problem.from_json({**STORED, "later": 1}), "unknown key 'later'"),
+        (lambda: Problem.from_json({**STORED, "code": {**STORED["code"], "signs": []}}), "unknown key"),
     ],
 )
 def test_bad_input(build, message):
@@ -98,7 +100,7 @@ def test_no_distance_is_computed_when_nothing_needs_it(monkeypatch):
 def test_the_stored_form_and_its_key_never_change():
     problem = Problem(CSSCode(4, (15,), (3, 12), "four"), State.PLUS, 1, Criterion.STRICT)
     assert problem.to_json() == STORED
-    assert Problem.from_json({**STORED, "later": 1}) == problem
+    assert Problem.from_json(STORED) == problem
     group = hashlib.sha256(b"4;0xf;0x3,0xc").hexdigest()
     assert problem.key == hashlib.sha256(f"{group};plus;1;strict".encode()).hexdigest()[:16]
 

@@ -2,8 +2,6 @@
 
 import sys
 
-ERASE_LINE = "\r\x1b[K"
-
 
 def printable(text: object) -> str:
     """Text that cannot steer a terminal, whatever a code's name holds."""

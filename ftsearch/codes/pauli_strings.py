@@ -18,7 +18,7 @@ def read_pauli_strings(
     '[[4,2,2]]'
     """
     options = options or ReadOptions()
-    lines = without_titles(lines_of(decode(text.encode(errors="replace"))))
+    lines = without_titles(lines_of(decode(text.encode(errors="replace")).split("\n")))
     return assemble(read_pauli_text(lines, options, Stated(), note), name, options, note)
 
 

@@ -1,7 +1,6 @@
 """Choosing the reader for a file, by its content before its suffix."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
@@ -10,7 +9,7 @@ from ftsearch.codes.formats.alist import is_alist, read_alist
 from ftsearch.codes.formats.columns import tidy_table
 from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.json_yaml import parsed
-from ftsearch.codes.formats.lines import Line, lines_of, without_titles
+from ftsearch.codes.formats.lines import lines_of, without_titles
 from ftsearch.codes.formats.matrix import MAX_ROWS, Content
 from ftsearch.codes.formats.number_text import looks_like_bits, numbers_in, read_number_text
 from ftsearch.codes.formats.options import ReadOptions
@@ -56,20 +55,23 @@ def _read_free_text(text: str, options: ReadOptions, note: Note) -> Content:
     if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
         raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
     text = plain_lists(tidy_table(text, note))
-    sample = _sample(lines_of(text))
+    sample = _sample(text, is_listed=True)
     rows = [row for line in sample for row in numbers_in(line)]
     if lists_qubits(rows) and len(rows) > sum(map(_has_paulis, sample)):
-        return read_number_text(without_titles(lines_of(text), is_listed=True), note, is_listed=True)
+        return read_number_text(
+            without_titles(lines_of(text.split("\n")), is_listed=True), note, is_listed=True
+        )
     text, stated = without_first_line(text, note)
-    sample = _sample(without_titles(lines_of(text)))
+    sample = _sample(text, is_listed=False)
     bits = sum(map(looks_like_bits, sample))
-    lines = without_titles(lines_of(text))
+    lines = without_titles(lines_of(text.split("\n")))
     if bits and bits >= sum(map(_has_paulis, sample)):
         return replace(read_number_text(lines, note), stated=stated)
     return read_pauli_text(lines, options, stated | stated_in(text), note)
 
 
-def _sample(lines: Iterable[Line]) -> list[str]:
+def _sample(text: str, is_listed: bool) -> list[str]:
+    lines = without_titles(lines_of(line[:1000] for line in text.split("\n")), is_listed)
     return list(islice((line.text for line in lines if line.text), 200))
 
 

@@ -23,10 +23,12 @@ def read_document(document: Any, text: str, options: ReadOptions, note: Note) ->
     """`text` is what it was parsed from, if anything."""
     facts: dict[str, Any] = {}
     tables = _tables(document, facts)
-    lists = [it for it in (*facts.values(), *tables.values()) if isinstance(it, list)]
-    entries = (len(row) if isinstance(row, list | str | dict) else 1 for it in lists for row in it)
-    if any(total > 2 * MAX_ENTRIES for total in accumulate(max(1, count) for count in entries)):
-        raise InputError(f"this passes the limit of {MAX_ENTRIES:,} entries: use a sparse format")
+    rows = (row for table in tables.values() if isinstance(table, list) for row in table[: MAX_ROWS + 1])
+    sizes = accumulate(len(row) + 1 if isinstance(row, list | str | dict) else 1 for row in rows)
+    if len(tables) > 1000 or any(size > MAX_ENTRIES for size in sizes):
+        raise InputError(
+            f"this passes the limit of 1,000 lists or {MAX_ENTRIES:,} entries: use a sparse format"
+        )
     stated = _stated(facts)
     for key in filter(is_setting, facts):
         check_setting(_place(key, text), key, " ".join(_words(facts[key])), options)
@@ -155,7 +157,7 @@ def _table(value: Any, key: str, role: Role | None) -> Table:
         value = value.astype(str).tolist()
     # A row of bits or of qubits may stand alone.
     if (
-        value
+        0 < len(value) <= MAX_ROWS
         and all(isinstance(it, str) and re.fullmatch("(?![01]{3})[0-9]+", it) for it in value)
         and min(map(len, value)) == 1
     ):

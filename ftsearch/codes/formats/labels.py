@@ -49,7 +49,7 @@ def types_named(text: str) -> list[Role]:
     for pattern, checks in zip(errors, ("hz", "hx"), strict=True):
         words = re.sub(pattern, "" if is_general else checks, words)
     words = re.sub(r"\b(xz|zx)\b", lambda pair: " ".join(pair[0]), words)
-    return [role for word in words.split() if (role := role_of(word))]
+    return [role for word in re.findall(r"\b\w*[xz]\w*", words) if (role := role_of(word))]
 
 
 def names_checks(label: str) -> bool:

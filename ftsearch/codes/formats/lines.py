@@ -27,6 +27,7 @@ _PROMPT = re.compile(
 )
 _LONG_ROW = re.compile(r" *+((?=.{0,9}[01IXZ])(?!.*(?:  |[,;\t]{2}))[01IXYZ_,;\t \[\]]++)")
 """One that needs no cleaning, which is slow."""
+_CELL = r'[^\s,;&|"]+'
 _RULER = re.compile(r"[\s|\[\]+:]*[-=*]{3}[-=*\s|\[\]+:]*+")
 TITLE = re.compile(r"\[\[ ?([2-9]|[1-9][0-9]{1,5}), ?[0-9]{1,5}(, ?[0-9]{1,5}){0,2} ?\]\]")
 _OMISSION = re.compile(
@@ -52,8 +53,8 @@ class Line:
         return f"line {self.number}"
 
 
-def lines_of(text: str) -> Iterator[Line]:
-    for number, raw in enumerate(text.split("\n"), start=1):
+def lines_of(raw_lines: Iterable[str]) -> Iterator[Line]:
+    for number, raw in enumerate(raw_lines, start=1):
         if len(raw) > 60 and (row := _LONG_ROW.fullmatch(raw)):
             yield Line(number, row[1].rstrip(" "))
             continue
@@ -77,19 +78,22 @@ def without_titles(lines: Iterable[Line], is_listed: bool = False) -> Iterator[L
     """
     may_be_title = True
     for line in lines:
-        cells = re.findall(r'[^\s,;&|"]+', line.text) if re.search("[2-9a-zA-W]", line.text) else []
-        counts = [[str(first + place) for place in range(max(4, len(cells)))] for first in (0, 1)]
         is_title = may_be_title and TITLE.fullmatch(line.text.strip(',;\t" '))
         is_heading = re.fullmatch(r"(?i)sep=.|\W*n\W+k\W+d\W*", line.text) or (
-            cells in counts and not is_listed
+            not is_listed and _counts(line)
         )
         yield Line(line.number, "", is_gap=True) if is_title or is_heading else line
         may_be_title &= not (is_listed and line.text)
 
 
+def _counts(line: Line) -> bool:
+    cells = re.findall(_CELL, line.text) if re.match(r"\W*(0\W+)?1\W+2\W+3", line.text) else []
+    return len(cells) > 3 and cells == [str(("0" not in cells) + place) for place in range(len(cells))]
+
+
 def heading_of(line: Line) -> list[tuple[str, int]]:
     """The numbered names, such as q0 or z3, if the line is a table's heading."""
-    cells = re.findall(r'[^\s,;&|"]+', line.text)
+    cells = re.findall(_CELL, line.text)
     found = [re.fullmatch(r"([a-z]{1,9})_?([0-9]{1,9})", cell.lower()) for cell in cells]
     names = [(name[1], int(name[2])) for name in found if name]
     return names if len(names) >= max(3, len(cells) - 1) else []

@@ -25,7 +25,7 @@ def read_matrix_market(text: str, note: Note) -> Table:
     plain = (banner.replace("matrixmarket", "MatrixMarket") + body).encode()
     try:
         height, width, count, form, kind, symmetry = scipy.io.mminfo(io.BytesIO(plain))
-        check_size(height, width, count if form == "coordinate" else 0)
+        check_size(height, width, count if form == "coordinate" else body.count("\n1") - 1)
         if count > len(text) or (symmetry != "general" and height != width):
             raise ValueError(f"it cannot hold {count} entries of a {symmetry} {height} by {width} matrix")
         _require_units(body, 2 * (form == "coordinate"), {"pattern": 0, "complex": 2}.get(kind, 1))

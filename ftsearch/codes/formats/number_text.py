@@ -64,7 +64,7 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
             scanner.remarks += [Remark(line.place, f"#{line.comment}")] * bool(line.comment)
             is_label = role_of(line.comment) or names_logicals(line.comment)
             scanner.start_block(line.comment if is_label else None, line.is_gap)
-        elif _is_no_list(line.text) if is_listed else _is_prose(label, body, width):
+        elif _is_no_list(line.text[:400]) if is_listed else _is_prose(label, body, width):
             scanner.remarks.append(Remark(line.place, f"{line.text} {line.comment}".strip()))
             is_label = role_of(line.text) or names_logicals(line.text) or names_checks(line.text)
             scanner.start_block(line.text if is_label else None)
@@ -195,6 +195,7 @@ class _Scanner:
     def scan(self, text: str, place: str) -> None:
         closed = False
         for piece in re.split(r"([\[\](){}\n])", text):
+            check_size(self._depth, len(piece) // 100)
             if piece in ("[", "(", "{", "]", ")", "}", "\n"):
                 self._end_row()
                 self._depth = max(0, self._depth + (piece in "[({") - (piece in "])}"))

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ftsearch.codes.formats.matrix import check_size
 from ftsearch.errors import InputError
 
 _BRACKETED = re.compile(r"(?<=[IXYZixyz])_?(?:\{ ?([0-9]+) ?\}|\(([0-9]+)\)|\[([0-9]+)\])")
@@ -35,6 +36,7 @@ def plain_notation(text: str) -> str:
 
 
 def indices_of(numbers: list[str], place: str) -> tuple[int, ...]:
+    check_size(0, 2 * len(numbers))
     indices = tuple(int(number.lstrip("0")[:18] or 0) for number in numbers)
     if len(set(indices)) < len(indices):
         raise InputError(f"{place} names a qubit twice: name each once")

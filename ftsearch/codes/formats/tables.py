@@ -85,6 +85,8 @@ def _is_indexed(table: Table, has_lists: bool) -> bool:
 
 def _numbering(tables: list[Table], options: ReadOptions, stated: Stated, note: Note) -> range:
     """The indices of the qubits."""
+    for table in tables:
+        check_size(len(table.rows), 0, sum(len(row.cells) for row in table.rows))
     texts = (plain_notation(" ".join(row.cells)) for table in tables for row in table.rows)
     used = {int(index) for text in texts for index in re.findall("[0-9]{1,18}", text)} or {0}
     first = options.first_qubit
@@ -114,7 +116,7 @@ def _from_lists(rows: list[Row], qubits: range) -> Matrix:
     for row in rows:
         cells = [cell for cell in row.cells if cell]
         _refuse_stray(
-            [cell for cell in cells if not re.fullmatch("[0-9]{1,18}", cell)], row, "qubits' numbers"
+            [cell for cell in cells if not (cell.isascii() and cell.isdecimal())], row, "qubits' numbers"
         )
         matrix.add(gf2.from_support(_positions(indices_of(cells, row.place), qubits, row.place)), row.place)
     return matrix

@@ -167,6 +167,7 @@ REFUSED = [
     ("NaN,1,1,1\n\n1,1,0,0", "line 1 holds 'NaN'"),
     ("q0,q1,q2,q3\nX,X,I,\nZ,Z,I,", "names 4 columns"),
     ("name,stabilizer\ng1,XXXX\ng2,to be done", "line 3 holds 't'"),
+    ("type,q0,q1,q2,q3\nX,1,NaN,1,1\nZ,1,1,0,0", "line 2 holds 'NaN'"),
     ("name,stabilizer", "line 1 is a heading"),
     ("stabilizer,sign,by\nXXXX,+,me\nZZZZ,-,me", "sign"),
     ("1 1 0\n0 1 2\n\n1 1 1", "line 2 holds '2'"),

@@ -91,8 +91,10 @@ LISTS = [
     {"z_supports": Z1, "x_supports": X1, "num_qubits": 6},
     {"hx": lines(X).split("\n"), "hz": lines(Z, gap=",").split("\n")},
     {"checks": [{"type": kind, "qubits": row} for kind, it in (("Z", Z), ("X", X)) for row in it]},
+    {"stabilizers": [{"Z": row} for row in Z] + [{"X": row} for row in X]},
     yaml.dump({"x_checks": X, "z_checks": Z}),
     npz(hx=X, hz=Z),
+    {"hx": np.array(X1, float).tolist(), "hz": np.array(Z1, float).tolist()},
     f"z_checks = {Z}\nx_checks = {X}",
     f"Hx := {X1};\nHz := {Z1};".replace("[", "{").replace("]", "}"),
     f"[[6,1,2]]\nZ checks:\n{lines(Z)}\n\nX checks:\n{lines(X)}",
@@ -108,6 +110,11 @@ LISTS = [
 @pytest.mark.parametrize("content", LISTS, ids=range(len(LISTS)))
 def test_checks_as_lists_of_qubits(content):
     assert read(content)[0] == CODE
+
+
+def test_long_lists_are_no_rows_of_column_numbers():
+    code, _ = read(f"Hx\n{lines([range(200)])}\nHz\n{lines([range(200)])}")
+    assert (code.n, code.k) == (200, 198)
 
 
 def test_two_files_of_lists_count_their_qubits_alike(tmp_path):

@@ -38,6 +38,7 @@ def test_every_constructor_gives_the_same_code():
     [
         (objects.from_paulis, [stim.PauliString("iXX")], "phase i"),
         (objects.from_paulis, ["XX", stim.PauliString("-ZZ")], "generator 1 has a sign"),
+        (objects.from_paulis, "XX\nZZ\nsigns: + -", "line 3 gives signs"),
         (objects.from_paulis, [[1, 1]], "is a list"),
         (objects.from_symplectic, [[1, 1, 0]], "cannot be symplectic"),
         (objects.from_symplectic, [[1, 1], [1]], "differ in length"),

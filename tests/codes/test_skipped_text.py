@@ -111,6 +111,13 @@ def test_a_doubt_about_the_order_names_its_line_and_the_flag_that_settles_it(con
     assert read(content, swap_xz=True).content_hash == CODE.content_hash
 
 
+def test_logical_operators_are_read_beside_nested_checks():
+    x, z = [[0, 0, 1, 1, 0, 0]], [[0, 1, 0, 1, 0, 1]]
+    for operators in ({"lx": x, "lz": z}, {"logicals": {"X": x, "Z": z}}):
+        basis = read({"checks": KEYS, **operators}).basis
+        assert (basis.x, basis.z) == ((0b001100,), (0b101010,))
+
+
 REFUSED = [
     (f"julia> parity_matrix_x(code)\n{X}", "line 1 says .*--layout self-dual"),
     (f"Hx = {KEYS['hx']}\nHz = {KEYS['hz']}\nHx, Hz = Hz, Hx", "line 3 changes a matrix"),
@@ -129,6 +136,8 @@ REFUSED = [
     ({"transposed": True, **KEYS}, "line 2 .*--transpose"),
     ({"hx": KEYS["hx"], "hz": KEYS["hz"][:2], "boundary": KEYS["hz"][2:]}, "'boundary' could be further"),
     ({"hx": KEYS["hx"], "hz": KEYS["hz"][:2], "stabilizers": PAULIS.split()}, "could be further checks"),
+    ({"checks": {"X": KEYS["hx"], "Z": KEYS["hz"][:2]}, "more": KEYS["hz"]}, "'more' could be further"),
+    ({"hx": KEYS["hx"], "hz": KEYS["hz"][:2], "edge": {"hz": KEYS["hz"]}}, "'edge hz' could be further"),
     (npz(**KEYS, is_subsystem=True), "subsystem"),
     ("X^{\\otimes four}\nZZZZ", "line 1 .*holds"),
     ("11110\n\n11abc\n01101", "line 3 holds"),

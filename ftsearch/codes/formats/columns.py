@@ -98,7 +98,7 @@ def sort_by_heading(rows: Sequence[Row], prose: list[Line]) -> bool:
             raise InputError(f"{line.place} does not fit the columns: name one x and one z for each qubit")
         order = sorted(range(len(names)), key=names.__getitem__)
         for row in rows:
-            cells = re.findall(r"(?i)[0-9]\S*|true|false|\S", " ".join(row.cells))
+            cells = [it for it in row.cells if it] if row.cells[1:] else [*"".join(row.cells[0].split())]
             signs = [cells.pop(0)] if cells[0] in "+-" else []
             if len(cells) != len(names):
                 raise InputError(

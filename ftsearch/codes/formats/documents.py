@@ -18,11 +18,15 @@ MAX_NESTING = 20
 MAX_ENTRIES = 20_000_000
 """A YAML alias repeats a row at no cost in file size."""
 
+_NO_CHECKS = re.compile("(?i)gauge|distance|witness|coord|position|weight")
+
 
 def read_document(document: Any, text: str, options: ReadOptions, note: Note) -> Content:
     """`text` is what it was parsed from, if anything."""
     facts: dict[str, Any] = {}
-    tables = _tables(document, facts)
+    around: dict[str, Any] = {}
+    own = _tables(document, facts, around)
+    tables = around | own
     rows = (row for table in tables.values() if isinstance(table, list) for row in table[: MAX_ROWS + 1])
     sizes = accumulate(len(row) + 1 if isinstance(row, list | str | dict) else 1 for row in rows)
     if len(tables) > 1000 or any(size > MAX_ENTRIES for size in sizes):
@@ -32,9 +36,9 @@ def read_document(document: Any, text: str, options: ReadOptions, note: Note) ->
     stated = _stated(facts)
     for key in filter(is_setting, facts):
         check_setting(_place(key, text), key, " ".join(_words(facts[key])), options)
-    chosen = [key for key in tables if role_of(key)] or [key for key in tables if names_checks(key)]
+    chosen = [key for key in own if role_of(key)] or [key for key in own if names_checks(key)]
     if not chosen and len(facts) == 1 and all(hasattr(table, "dtype") for table in tables.values()):
-        chosen = list(tables)
+        chosen = list(own)
     if not chosen and stated.has_gauge:
         raise InputError(f"this holds gauge operators, and {NO_SUBSYSTEMS}")
     if not chosen:
@@ -53,7 +57,7 @@ def read_document(document: Any, text: str, options: ReadOptions, note: Note) ->
     }
     checks[0].remarks += [Remark(_place(key, text), f"{key}: {words[key]}") for key in list(words)[:100]]
     logicals = [_table(tables[key], key, logical_role(key)) for key in logical]
-    others = [_table(tables[key], key, role_of(key)) for key in unread if "gauge" not in key.lower()]
+    others = [_table(tables[key], key, role_of(key)) for key in unread if not _NO_CHECKS.search(key)]
     return Content(checks, stated, logicals, others)
 
 
@@ -98,8 +102,11 @@ def _words(value: Any) -> list[str]:
     return words
 
 
-def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:
-    """The lists and arrays of the mapping that holds the checks. `facts` gets the keys on the way there."""
+def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dict[str, Any]:
+    """The lists and arrays of the mapping that holds the checks.
+
+    `facts` gets the keys on the way there, and `around` the lists on that way and one step off it.
+    """
     for _ in range(MAX_NESTING):
         if isinstance(document, list) and len(document) == 1 and isinstance(document[0], dict):
             document = document[0]
@@ -108,10 +115,14 @@ def _tables(document: Any, facts: dict[str, Any]) -> dict[str, Any]:
         facts |= {key.lower(): value for key, value in document.items()}
         tables = {key: value for key, value in document.items() if _is_table(key, value)}
         inner = {key: value for key, value in document.items() if isinstance(value, dict)}
-        inner = {key: value for key, value in inner.items() if names_checks(key) or key == "code"} or inner
-        if len(inner) != 1 or any(role_of(key) or names_checks(key) for key in tables):
+        way = [key for key in inner if names_checks(key) or key == "code"] or list(inner)
+        is_here = len(way) != 1 or any(role_of(key) or names_checks(key) for key in tables)
+        for key in [key for key in inner if is_here or key not in way][:100]:
+            around |= {f"{key} {name}": it for name, it in inner[key].items() if isinstance(it, list)}
+        if is_here:
             return tables
-        (document,) = inner.values()
+        around |= tables
+        document = inner[way[0]]
     return {"checks": document} if isinstance(document, list) else {}
 
 
@@ -133,8 +144,10 @@ def _by_type(value: Any, key: str) -> list[Table]:
         place = f"row {number} of {quoted(key)}"
         for name in filter(is_setting, item):
             check_setting(place, name, " ".join(_words(item[name])), ReadOptions())
-        roles = {role_of(key), *(role_of(it) for it in item.values() if isinstance(it, str))} - {None}
-        cells = [it for name, it in item.items() if re.fullmatch("(?i)(data.?)?qubits|support|indices", name)]
+        roles = {role_of(it) for it in (key, *item, *item.values()) if isinstance(it, str)} - {None}
+        cells = [
+            it for name, it in item.items() if re.fullmatch("(?i)(data.?)?qubits|support|indices|x|z", name)
+        ]
         if len(roles) != 1 or len(cells) != 1:
             raise InputError(f'{place} is not a check: write it like {{"type": "X", "qubits": [0, 1]}}')
         [role] = roles

@@ -19,7 +19,8 @@ _LAYOUT = re.compile(
     # Calls and types that leave the entries as they are.
     r"|\b(?:\w+\.){0,2}(?:(?:as|cs[rc]_|coo_)?array|(?:Bit|cs[rc]_|coo_)?[mM]atrix(?:\{\w+\})?"
     r"|sparse|PauliString|GF2?)(?=\()"
-    r"|\b(?:Bool|U?Int[0-9]*|Float[0-9]+|(?<== )(?:logical|gf|u?int[0-9]+))\.?(?=\(?\[)"
+    r"|\b(?:Bool|U?Int[0-9]*|Float[0-9]+|Vector\{\w+\}"
+    r"|(?<== )(?:logical|gf|u?int[0-9]+))\.?(?=\(?\[)"
 )
 _PROMPT = re.compile(
     r"^(?:(?:julia|gap|octave:?[0-9]*)?>+|sage:|(?:In |Out)\[[0-9]+\]:)(?:\s+|$)"

@@ -43,7 +43,8 @@ def looks_like_bits(text: str) -> bool:
 
 def numbers_in(text: str) -> list[list[str]]:
     """The rows of a line that holds nothing but whole numbers and a label, unless it sets one number."""
-    label, body = _split_label(text[:400])
+    label, body = _split_label(text if len(text) < 400 else text[:400].rstrip("0123456789"))
+    body = re.sub(r"(?<=[0-9])\.0*\b(?!\.)", "", body)
     tokens = _TOKEN.findall(body)
     if not all(map(str.isdecimal, tokens)) or (label and len(tokens) == 1 and not role_of(label)):
         return []
@@ -54,7 +55,7 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
     """A blank line, a ruler, a label or a closing `]]` ends a table. `is_listed`: the numbers are qubits."""
     scanner, prose = _Scanner(is_listed), Prose()
     lines, ahead = tee(lines)
-    widths = (len(_bits_in(line.text)) for line in ahead if looks_like_bits(line.text))
+    widths = (len(_bits_in(line.text[:1_000_000])) for line in ahead if looks_like_bits(line.text))
     width = next((width for width in widths if width), 0)
     for line in lines:
         if _TRANSPOSED.search(line.text):
@@ -64,7 +65,7 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
             scanner.remarks += [Remark(line.place, f"#{line.comment}")] * bool(line.comment)
             is_label = role_of(line.comment) or names_logicals(line.comment)
             scanner.start_block(line.comment if is_label else None, line.is_gap)
-        elif _is_no_list(line.text[:400]) if is_listed else _is_prose(label, body, width):
+        elif _is_no_list(line.text[:500]) if is_listed else _is_prose(label, body, width):
             scanner.remarks.append(Remark(line.place, f"{line.text} {line.comment}".strip()))
             is_label = role_of(line.text) or names_logicals(line.text) or names_checks(line.text)
             scanner.start_block(line.text if is_label else None)
@@ -195,7 +196,6 @@ class _Scanner:
     def scan(self, text: str, place: str) -> None:
         closed = False
         for piece in re.split(r"([\[\](){}\n])", text):
-            check_size(self._depth, len(piece) // 100)
             if piece in ("[", "(", "{", "]", ")", "}", "\n"):
                 self._end_row()
                 self._depth = max(0, self._depth + (piece in "[({") - (piece in "])}"))

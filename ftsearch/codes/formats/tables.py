@@ -44,7 +44,7 @@ def matrices_of(
 
 def lists_qubits(rows: Iterable[list[str]]) -> bool:
     """Whether most rows are of different numbers, as those of 0 and 1 cannot be, even with a slip."""
-    rows = [filled for cells in rows if (filled := [cell for cell in cells if cell])]
+    rows = list(filter(None, map(_whole, rows)))
     lists = [cells for cells in rows if _are_indices(cells) and (cells[1:] or len(cells[0]) < 3)]
     is_beyond_bits = any(len(cells) > 1 and set("".join(cells)) - {"0", "1"} for cells in lists)
     return is_beyond_bits and 2 * len(lists) > len(rows)
@@ -66,8 +66,12 @@ def digits_apart(cells: list[str]) -> list[str]:
     return list(cells[0]) if len(cells) == 1 and cells[0].isdecimal() else cells
 
 
+def _whole(cells: list[str]) -> list[str]:
+    """Those that are filled, with 2 for 2.0."""
+    return [cell.removesuffix(".0") for cell in cells if cell]
+
+
 def _are_indices(cells: list[str]) -> bool:
-    cells = [cell for cell in cells if cell]
     return len(set(cells)) == len(cells) and all(
         re.fullmatch("0|(?![01]{4})[1-9][0-9]{0,9}", it) for it in cells
     )
@@ -80,7 +84,7 @@ def _holds_paulis(table: Table) -> bool:
 def _is_indexed(table: Table, has_lists: bool) -> bool:
     if _holds_paulis(table):
         return bool(re.search("[0-9]", plain_notation(" ".join(table.rows[0].cells))))
-    return has_lists and any(_are_indices(row.cells) for row in table.rows[:99])
+    return has_lists and any(_are_indices(_whole(row.cells)) for row in table.rows[:99])
 
 
 def _numbering(tables: list[Table], options: ReadOptions, stated: Stated, note: Note) -> range:
@@ -88,7 +92,7 @@ def _numbering(tables: list[Table], options: ReadOptions, stated: Stated, note: 
     for table in tables:
         check_size(len(table.rows), 0, sum(len(row.cells) for row in table.rows))
     texts = (plain_notation(" ".join(row.cells)) for table in tables for row in table.rows)
-    used = {int(index) for text in texts for index in re.findall("[0-9]{1,18}", text)} or {0}
+    used = {int(index) for text in texts for index in re.findall(r"(?<![0-9.])[0-9]{1,18}", text)} or {0}
     first = options.first_qubit
     if first is None:
         first = 0 if 0 in used or stated.first_qubit == 0 else 1
@@ -114,7 +118,7 @@ def _positions(indices: Sequence[int], qubits: range, place: str) -> list[int]:
 def _from_lists(rows: list[Row], qubits: range) -> Matrix:
     matrix = Matrix(len(qubits), is_listed=True)
     for row in rows:
-        cells = [cell for cell in row.cells if cell]
+        cells = _whole(row.cells)
         _refuse_stray(
             [cell for cell in cells if not (cell.isascii() and cell.isdecimal())], row, "qubits' numbers"
         )

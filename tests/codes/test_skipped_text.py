@@ -61,6 +61,7 @@ def test_a_heading_tells_the_type_in_either_order(x, z, tmp_path):
         Z.replace("\n", " # a Z check\n") + "\n\n" + X.replace("\n", " # an X check\n"),
         f"# corrects bit flips and phase flips\n{X}\n\n{Z}",
         f"# for the logical zero state\n{X}\n\n{Z}",
+        f"Tables 3, 4\n{X}\n\n{Z}",
         f"# Hx, and then Hz\n{X}\n\n{Z}",
         f"# 1 logical qubit, for the Z basis, on Z_3 x Z_2, d_Z = 2\n{X}\n\n{Z}",
         f"Hx = {KEYS['hx']}\nHz = {KEYS['hz']}\nHx = csr_matrix(Hx)\ncode = CSSCode(Hx, Hz)",
@@ -69,7 +70,7 @@ def test_a_heading_tells_the_type_in_either_order(x, z, tmp_path):
         {**KEYS, "signs": [1] * 5, "phases": [0] * 5, "q": 2, "transposed": False},
         {**KEYS, "stabilizers": PAULIS.split(), "pure_errors": ["ZIIIII"], "weights": [4, 4, 2, 2, 2]},
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_agrees_with_the_checks_is_read(content):
     assert read(content).content_hash == CODE.content_hash

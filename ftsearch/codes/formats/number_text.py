@@ -13,9 +13,10 @@ from ftsearch.codes.formats.tables import digits_apart, trim
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
-_LABEL = re.compile(
-    r"([A-Za-z\\][^:=,;\[]{0,60}|[0-9]{1,9}(?=:(?![0-9])))&? ?(?::=|[:=])"
-    r"|\"?([A-Za-z]\w{0,20})\"?(?=[\s,;&]{1,3}\"?[0-9\[({])"
+_NAME = r"([A-Za-z\\][^:=,;\[]{0,60}|[0-9]{1,9}(?=:(?![0-9])))&? ?(?::=|[:=])"
+_LABEL, _LIST_LABEL = (
+    re.compile(_NAME + r'|"?([A-Za-z]\w{0,20})"?(?=[\s,;&]{1,3}"?' + start + ")")
+    for start in ("[01[]", "[0-9[({]")
 )
 _NO_LABEL = re.compile(r"(?i)nan|inf|infinity|na|null|none|true|false|.*(?:[01]{3}|[01] [01]).*")
 _ENTRY = re.compile(r"(?i)[-+]?[0-9][0-9.]*(?:e[-+]?[0-9]+)?|true|false|0x0[01]")
@@ -43,7 +44,7 @@ def looks_like_bits(text: str) -> bool:
 
 def numbers_in(text: str) -> list[list[str]]:
     """The rows of a line that holds nothing but whole numbers and a label, unless it sets one number."""
-    label, body = _split_label(text if len(text) < 400 else text[:400].rstrip("0123456789"))
+    label, body = _split_label(text if len(text) < 400 else text[:400].rstrip("0123456789"), True)
     body = re.sub(r"(?<=[0-9])\.0*\b(?!\.)", "", body)
     tokens = _TOKEN.findall(body)
     if not all(map(str.isdecimal, tokens)) or (label and len(tokens) == 1 and not role_of(label)):
@@ -60,7 +61,7 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
     for line in lines:
         if _TRANSPOSED.search(line.text):
             raise InputError(f"{line.place} transposes a matrix: remove that mark, and give --transpose")
-        label, body = _split_label(line.text)
+        label, body = _split_label(line.text, is_listed)
         if not line.text:
             scanner.remarks += [Remark(line.place, f"#{line.comment}")] * bool(line.comment)
             is_label = role_of(line.comment) or names_logicals(line.comment)
@@ -131,8 +132,8 @@ def _refuse_changes(remarks: list[Remark]) -> None:
             )
 
 
-def _split_label(text: str) -> tuple[str, str]:
-    found = _LABEL.match(text)
+def _split_label(text: str, is_listed: bool = False) -> tuple[str, str]:
+    found = (_LIST_LABEL if is_listed else _LABEL).match(text)
     if not found or _NO_LABEL.fullmatch(label := found[1] or found[2]):
         return "", text
     return label, text[found.end() :]
@@ -150,7 +151,7 @@ def _bits_in(text: str) -> str:
 
 def _is_no_list(text: str) -> bool:
     """Whether a line is surely not a list of qubits, even with a slip in it."""
-    tokens = _TOKEN.findall(_split_label(text)[1])
+    tokens = _TOKEN.findall(_split_label(text, True)[1])
     # The numbers of a title such as [[9,1,3]] are no qubits.
     numbers = sum(map(str.isdecimal, tokens)) - 3 * len(TITLE.findall(text))
     has_words = bool(tokens and re.search(r"[^\W0-9]", text))

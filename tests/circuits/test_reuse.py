@@ -110,3 +110,11 @@ def test_a_depth_cap_holds_on_as_few_qubits_as_it_allows():
     assert reuse_ancillas(record.circuit, 23, max_depth=fewest.depth) == fewest
     with pytest.raises(FtsearchError, match="does not fit depth 3"):
         reuse_ancillas(record.circuit, 23, max_depth=3)
+
+
+def test_a_circuit_too_large_to_search_is_still_recycled():
+    """Every ancilla has a flag, and all the flags are measured last."""
+    pairs = [(2 * i + 1, 2 * i + 2) for i in range(1200)]
+    lines = [f"CX 0 {ancilla} {ancilla} {flag}" for ancilla, flag in pairs]
+    lines += [f"M {pair[side]}" for side in (0, 1) for pair in pairs]
+    assert reuse_ancillas(stim.Circuit("\n".join(lines)), 1).qubits == 3

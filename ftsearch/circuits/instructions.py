@@ -16,6 +16,7 @@ _READ = {"R", "RX", "M", "MX", "MR", "MRX", "CX", "CZ", "H", "X", "Y", "Z", "DET
 _ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
 _IDLE = {*_ANNOTATIONS, "I", "II"}
 _LINE = re.compile(r"^(\w+)(?:\[[^\]\n]*\])?(\([^)\n]*\))?(.*)$", re.MULTILINE)
+_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 _TAGGED = re.compile(r"^ *(\w+)\[([^\]\n]+)\]", re.MULTILINE)
 _GATE_IN_TAG = re.compile(
@@ -45,7 +46,7 @@ def flat_text(circuit: stim.Circuit) -> str:
 
 def _require_label(name: str, tag: str) -> None:
     """stim ignores tags, so other simulators put their gates there: S[T], or any gate on an identity."""
-    if name in {*_ANNOTATIONS, "DETECTOR", "REPEAT"} or _is_noise(name):
+    if name in {*_ANNOTATIONS, "DETECTOR", "REPEAT"} or (_is_noise(name) and not name.endswith("I_ERROR")):
         return
     if _GATE_IN_TAG.search(tag.strip()) or (name in ("I", "II") and not _WAIT_IN_TAG.search(tag)):
         raise InputError(
@@ -71,6 +72,7 @@ def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instru
                     "supported: give a circuit that only discards shots"
                 )
             if arguments and name != "DETECTOR":
+                require_mere_noise(name, arguments)
                 noisy.add(name)
             instructions.append((name, targets.split()))
         elif name not in _IDLE:
@@ -79,9 +81,19 @@ def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instru
                     f"the instruction {name} is not supported: write the circuit with one- and two-qubit "
                     "gates, and with resets and measurements of single qubits"
                 )
+            require_mere_noise(name, arguments)
             noisy.add(name)
     _check_length(sum(len(targets) for _, targets in instructions))
     return instructions, sorted(noisy)
+
+
+def require_mere_noise(name: str, arguments: str) -> None:
+    """A channel that acts more often than not, such as X_ERROR(1), is a gate."""
+    if sum(map(float, _NUMBER.findall(arguments))) > 0.5:
+        raise InputError(
+            f"{quoted(name + arguments)} acts more often than not, so it cannot be left out as noise: "
+            "write it as a gate, or remove it"
+        )
 
 
 def ignored_noise(names: list[str]) -> list[str]:

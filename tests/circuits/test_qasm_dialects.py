@@ -87,6 +87,7 @@ def test_a_long_parity_and_a_wide_barrier():
     [
         ("#pragma braket unitary([[1, 0], [0, 0.707 + 0.707im]]) q[0]", "may act on qubits"),
         ("#pragma braket noise kraus([[0, 1], [1, 0]]) q[0]", "may act on qubits"),
+        ("#pragma braket noise bit_flip(1.0) q[0]", "more often than not"),
         ("pragma vendor.rotate 0.3 $1", "may act on qubits"),
         ('#include "mine.inc"', "not included"),
         ("#if 0\nh q;\n#endif", "'#if' is not supported"),

@@ -57,3 +57,19 @@ def test_a_label_is_skipped(label):
 def test_a_refusal_names_the_line_and_the_cause(line, words):
     with pytest.raises(InputError, match=f"line 5: .*{words}"):
         read_stim(f"# a {{ comment\nM 0\nREPEAT 2 {{\n  H 1\n  {line}\n}}\nH 0")
+
+
+@pytest.mark.parametrize(
+    "channel",
+    [
+        "X_ERROR(1) 0",
+        "E(1) X0",
+        "PAULI_CHANNEL_1(0.5, 0.5, 0) 0",
+        "M(0.9) 8",
+        "I_ERROR[R_X(theta=0.25*pi)] 0",
+    ],
+)
+def test_a_gate_written_as_noise_is_refused_with_its_line(channel):
+    with pytest.raises(InputError, match=r"line 2: .*(more often than not|another gate)"):
+        read_stim(f"H 0\n{channel}")
+    assert ftsearch.verify(stim.Circuit(f"{STEANE}\nX_ERROR(0.5) 0\nDEPOLARIZE1[T](1e-09) 0"), "steane")

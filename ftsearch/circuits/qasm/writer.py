@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import stim
 
-from ftsearch.circuits.cliffords import Operation
+from ftsearch.circuits.cliffords import Operation, gates
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.placement import placement_line, sites_of
 from ftsearch.errors import InputError
 
-_GATES = {"H": "h", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
+_GATES = {"H": "h", "S": "s", "X": "x", "Y": "y", "Z": "z", "CX": "cx", "CZ": "cz"}
 _MEASUREMENTS = {"M", "MX", "MR", "MRX"}
 _IDLE = {"QUBIT_COORDS", "SHIFT_COORDS", "I", "II"}
 
@@ -108,13 +108,16 @@ def _add(program: _Program, instruction: stim.CircuitInstruction) -> None:
             program.checks.append(bits)
         else:
             program.observables.setdefault(int(instruction.gate_args_copy()[0]), []).extend(bits)
-    elif name not in {*_GATES, *_MEASUREMENTS, "R", "RX"} or any(instruction.gate_args_copy()):
+    elif name not in {*gates(), *_MEASUREMENTS, "R", "RX"} or any(instruction.gate_args_copy()):
         raise InputError(
-            f"{name} cannot be written in OpenQASM: give a noiseless circuit of R, RX, H, CX, CZ, Pauli "
-            "gates, M, MX, MR and MRX, or save it in stim's format"
+            f"{name} cannot be written in OpenQASM: give a noiseless circuit of R, RX, M, MX, MR, MRX and "
+            "gates on one or two qubits, or save it in stim's format"
         )
     elif not all(target.is_qubit_target for target in targets):
         raise InputError(f"feed-forward ({name}) cannot be written in OpenQASM: save it in stim's format")
+    elif name in gates() and name not in _GATES:
+        for part in stim.Circuit(str(instruction)).decomposed():
+            _add(program, part)
     else:
         for group in instruction.target_groups():
             qubits = tuple(target.value for target in group)

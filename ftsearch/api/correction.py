@@ -18,8 +18,6 @@ from ftsearch.reading import Note
 class Setup:
     experiment: Experiment
     noise: NoiseModel
-    caveat: str | None = None
-    """Said if the experiment does not keep to the couplings of a device that a block was placed on."""
 
 
 def block_of(
@@ -54,16 +52,12 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
         experiment = Experiment(code, correction, cap, given.decoder)
     except FtsearchError as error:
         raise FtsearchError(f"on {device.name}, {error}, with another --device or --max-qubits") from None
-    misfit = device.misfit(*qubits_and_pairs(experiment.circuit()))
-    if misfit and stated.device:
+    if misfit := device.misfit(*qubits_and_pairs(experiment.circuit())):
         raise InputError(
-            f"the experiment does not fit: {misfit}. It is not routed, so it needs a device that couples "
-            "any pair: leave the couplings out of the device's file, or give --max-qubits"
+            f"the experiment is not routed, and does not fit: {misfit}. For a machine of that size that "
+            f"couples any pair, give --max-qubits {cap}" + " in place of --device" * bool(stated.device)
         )
-    caveat = (
-        f"The experiment is not routed: it is for {cap} qubits with any pair coupled, unlike {device.name}."
-    )
-    return Setup(experiment, noise, caveat if misfit else None)
+    return Setup(experiment, noise)
 
 
 def _shared_noise(blocks: list[Preparation], stated: Purpose) -> NoiseModel:

@@ -118,8 +118,6 @@ class _Experiment:
         purpose = stated(arguments["code"], given, arguments["noise"])
         circuits = arguments["zero"], arguments.get("plus"), arguments.get("bell")
         setup = set_up(*circuits, purpose, given, warn_of_assumption)
-        if setup.caveat:
-            warn_of_assumption(setup.caveat)
         self._experiment, self._noise = setup.experiment, setup.noise
 
     def circuit(self, *, p: float = 0.0) -> stim.Circuit:

@@ -82,8 +82,6 @@ def run(args: argparse.Namespace) -> int:
     setup = set_up(source, args.plus, args.bell, stated, args, warn)
     experiment, noise = setup.experiment, setup.noise
     warn(_size(experiment))
-    if setup.caveat:
-        warn(setup.caveat)
     if args.results:
         results = _read_results(args.results)
         _print(classify(experiment.circuit(), experiment.code, args.decoder, results), args, setup)
@@ -158,7 +156,7 @@ def _print(
     """A machine's shots have no p, and no setup either if the exported file classed them."""
     noise = setup.noise if setup and p is not None else None
     if args.json:
-        record: dict[str, Any] = {"p": p, "noise": noise and asdict(noise), "caveat": setup and setup.caveat}
+        record: dict[str, Any] = {"p": p, "noise": noise and asdict(noise)}
         for name in ("cnots", "measurements", "depth", "qubits"):
             record[name] = setup and getattr(setup.experiment, name)
         record |= {"decoder": args.decoder, "computed_acceptance": tally.computed_acceptance}

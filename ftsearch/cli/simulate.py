@@ -114,7 +114,7 @@ def _print(taken: "Preparation", decoder: str, terms: "Terms", results: "list[Si
     if decoder != "bounded":
         print(f"Decoder: {decoder}. The exact terms are those of the bounded-distance decoder.")
     if taken.problem.code.k:
-        missing = "not found (--effort looks further)"
+        missing = "not found (--effort looks further)" if any(asdict(taken.noise).values()) else "0"
         error = f"logical error {terms.error or missing}"
         if terms.error and (not terms.heralded or terms.heralded.coefficient):
             error += f", heralded {terms.heralded or missing}"

@@ -79,6 +79,14 @@ def test_the_experiment_reuses_only_as_far_as_the_machine_demands(capsys):
     assert "not routed" in capsys.readouterr().err
 
 
+def test_the_experiment_gives_no_figure_for_couplings_that_it_misses(capsys):
+    run = Path(__file__).parents[1] / "released" / "runs" / "steane-and-1-more-4d06d296"
+    with pytest.raises(ftsearch.InputError, match=r"not routed.*--max-qubits"):
+        ftsearch.SteaneExperiment(run)
+    free = ftsearch.SteaneExperiment(run, max_qubits=99)
+    assert free.sample(shots=10).noise.iloc[0] == ftsearch.simulate(run, shots=10).noise[0]
+
+
 def test_the_share_given_up_and_the_rate_for_every_shot_are_shown(capsys):
     zero, plus = (ftsearch.best(BLOCK, state=state) for state in ("zero", "plus"))
     [row] = ftsearch.simulate(zero, p=2e-4, shots=10**7, seed=1).itertuples()

@@ -1,6 +1,7 @@
 """Reading, writing and verifying single circuits."""
 
 import json
+import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -8,7 +9,7 @@ import stim
 
 from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike
-from ftsearch.api.intake import CircuitLike, source_of, stated, take, with_record
+from ftsearch.api.intake import CircuitLike, caveats, source_of, stated, take, with_record
 from ftsearch.api.options import DATA, DEVICE, PROBLEM, Criterion, Data, DeviceLike, Format, State
 from ftsearch.api.results import Result
 from ftsearch.api.values import PATH, PathLike, checked
@@ -18,6 +19,7 @@ from ftsearch.circuits.placement import placed
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
+from ftsearch.reading import warn_of_assumption
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +112,11 @@ def verify(
     (True, False)
     """
     given = checked((*PROBLEM, DATA, DEVICE), locals())
-    verdict = take(circuit, stated(code, given), given.data).verdict()
+    taken = take(circuit, stated(code, given), given.data)
+    verdict = taken.verdict()
+    if verdict.fault_tolerant and isinstance(circuit, str | os.PathLike) and os.path.isfile(circuit):
+        # `assert verify(...)` shows no note, and anyone may have edited a file's comments.
+        for message in caveats(taken.source.purpose, taken.stated, taken.problem):
+            warn_of_assumption(f"{circuit}: {message}")
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})

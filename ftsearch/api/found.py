@@ -10,9 +10,10 @@ from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
+from ftsearch.errors import InputError
 from ftsearch.reading import Note
 from ftsearch.store.folder import read_manifest, stored_problems
-from ftsearch.store.queries import Found, best_of_problem, problem_of
+from ftsearch.store.queries import Found, Query, best_of_runs, problem_of
 
 
 def source_of_found(found: Found) -> Source:
@@ -24,9 +25,10 @@ def source_of_found(found: Found) -> Source:
 
 def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found:
     """For the run's one problem with the stated code and state. Among several, the defaults decide."""
+    stored = stored_problems(run).values()
     held = [
         it
-        for it in stored_problems(run).values()
+        for it in stored
         if not Purpose.of(it).is_for_another_code(stated.code) and stated.state in (None, it.state)
     ]
     preferences: list[Callable[[Problem], bool]] = [
@@ -38,4 +40,14 @@ def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found
     for is_preferred in preferences:
         if len(held) > 1 and len({it.code.content_hash for it in held}) == 1:
             held = list(filter(is_preferred, held)) or held
-    return best_of_problem(run, held, by, note, "name one as CODE, or pick a circuit with `best`")
+    if len(held) != 1:
+        listed = ", ".join(f"{it.code.name!r} ({it.state})" for it in stored)
+        if held:
+            remedy = "name one as CODE, or pick a circuit with `best`"
+        elif all(Purpose.of(it).is_for_another_code(stated.code) for it in stored):
+            remedy = "the given code has other stabilizers, so name one of these, or give another run"
+        else:
+            remedy = f"give a run for the {stated.state} state"
+        raise InputError(f"the run {run} is for {listed}: {remedy}")
+    [it] = held
+    return best_of_runs([run], Query(it.code, it.state, it.t, it.criterion, by), note)[0]

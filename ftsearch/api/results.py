@@ -56,8 +56,9 @@ class Result:
     """With `error_order`, the leading term if nothing idled and the other rates were p, whatever `noise`."""
     error_order: int | None
     run: Path | None
-    """None for a record, as `trial` is."""
+    """None for a record."""
     trial: int | None
+    """None for a record, and for a circuit that has lost its row."""
     noisy_coefficient: float | None = None
     """This and the figures below are under `noise`."""
     noisy_order: int | None = None
@@ -93,7 +94,7 @@ class Result:
         facts = {name: getattr(self, name) for name in _COUNTS}
         if shown := rates(vars(self)):
             facts |= {"logical error": shown, "noise": NoiseModel(**self.noise)}
-        facts["from"] = f"trial {self.trial} of {self.run}" if self.run else "the records"
+        facts["from"] = f"trial {self.trial} of " * (self.trial is not None) + str(self.run or "the records")
         title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
         return notebook.card(title, facts, notebook.folded("Circuit", notebook.drawing(self.circuit)))
 

@@ -124,7 +124,8 @@ def opening_comments(text: str) -> list[str]:
 
 def _title(purpose: Purpose) -> str:
     name = printable(purpose.code.name) if purpose.code else "its code"
-    return f"The {purpose.state} state of {name}, t = {purpose.t}, {purpose.criterion} criterion."
+    t, criterion = purpose.t or 0, purpose.criterion or "strict"
+    return f"The {purpose.state} state of {name}, t = {t}, {criterion} criterion."
 
 
 def _parts(purpose: Purpose) -> list[str]:
@@ -138,7 +139,9 @@ def _parts(purpose: Purpose) -> list[str]:
 
 def _read(comment: str) -> dict[str, Any]:
     if title := _TITLE.fullmatch(comment):
-        return {"state": plain_state(title[1]), "t": int(title[2]), "criterion": title[3]}
+        # Any circuit for the state passes at t = 0, so a comment cannot ask for that.
+        claim = {"t": int(title[2]), "criterion": title[3]} if int(title[2]) else {}
+        return {"state": plain_state(title[1]), **claim}
     if comment.startswith(_BY_SITE):
         return {"is_physical": True}
     if part := _PART.fullmatch(comment):

@@ -4,6 +4,7 @@ import argparse
 import json
 from dataclasses import asdict
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from ftsearch.api import options
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.store.queries import Query, best_of_records, best_of_runs, names_a_code
+    from ftsearch.store.queries import Query, best_of_records, best_of_runs, default_ranking, names_a_code
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
@@ -40,7 +41,10 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--format is for a circuit that is written: add --out FILE, or --out - to print it")
     if len(args.folders) == 1 and args.code is None and names_a_code(args.folders[0]):
         args.code, args.folders = str(args.folders[0]), []
-    query = Query(**{it.name: getattr(args, it.name) for it in options.QUERY}, front=args.front)
+    by = args.by or default_ranking(args.folders)
+    # Reuse changes all but the ops, so the choice is made after it.
+    is_front = args.front or (args.reuse and by != "ops")
+    query = Query(**{it.name: getattr(args, it.name) for it in options.QUERY}, front=is_front)
     records = best_of_runs(args.folders, query, warn) if args.folders else best_of_records(query, warn)
     is_placed = [record["placement"] is not None for record in records]
     if args.physical and not all(is_placed):
@@ -48,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse and any(is_placed):
         raise InputError("--reuse would undo the placement on the device: leave it out")
     if args.reuse:
-        records = [_with_reuse(record, args.max_depth) for record in records]
+        records = _chosen([_with_reuse(record, args.max_depth) for record in records], by, args.front)
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
@@ -62,6 +66,17 @@ def run(args: argparse.Namespace) -> int:
         columns = ["trial", "run"] if args.folders else ["record"]
         print_circuits(records, [columns[0], "file"] if args.out else columns)
     return 0
+
+
+def _chosen(records: list[dict[str, Any]], by: str, front: bool) -> list[dict[str, Any]]:
+    """For each problem, the best or the front. Of two that tie, the earlier wins."""
+    from ftsearch.store.ranking import pareto_front, rank
+
+    groups: dict[str, list[SimpleNamespace]] = {}
+    for place, record in enumerate(records):
+        groups.setdefault(record["problem"], []).append(SimpleNamespace(**record | {"trial": place}))
+    ranked = (sorted(pareto_front(group), key=lambda it: rank(it, by)) for group in groups.values())
+    return [records[it.trial] for group in ranked for it in (group if front else group[:1])]
 
 
 def _with_reuse(record: dict[str, Any], max_depth: int | None) -> dict[str, Any]:

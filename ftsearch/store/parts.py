@@ -49,9 +49,13 @@ def read_part(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
         raise DamagedPartError(f"{path} is damaged ({str(error).strip().splitlines()[0]})") from None
     if "trial" not in present:
         raise DamagedPartError(f"{path} is not a table of trials")
+    return _selected(table, columns)
+
+
+def _selected(table: pa.Table, columns: Sequence[str] | None) -> pa.Table:
     if columns is None:
         return table
-    for name in set(columns) - set(present):
+    for name in set(columns) - set(table.column_names):
         table = table.append_column(name, pa.nulls(len(table)))
     return table.select(list(columns))
 
@@ -70,7 +74,8 @@ def read_parts(
     """Read a run, live or not, one part at a time and without changing it."""
     for path in part_paths(run_folder):
         try:
-            yield path, read_part(path, columns)
+            # Whole, as damage in another column would only show once a row has been chosen.
+            yield path, _selected(read_part(path), columns)
         except DamagedPartError as error:
             notify(f"{error}: its rows are left out. `ftsearch resume` takes back the circuits that survive")
 

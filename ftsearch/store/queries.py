@@ -32,7 +32,7 @@ class Query:
     """The options of `best`. None stands for any, or for the default."""
 
     code: str | CSSCode | None = None
-    """A name, or a code whatever its name."""
+    """The name of one of the runs' codes, or else any code. Codes match by their stabilizers."""
     state: str | None = None
     t: int | None = None
     criterion: str | None = None
@@ -45,31 +45,25 @@ class Query:
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
     """For each problem, its best circuit or its front."""
     # It loads pyarrow, which the records can do without.
-    from ftsearch.store.results import choose, read_entries, under_one_noise
+    from ftsearch.store.results import choose, read_entries, under_one_noise, with_rescued
 
     folders = list(dict.fromkeys(folders))
     if query.device:
         folders = [it for it in folders if _device_of(it) == query.device]
         if not folders:
             raise InputError(f"no run was made for {query.device.name}: search with --device")
-    objectives = {ranking_of(read_manifest(folder)) for folder in folders}
-    by = query.by or (objectives.pop() if len(objectives) == 1 else "ops")
-    entries = _asked_for([entry for folder in folders for entry in read_entries(folder, note)], query)
-    entries = [entry for entry in entries if entry.status == "ok"]
+    by = query.by or default_ranking(folders)
+    entries = [entry for it in folders for entry in with_rescued(it, list(read_entries(it, note)), note)]
+    entries = [entry for entry in _asked_for(entries, query, note) if entry.status == "ok"]
     if not entries:
         raise FtsearchError("no verified circuit yet: `ftsearch status` says why, and `resume` searches on")
     entries = under_one_noise(_shallow(entries, query), by, query.front, note)
     return [entry.describe() for entry in choose(_rankable(entries, query), by, query.front)]
 
 
-def best_of_problem(folder: Path, problems: list[Problem], by: str | None, note: Note, remedy: str) -> Found:
-    """`problems` are those of the run that may be meant, and `remedy` says how to pick one of several."""
-    if len(problems) != 1:
-        held = ", ".join(f"{it.code.name!r} ({it.state})" for it in stored_problems(folder).values())
-        remedy = remedy if problems else "name one of these, or give another run"
-        raise InputError(f"the run {folder} is for {held}: {remedy}")
-    [it] = problems
-    return best_of_runs([folder], Query(it.code, it.state, it.t, it.criterion, by), note)[0]
+def default_ranking(folders: Sequence[Path]) -> str:
+    objectives = {ranking_of(read_manifest(folder)) for folder in folders}
+    return objectives.pop() if len(objectives) == 1 else "ops"
 
 
 def best_of_records(query: Query, note: Note) -> list[Found]:
@@ -125,21 +119,21 @@ def _is_self_dual(code: CSSCode) -> bool:
     return code.content_hash == code.dual().content_hash
 
 
-def _asked_for(entries: list["Entry"], query: Query) -> list["Entry"]:
-    names = sorted({entry.code for entry in entries})
-    if isinstance(query.code, CSSCode) and names:
-        stored = [
-            it for folder in {entry.folder for entry in entries} for it in stored_problems(folder).values()
-        ]
-        keys = {it.key for it in stored if it.code.content_hash == query.code.content_hash}
+def _asked_for(entries: list["Entry"], query: Query, note: Note) -> list["Entry"]:
+    if query.code is not None and entries:
+        stored = [it for run in {entry.folder for entry in entries} for it in stored_problems(run).values()]
+        named = {entry.problem for entry in entries if entry.code == query.code}
+        codes = [it.code for it in stored if it.key in named]
+        if isinstance(query.code, CSSCode):
+            codes = [query.code]
+        elif not named and names_a_code(query.code):
+            codes = [load_code(query.code, note=note)]
+        meant = {code.content_hash for code in codes}
+        keys = named | {it.key for it in stored if it.code.content_hash in meant}
+        names = ", ".join(map(repr, sorted({entry.code for entry in entries})))
         if not (entries := [entry for entry in entries if entry.problem in keys]):
-            raise InputError(f"no trial is for that code: choose from {', '.join(map(repr, names))}")
-    elif query.code is not None and names:
-        if query.code not in names:
-            raise InputError(
-                f"no trial is for the code {query.code!r}: choose from {', '.join(map(repr, names))}"
-            )
-        entries = [entry for entry in entries if entry.code == query.code]
+            asked = f"the code {query.code!r}" if isinstance(query.code, str) else "that code"
+            raise InputError(f"no trial is for {asked}: choose from {names}")
     wanted = {
         name: value for name in ("state", "t", "criterion") if (value := getattr(query, name)) is not None
     }

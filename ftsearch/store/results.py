@@ -14,6 +14,7 @@ from ftsearch.reading import Note
 from ftsearch.store.folder import is_live, noise_of, ranking_of, read_manifest, stored_problems, term_columns
 from ftsearch.store.parts import read_part, read_parts
 from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.rescue import rescued_rows
 from ftsearch.store.reworking import completed, error_columns, lacks_heralded, under_noise
 from ftsearch.store.rows import Row, Status
 
@@ -36,6 +37,8 @@ class Entry(NamedTuple):
     """What that term is for."""
     part: Path
     position: int
+    rescued: Row | None = None
+    """A row that is in no part. `part` then only tells the run."""
 
     @property
     def folder(self) -> Path:
@@ -43,7 +46,7 @@ class Entry(NamedTuple):
 
     def row(self) -> Row:
         """The stored row. A part only ever grows at its end, so the position holds in a live run too."""
-        return Row.from_record(read_part(self.part).slice(self.position, 1).to_pylist()[0])
+        return self.rescued or Row.from_record(read_part(self.part).slice(self.position, 1).to_pylist()[0])
 
     def shown(self) -> Row:
         """The row of a verified circuit, with every figure under `noise`."""
@@ -53,7 +56,7 @@ class Entry(NamedTuple):
         return completed(row, self._problem(), self.noise) if lacks_heralded(row) else row
 
     def describe(self) -> dict[str, Any]:
-        return describe(self.shown(), self.folder, self.noise)
+        return describe(self.shown(), self.folder, self.noise) | ({"trial": None} if self.rescued else {})
 
     def _problem(self) -> Problem:
         return stored_problems(self.folder)[self.problem]
@@ -61,10 +64,21 @@ class Entry(NamedTuple):
 
 def read_entries(folder: Path, notify: Note) -> Iterator[Entry]:
     manifest = read_manifest(folder)
-    names, noise = (*Entry._fields[:-5], *term_columns(manifest)), noise_of(manifest)
+    names, noise = (*Entry._fields[:-6], *term_columns(manifest)), noise_of(manifest)
     for path, table in read_parts(folder, names, notify):
         columns = [column.to_pylist() for column in table.columns]
-        yield from map(Entry._make, zip(*columns, repeat(noise), repeat(path), count()))
+        yield from map(Entry._make, zip(*columns, repeat(noise), repeat(path), count(), repeat(None)))
+
+
+def with_rescued(folder: Path, entries: list[Entry], notify: Note) -> list[Entry]:
+    """A run's entries, and one for each file in `best` that has lost its row."""
+    manifest, last = read_manifest(folder), max((it.trial for it in entries), default=-1)
+    parts = dict.fromkeys(it.part for it in [*choose(entries, ranking_of(manifest)), *entries])
+    where = noise_of(manifest), folder / "trials" / "lost", 0
+    return entries + [
+        Entry._make([*(getattr(row, name) for name in Entry._fields[:-4]), *where, row])
+        for row in rescued_rows(folder, list(parts), last + 1, notify)
+    ]
 
 
 def under_one_noise(entries: Iterable[Entry], by: str, front: bool, notify: Note) -> list[Entry]:
@@ -90,7 +104,8 @@ def _under_default_noise(entries: list[Entry]) -> Iterator[Entry]:
     circuits_of = lru_cache(1)(lambda part: read_part(part, ["circuit"])["circuit"])
     for entry in entries:
         if entry.noise != DEFAULT_NOISE:
-            coefficient, order = term_of(circuits_of(entry.part)[entry.position].as_py())
+            text = entry.rescued.circuit if entry.rescued else circuits_of(entry.part)[entry.position].as_py()
+            coefficient, order = term_of(text)
             entry = entry._replace(noisy_coefficient=coefficient, noisy_order=order, noise=DEFAULT_NOISE)
         yield entry
 
@@ -137,5 +152,5 @@ def summarize(folder: Path, notify: Note) -> dict[str, Any]:
         "statuses": dict(Counter(entry.status for entry in entries).most_common()),
         "elapsed": max((entry.elapsed or 0.0 for entry in entries), default=0.0),
         "last_failure": failed[-1].row().summary if failed else None,
-        "best": [entry.describe() for entry in choose(entries, ranking_of(manifest))],
+        "best": [it.describe() for it in choose(with_rescued(folder, entries, notify), ranking_of(manifest))],
     }

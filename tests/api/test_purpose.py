@@ -3,6 +3,7 @@
 import json
 import os
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,18 @@ def test_a_verdict_says_when_the_circuits_own_problem_is_the_easier(weak, steane
     assert main(["verify", "weak.qasm", "--t", "2"]) == 1
     assert "Note" not in str(ftsearch.verify(weak, t=1))
     assert "--criterion strict" in str(ftsearch.verify(replace(steane, criterion="postselect")))
+
+
+def test_a_files_comment_never_gives_a_silent_or_an_empty_pass(weak):
+    ftsearch.save_circuit(weak, "weak.stim")
+    with pytest.warns(ftsearch.AssumptionWarning, match="t = 1 is the circuit's own"):
+        assert ftsearch.verify("weak.stim", "color-17-1-5")
+    ftsearch.save_circuit(ftsearch.promote("steane", state="plus", t=0, settings=GREEDY), "encoder.stim")
+    ftsearch.save_circuit("encoder.stim", "encoder.qasm")
+    for file in ("encoder.stim", "encoder.qasm"):
+        verdict = ftsearch.verify(file, "steane")
+        assert (verdict.status, verdict.t) == ("not-fault-tolerant", 1)
+        assert ftsearch.verify(file, t=0)
 
 
 def test_a_claim_for_another_code_is_set_aside(weak):
@@ -240,6 +253,36 @@ def test_reuse_keeps_the_depth_cap_and_gives_its_own_figures(code, cap, capsys):
     [rates] = ftsearch.simulate("a.stim", code, shots=100).itertuples()
     assert reused["noisy_coefficient"] == pytest.approx(rates.error_coefficient)
     assert cap == 12 or reused["noisy_coefficient"] != pytest.approx(plain.noisy_coefficient)
+
+
+def test_best_chooses_after_reuse(capsys):
+    def reused(*flags):
+        assert main(["best", "color-17-1-5", "--reuse", "--json", *flags]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    front, columns = reused("--front"), ("ops", "depth", "qubits", "noisy_coefficient")
+    for first, second in permutations(front, 2):
+        assert not all(first[it] <= second[it] for it in columns)
+    for by, column in zip(("ops", "depth", "qubits", "error"), columns, strict=True):
+        assert [it[column] for it in reused("--by", by)] == [min(it[column] for it in front)]
+
+
+def test_best_matches_a_runs_code_by_its_stabilizers(steane):
+    mine = ftsearch.Code(steane.code.hx[::-1], steane.code.hz, name="mine")
+    run = ftsearch.search(mine, start=steane, trials=1, **QUICK)
+    assert main(["best", str(run), "--code", "steane"]) == 0
+    assert main(["best", str(run), "--code", "golay"]) == 2
+    both = ftsearch.best(PLACED, run, code="mine", state="plus")
+    assert both.run == PLACED
+
+
+@pytest.mark.parametrize("gate", ["S", "SQRT_X", "C_XYZ", "SQRT_ZZ", "XCY", "ISWAP", "SWAP"])
+def test_a_compiled_circuit_keeps_its_verdict_in_openqasm(steane, gate):
+    there = stim.Circuit(f"{gate} 0 1")
+    circuit = steane.circuit + there + there.inverse()
+    ftsearch.save_circuit(circuit, "compiled.qasm")
+    before, after = (ftsearch.verify(it, "steane") for it in (circuit, "compiled.qasm"))
+    assert before.prepares_state and (before.status, before.ops) == (after.status, after.ops)
 
 
 def test_reuse_keeps_the_depth_cap_of_the_run(capsys):

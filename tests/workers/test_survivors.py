@@ -5,9 +5,12 @@ from dataclasses import replace
 from unittest.mock import Mock
 
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
+import ftsearch
 from ftsearch.circuits.device import Device
+from ftsearch.cli import main
 from ftsearch.steering.run import Budget
 from ftsearch.steering.trial import Trial
 from ftsearch.store.encoding import pages
@@ -63,6 +66,30 @@ def test_the_best_file_outlives_its_row(steane_run, tmp_path, lose):
     assert rows[["trial", "ops"]].values.tolist() == [[7, 14], [8, 12]]
     assert rows.noisy_coefficient[1] == pytest.approx(59.7658)
     assert resume(steane_run, tmp_path)[1].equals(rows)
+
+
+def spoil_the_seeds(path):
+    """No query reads them before it has chosen a row."""
+    file, contents = pq.ParquetFile(path), bytearray(path.read_bytes())
+    column = file.metadata.row_group(0).column(file.schema.names.index("seed"))
+    contents[
+        (column.dictionary_page_offset or column.data_page_offset) + column.total_compressed_size - 1
+    ] ^= 1
+    path.write_bytes(contents)
+
+
+@pytest.mark.parametrize("damage", [cut_the_footer, spoil_the_seeds, lambda path: path.unlink()])
+def test_best_has_the_best_file_before_any_resume(steane_run, tmp_path, damage):
+    [file] = store(steane_run, tmp_path, WORSE, GOOD).files.values()
+    damage(part_paths(tmp_path)[0])
+    before = sorted(tmp_path.rglob("*"))
+    with pytest.warns(UserWarning):
+        result, summary = ftsearch.best(tmp_path), ftsearch.status(tmp_path)
+    assert (result.ops, result.trial, summary["best"][0]["ops"]) == (12, None, 12)
+    assert result.noisy_coefficient == pytest.approx(59.7658)
+    assert sorted(tmp_path.rglob("*")) == before
+    file.write_text(GOOD[: GOOD.rindex("CX")])
+    assert main(["best", str(tmp_path)]) == 1
 
 
 @pytest.mark.parametrize("damage", [flip_a_byte, cut_the_footer])

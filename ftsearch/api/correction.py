@@ -54,8 +54,8 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
         raise FtsearchError(f"on {device.name}, {error}, with another --device or --max-qubits") from None
     if misfit := device.misfit(*qubits_and_pairs(experiment.circuit())):
         raise InputError(
-            f"the experiment is not routed, and does not fit: {misfit}. For a machine of that size that "
-            f"couples any pair, give --max-qubits {cap}" + " in place of --device" * bool(stated.device)
+            f"the experiment is not routed, and does not fit: {misfit}. For a machine that couples any "
+            f"pair, give --max-qubits {experiment.qubits}" + " in place of --device" * bool(stated.device)
         )
     return Setup(experiment, noise)
 

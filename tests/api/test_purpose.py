@@ -123,7 +123,8 @@ def test_a_placed_result_still_fits_after_any_conversion(placed):
     ftsearch.save_circuit(placed, "a.qasm")
     ftsearch.save_circuit(ftsearch.load_circuit("a.qasm"), "b.stim")
     ftsearch.load_circuit("a.qasm").to_file("c.stim")
-    for circuit in (placed.to_qiskit(), placed.to_pytket(), placed.to_cirq(), "b.stim", "c.stim"):
+    for convert in ("b.stim", "c.stim", "to_qiskit", "to_pytket", "to_cirq"):
+        circuit = getattr(placed, convert)() if convert.startswith("to_") else convert
         assert ftsearch.verify(circuit, "steane", state="plus", device="grid-3x4")
         assert ftsearch.verify(circuit, "steane", state="plus", device="line-12").status == "off-device"
 
@@ -151,11 +152,11 @@ def test_a_node_of_pytket_is_a_site(steane, placed, small_devices):
         return circuit
 
     far = on(steane, lambda qubit: units.Node(100 + qubit))
-    ftsearch.save_circuit(far, "far.qasm")
     for device in small_devices:
-        assert "has no site 100" in str(ftsearch.verify(far, device=device))
+        assert "has no site 100" in str(ftsearch.verify(far, "steane", device=device))
         assert ftsearch.verify(on(steane, units.Node), device=device)
     assert ftsearch.verify(far, device=[(100 + first, 100 + second) for first, second in ALL_PAIRS])
+    ftsearch.save_circuit(far, "far.qasm")
     for circuit in (
         "far.qasm",
         on(steane, lambda qubit: pytket.Qubit(100 + qubit)),

@@ -67,11 +67,13 @@ def test_a_run_keeps_its_noise_and_device_unless_others_are_stated(capsys):
 def test_the_experiment_reuses_only_as_far_as_the_machine_demands(capsys):
     assert main(["best", "steane", "--out", "zero.stim"]) == 0
     Path("ions.toml").write_text("qubits = 20\n[noise]\nidle = 0.2\n")
-    free, roomy, tight = (
+    free = answer(capsys, "experiment zero.stim steane --shots 10")
+    assert free["qubits"] == 24
+    roomy, tight = (
         answer(capsys, f"experiment zero.stim --shots 10 {more}")
-        for more in ("", "--max-qubits 99", "--device ions.toml")
+        for more in ("--max-qubits 99", "--device ions.toml")
     )
-    assert (free["qubits"], roomy["qubits"], tight["qubits"]) == (24, 24, 20)
+    assert (roomy["qubits"], tight["qubits"]) == (24, 20)
     assert free["depth"] == roomy["depth"] < tight["depth"]
     assert tight["noise"]["idle"] == 0.2
     assert ftsearch.SteaneExperiment("zero.stim", device="ions.toml").circuit().num_qubits == 20
@@ -82,14 +84,14 @@ def test_the_experiment_reuses_only_as_far_as_the_machine_demands(capsys):
 def test_the_experiment_gives_no_figure_for_couplings_that_it_misses(capsys):
     run = Path(__file__).parents[1] / "released" / "runs" / "steane-and-1-more-4d06d296"
     with pytest.raises(ftsearch.InputError, match=r"not routed.*--max-qubits"):
-        ftsearch.SteaneExperiment(run)
+        ftsearch.SteaneExperiment(run, "steane")
     free = ftsearch.SteaneExperiment(run, max_qubits=99)
     assert free.sample(shots=10).noise.iloc[0] == ftsearch.simulate(run, shots=10).noise[0]
 
 
 def test_the_share_given_up_and_the_rate_for_every_shot_are_shown(capsys):
     zero, plus = (ftsearch.best(BLOCK, state=state) for state in ("zero", "plus"))
-    [row] = ftsearch.simulate(zero, p=2e-4, shots=10**7, seed=1).itertuples()
+    [row] = ftsearch.simulate(zero, BLOCK, p=2e-4, shots=10**7, seed=1).itertuples()
     assert row.heralded == pytest.approx(row.heralded_coefficient * 2e-4**row.heralded_order, rel=0.15)
     assert row.failure == pytest.approx(row.heralded + row.logical_error)
     assert row.failure > 50 * row.logical_error and row.cross_heralded > 50 * row.cross_error

@@ -40,7 +40,7 @@ def test_the_documented_sinter_command_gives_our_rates(capsys, promoted):
     promoted("surface-3")[0].to_file("small.stim")
     promoted("surface-3", "plus")[0].to_file("plus.stim")
     commands = {
-        "a.stim": "simulate zero.stim --p 0.006",
+        "a.stim": "simulate zero.stim surface-5 --p 0.006",
         "b.stim": "simulate small.stim surface-3 --p 0.003",
         "c.stim": "experiment small.stim surface-3 --plus plus.stim --p 0.002",
     }

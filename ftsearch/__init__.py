@@ -16,6 +16,7 @@ if _typing.TYPE_CHECKING:
     from ftsearch.api.searches import resume, search
     from ftsearch.errors import FtsearchError, InputError
     from ftsearch.reading import AssumptionWarning
+    from ftsearch.rounds.verdict import MemoryVerdict, RoundVerdict
 
 __all__ = [
     "AssumptionWarning",
@@ -23,7 +24,9 @@ __all__ = [
     "FtsearchError",
     "InputError",
     "KnillExperiment",
+    "MemoryVerdict",
     "Result",
+    "RoundVerdict",
     "SteaneExperiment",
     "Verdict",
     "best",
@@ -54,6 +57,7 @@ _HOMES = {
     "api.searches": ("resume", "search"),
     "errors": ("FtsearchError", "InputError"),
     "reading": ("AssumptionWarning",),
+    "rounds.verdict": ("MemoryVerdict", "RoundVerdict"),
 }
 
 

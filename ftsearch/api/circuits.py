@@ -3,15 +3,16 @@
 import json
 import os
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal, overload
 
 import stim
 
 from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike
 from ftsearch.api.intake import CircuitLike, caveats, source_of, stated, take, with_record
-from ftsearch.api.options import DATA, DEVICE, PROBLEM, Criterion, Data, DeviceLike, Format, State
+from ftsearch.api.options import VERIFY, Criterion, Data, DeviceLike, Format, State, Task
 from ftsearch.api.results import Result
+from ftsearch.api.tasks import preparation_verdict, refuse_strays, repeated_verdict
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
 from ftsearch.circuits.heading import commented, headed, heading_of
@@ -20,6 +21,7 @@ from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
+from ftsearch.rounds.verdict import MemoryVerdict, RoundVerdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,16 +90,46 @@ def save_circuit(
     save.save_circuit(text, PATH.check("path", path), format)
 
 
+@overload
 def verify(
     circuit: CircuitLike,
     code: CodeLike | None = None,
     *,
+    task: Literal["preparation"] = "preparation",
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
     data: Data | None = None,
     device: DeviceLike = None,
-) -> Verdict:
+) -> Verdict: ...
+@overload
+def verify(
+    circuit: CircuitLike,
+    code: CodeLike | None = None,
+    *,
+    task: Literal["round"],
+    distance: int | None = None,
+    effort: int | None = None,
+    data: Data | None = None,
+    device: DeviceLike = None,
+) -> RoundVerdict: ...
+@overload
+def verify(
+    circuit: CircuitLike, *, task: Literal["memory"], distance: int | None = None, effort: int | None = None
+) -> MemoryVerdict: ...
+def verify(
+    circuit: CircuitLike,
+    code: CodeLike | None = None,
+    *,
+    task: Task = "preparation",
+    state: State | None = None,
+    t: int | None = None,
+    criterion: Criterion | None = None,
+    distance: int | None = None,
+    effort: int | None = None,
+    data: Data | None = None,
+    device: DeviceLike = None,
+) -> Verdict | RoundVerdict | MemoryVerdict:
     """Judge exactly whether a circuit prepares the state fault-tolerantly.
 
     What is not stated is the circuit's own. Failing that, the state is zero, t = d // 2, and the criterion
@@ -105,15 +137,22 @@ def verify(
     where they are not 0..n-1 and cannot be found.
     With a `device`, every two-qubit gate must also lie on one of its couplings.
 
+    With `task="round"` the circuit is one round of syndrome extraction, which must keep `distance`, by
+    default the code's. With `task="memory"` it is any circuit with detectors and observables, and needs no
+    code. `effort` multiplies the work after which a distance is only bounded.
+
     >>> import ftsearch
     >>> iceberg = ftsearch.Code.from_paulis(["XXXX", "ZZZZ"])
     >>> verdict = verify(stim.Circuit("H 0\\nCX 0 1 0 2 0 3"), iceberg)
     >>> verdict.prepares_state, verdict.fault_tolerant
     (True, False)
     """
-    given = checked((*PROBLEM, DATA, DEVICE), locals())
+    given = checked(VERIFY, locals())
+    refuse_strays(given, code)
+    if given.task != "preparation":
+        return repeated_verdict(circuit, stated(code, given), given)
     taken = take(circuit, stated(code, given), given.data)
-    verdict = taken.verdict()
+    verdict = preparation_verdict(taken, given.data)
     if verdict.fault_tolerant and isinstance(circuit, str | os.PathLike) and os.path.isfile(circuit):
         # `assert verify(...)` shows no note, and anyone may have edited a file's comments.
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):

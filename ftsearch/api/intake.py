@@ -73,7 +73,7 @@ class Preparation:
         from ftsearch.faults.verify import verify
 
         verdict = verify(self.circuit, self.problem, self.fitted.origin)
-        if misfit := self._misfit():
+        if misfit := misfit_of(self.source, self.device):
             if verdict.fault_tolerant:
                 verdict = replace(verdict, status=Status.OFF_DEVICE, cause=misfit)
             else:
@@ -85,7 +85,7 @@ class Preparation:
         """InputError unless it prepares the state, fault-tolerantly or not, and fits its device."""
         from ftsearch.faults.verify import diagnose
 
-        if on_device and (misfit := self._misfit()):
+        if on_device and (misfit := misfit_of(self.source, self.device)):
             raise InputError(f"{title} does not fit: {misfit}")
         for message in self.fitted.notes:
             note(message)
@@ -100,20 +100,21 @@ class Preparation:
             note(message)
         return self
 
-    def _misfit(self) -> str:
-        source, device = self.source, self.device
-        if not device:
-            return ""
-        used, pairs = qubits_and_pairs(source.circuit)
-        if device.couplings is None and not source.is_physical:
-            is_too_large = len(used) > device.qubits
-            return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * is_too_large
-        sites = {qubit: site for qubit in used if (site := source.site_of(qubit)) is not None}
-        if lost := [qubit for qubit in used if qubit not in sites]:
-            return f"qubit {source.name_of(lost[0])} is on no numbered site"
-        misfit = device.misfit(sites.values(), ((sites[first], sites[second]) for first, second in pairs))
-        is_assumed = bool(misfit) and not (source.placement or source.is_physical)
-        return misfit + ". The circuit states no placement, so qubit i is on site i" * is_assumed
+
+def misfit_of(source: Source, device: Device | None) -> str:
+    """Why the device cannot run the circuit, or empty."""
+    if not device:
+        return ""
+    used, pairs = qubits_and_pairs(source.circuit)
+    if device.couplings is None and not source.is_physical:
+        is_too_large = len(used) > device.qubits
+        return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * is_too_large
+    sites = {qubit: site for qubit in used if (site := source.site_of(qubit)) is not None}
+    if lost := [qubit for qubit in used if qubit not in sites]:
+        return f"qubit {source.name_of(lost[0])} is on no numbered site"
+    misfit = device.misfit(sites.values(), ((sites[first], sites[second]) for first, second in pairs))
+    is_assumed = bool(misfit) and not (source.placement or source.is_physical)
+    return misfit + ". The circuit states no placement, so qubit i is on site i" * is_assumed
 
 
 def stated(code: object, given: Namespace, noise: object = None) -> Purpose:

@@ -33,6 +33,7 @@ Criterion = Literal["strict", "postselect"]
 Objective = Literal["ops", "error", "front"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
 Decoder = Literal["bounded", "pymatching", "bposd"]
+Task = Literal["preparation", "round", "memory"]
 Format = Literal["stim", "qasm2", "qasm3"]
 
 READING = (
@@ -193,6 +194,24 @@ DECODER = Option(
 )
 SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
 EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leading term before giving up", 1)
+
+TASK = Option(
+    "task",
+    one_of(*get_args(Task)),
+    None,
+    "what the circuit is: a state's preparation, one round of syndrome extraction, or a whole memory",
+    "preparation",
+)
+DISTANCE = Option(
+    "distance",
+    whole(1),
+    "D",
+    "what a round or a memory must keep (default: for a round, the code's distance)",
+)
+PROOF_EFFORT = replace(
+    EFFORT, help="work N times as long on a distance before giving its bounds", default=None
+)
+VERIFY = (TASK, *PROBLEM, DISTANCE, PROOF_EFFORT, DATA, DEVICE)
 
 
 def noise_model(rates: object, device: Device | None = None) -> NoiseModel:

@@ -28,7 +28,7 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class _Reading:
+class Reading:
     data: Sequence[int]
     listing: Listing
     notes: tuple[str, ...]
@@ -39,23 +39,14 @@ def fit(
 ) -> Fitted:
     """Where the data or a read-out are in doubt, the one reading that `prepares` the state is taken."""
     listing, noise = listing_of(source.circuit)
-    remarks: tuple[str, ...] = ()
-    usual = list(source.layout[:n]) if len(source.layout) >= n else list(range(n))
-    if data is None and len(source.data) == n:
-        data = source.data
-    elif data is None and source.data:
-        remarks = (f"the circuit lists {len(source.data)} data qubits, not {n}, so that list is set aside",)
-    if data is not None:
-        whole = [_Reading(source.qubits_named(data, n), listing, ())]
-    else:
-        whole = [_Reading(usual, listing, ()), *_guesses(source, listing, usual)]
+    whole, remarks = data_readings(source, listing, n, data)
     ends = listing.endings()
     # Beside a block that is left unmeasured, a measured one is its ancilla and no read-out.
     has_output = any(all(ends.get(qubit, 0) is None for qubit in reading.data) for reading in whole)
     read_outs = [] if has_output else whole
     cut = [[it for reading in read_outs if (it := _cut(reading, after_h))] for after_h in (False, True)]
 
-    def fitted(reading: _Reading) -> Fitted:
+    def fitted(reading: Reading) -> Fitted:
         reading = replace(reading, notes=remarks + reading.notes)
         return _rewritten(source, reading, reading.listing is listing, noise)
 
@@ -73,11 +64,11 @@ def fit(
             return right[0]
     # None works, so explain the failure of the likeliest.
     likeliest = min(whole, key=lambda it: _doubt(it.data, ends))
-    hints = []
+    hints, is_open = [], data is None and len(source.data) != n
     if read_out := _cut(likeliest, after_h=False):
         likeliest = read_out
         hints += [_DROPPED_PHASES] * (not _is_css(source.circuit, n))
-    elif data is None and {qubit for qubit, end in ends.items() if end is None} - set(likeliest.data):
+    elif is_open and {qubit for qubit, end in ends.items() if end is None} - set(likeliest.data):
         first, last = (source.name_of(likeliest.data[place]) for place in (0, -1))
         hints.append(f"qubits {first} to {last} were taken as the data: name others with --data")
     try:
@@ -86,13 +77,26 @@ def fit(
         raise InputError("\nNote: ".join([str(error), *hints])) from None
 
 
+def data_readings(
+    source: Source, listing: Listing, n: int, data: str | Iterable[int | str] | None
+) -> tuple[list[Reading], tuple[str, ...]]:
+    """The qubits that may be the data, with the usual ones first, and remarks that hold for them all."""
+    if data is None and len(source.data) == n:
+        data = source.data
+    if data is not None:
+        return [Reading(source.qubits_named(data, n), listing, ())], ()
+    usual = list(source.layout[:n]) if len(source.layout) >= n else list(range(n))
+    remark = f"the circuit lists {len(source.data)} data qubits, not {n}, so that list is set aside"
+    return [Reading(usual, listing, ()), *_guesses(source, listing, usual)], (remark,) * bool(source.data)
+
+
 def _doubt(data: Sequence[int], ends: dict[int, int | None]) -> tuple[int, int]:
     """Data qubits are all in use, and are not measured, or else all are."""
     measured = sum(ends.get(qubit) is not None for qubit in data)
     return measured % len(data) + sum(qubit not in ends for qubit in data), measured
 
 
-def _guesses(source: Source, listing: Listing, usual: list[int]) -> list[_Reading]:
+def _guesses(source: Source, listing: Listing, usual: list[int]) -> list[Reading]:
     n = len(usual)
     sized = {name: qubits for name, qubits in source.registers.items() if len(qubits) == n}
     which = "the only register" if len(sized) == 1 else "a register"
@@ -103,19 +107,19 @@ def _guesses(source: Source, listing: Listing, usual: list[int]) -> list[_Readin
         reasons.setdefault(unmeasured, f"the {n} qubits that are not measured, in their order,")
     reasons.pop(tuple(usual), None)
     return [
-        _Reading(qubits, listing, (f"took {reason} as the data. Override with --data",))
+        Reading(qubits, listing, (f"took {reason} as the data. Override with --data",))
         for qubits, reason in list(reasons.items())[:MOST_GUESSES]
     ]
 
 
-def _cut(reading: _Reading, after_h: bool) -> _Reading | None:
+def _cut(reading: Reading, after_h: bool) -> Reading | None:
     if not (listing := reading.listing.without_read_out(reading.data, after_h)):
         return None
     what = "the final read-out of the data" + ", the H gates before it" * after_h
-    return _Reading(reading.data, listing, (*reading.notes, f"left out {what} and the checks that read it"))
+    return Reading(reading.data, listing, (*reading.notes, f"left out {what} and the checks that read it"))
 
 
-def _rewritten(source: Source, reading: _Reading, is_whole: bool, noise: list[str]) -> Fitted:
+def _rewritten(source: Source, reading: Reading, is_whole: bool, noise: list[str]) -> Fitted:
     n, listing, notes = len(reading.data), reading.listing, list(reading.notes)
     order: Sequence[int] = range(source.circuit.num_qubits)
     if moved := list(reading.data) != list(range(n)):
@@ -129,7 +133,7 @@ def _rewritten(source: Source, reading: _Reading, is_whole: bool, noise: list[st
     circuit = source.circuit if is_whole and not moved else listing.to_stim()
     if not _is_css(circuit, n):
         plain = css_form(listing, n, lambda qubit: f"qubit {origin.name_of(qubit)}")
-        notes += _counting(listing, plain)
+        notes += counting_notes(listing, plain)
         circuit = plain.to_stim()
     if circuit is not source.circuit:
         notes += ignored_noise(noise)
@@ -146,7 +150,7 @@ def _is_css(circuit: stim.Circuit, n: int) -> bool:
     return True
 
 
-def _counting(written: Listing, plain: Listing) -> list[str]:
+def counting_notes(written: Listing, plain: Listing) -> list[str]:
     before, after = ([name for name, qubits in it.operations if len(qubits) == 2] for it in (written, plain))
     notes = [
         "read as the equivalent circuit of CNOTs, in whose terms faults are told; one-qubit gates are free"

@@ -15,7 +15,7 @@ MAX_TARGETS = 100_000
 _READ = {"R", "RX", "M", "MX", "MR", "MRX", "CX", "CZ", "H", "X", "Y", "Z", "DETECTOR"}
 _ANNOTATIONS = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "OBSERVABLE_INCLUDE"}
 _IDLE = {*_ANNOTATIONS, "I", "II"}
-_LINE = re.compile(r"^(\w+)(?:\[[^\]\n]*\])?(\([^)\n]*\))?(.*)$", re.MULTILINE)
+LINE = re.compile(r"^(\w+)(?:\[[^\]\n]*\])?(\([^)\n]*\))?(.*)$", re.MULTILINE)
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 _TAGGED = re.compile(r"^ *(\w+)\[([^\]\n]+)\]", re.MULTILINE)
@@ -36,12 +36,16 @@ def flat_text(circuit: stim.Circuit) -> str:
     Whatever rewrites a circuit starts here, so that no gate is lost with its tag.
     """
     text = str(circuit)
-    for name, tag in _TAGGED.findall(text):
-        _require_label(name, tag)
+    require_labels(text)
     if "REPEAT" not in text:
         return text
-    _check_length(_unrolled_length(circuit))
+    _check_length(unrolled_length(circuit))
     return str(circuit.flattened())
+
+
+def require_labels(text: str) -> None:
+    for name, tag in _TAGGED.findall(text):
+        _require_label(name, tag)
 
 
 def _require_label(name: str, tag: str) -> None:
@@ -64,7 +68,7 @@ def read_instructions(text: str, also: Container[str] = ()) -> tuple[list[Instru
     if text.count(" ") > 20 * MAX_TARGETS:
         _check_length(text.count(" "))
     instructions, noisy = [], set()
-    for name, arguments, targets in _LINE.findall(text):
+    for name, arguments, targets in LINE.findall(text):
         if name in _READ or name in also:
             if name != "DETECTOR" and "[" in targets:
                 raise InputError(
@@ -107,9 +111,9 @@ def _is_noise(name: str) -> bool:
     return gate.is_noisy_gate and not gate.produces_measurements
 
 
-def _unrolled_length(circuit: stim.Circuit) -> int:
+def unrolled_length(circuit: stim.Circuit) -> int:
     return sum(
-        item.repeat_count * max(1, _unrolled_length(item.body_copy()))
+        item.repeat_count * max(1, unrolled_length(item.body_copy()))
         if isinstance(item, stim.CircuitRepeatBlock)
         else max(1, len(item.targets_copy()))
         for item in circuit

@@ -77,13 +77,14 @@ class Listing:
         return Listing(operations, {numbers[it] for it in self.inverted if it in numbers}, checks)
 
 
-def listing_of(circuit: stim.Circuit) -> tuple[Listing, list[str]]:
+def listing_of(circuit: stim.Circuit, with_checks: bool = True) -> tuple[Listing, list[str]]:
     """The listing, and the names of the instructions whose noise was left out."""
     instructions, noise = read_instructions(flat_text(circuit), {*gates(), "RY", "MY", "MRY"} - {"I", "II"})
     listing, made = Listing([], set(), []), 0
     for name, targets in instructions:
         if name == "DETECTOR":
-            listing.checks.append([result_number(target, made) for target in targets])
+            if with_checks:
+                listing.checks.append([result_number(target, made) for target in targets])
         elif name[0] == "M":
             for target in targets:
                 qubits = (int(target.lstrip("!")),)

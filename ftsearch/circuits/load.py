@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import stim
+
 from ftsearch.circuits.heading import comments_in, with_heading
 from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
 from ftsearch.circuits.source import Circuit, Source
@@ -27,6 +29,16 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
     if not source.circuit.num_qubits:
         raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
     return source
+
+
+def load_any_circuit(path: str | Path, note: Note) -> stim.Circuit:
+    """The instructions alone, which in a stim file may be any that stim knows."""
+    content = read_file(path)
+    try:
+        text = decode(content)
+        return read_qasm(text, note).circuit if is_qasm(text) else read_stim(text, any_gate=True)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> Circuit:

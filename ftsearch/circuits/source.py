@@ -44,6 +44,10 @@ class Source:
     is_physical: bool = False
     """Whether the qubits are a machine's own. With no placement, their numbers are their sites."""
     purpose: Purpose = field(default_factory=Purpose)
+    cleared: Sequence[int] = ()
+    """Qubits whose reset before all else is left out of the circuit, as stim starts them in |0> anyway."""
+    kept: Sequence[int] | None = None
+    """The parity of results that each bit of a program ends with, as a mask. None if all results are kept."""
 
     @classmethod
     def of(cls, circuit: stim.Circuit, purpose: Purpose | None = None) -> "Source":

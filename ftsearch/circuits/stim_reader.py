@@ -15,36 +15,37 @@ _TAG_OR_COMMENT = re.compile(r"\[[^\[\]\n]*\]|#.*")
 _BLOCK_MARKS = re.compile(r"^[ \t}]*(?:REPEAT\b[^{\n]*\{)?", re.IGNORECASE | re.MULTILINE)
 
 
-def read_stim(text: str) -> stim.Circuit:
-    """A circuit whose instructions can all be judged."""
+def read_stim(text: str, any_gate: bool = False) -> stim.Circuit:
+    """A circuit whose instructions can all be listed, or with `any_gate` any circuit."""
     depth = 0
     for brace in re.finditer("[{}]", _TAG_OR_COMMENT.sub("", text)) if "{" in text else ():
         if (depth := depth + (1 if brace[0] == "{" else -1)) > MOST_NESTING:
             raise InputError(f"REPEAT blocks are nested more than {MOST_NESTING} deep: write them out")
     try:
-        return _checked(text)
+        return _checked(text, any_gate)
     except InputError as error:
-        line = _line_at_fault(_BLOCK_MARKS.sub("", text).split("\n"), str(error))
+        line = _line_at_fault(_BLOCK_MARKS.sub("", text).split("\n"), str(error), any_gate)
         raise InputError(f"line {line}: {error}" if line else str(error)) from None
 
 
-def _checked(text: str) -> stim.Circuit:
+def _checked(text: str, any_gate: bool) -> stim.Circuit:
     try:
         # stim's parser needs the final newline to notice a tag that is never closed.
         circuit = stim.Circuit(text + "\n")
     except (ValueError, IndexError) as error:
         reason = str(error).strip().partition("\n")[0][:200]
         raise InputError(f"this is not a circuit in stim's format or OpenQASM: {reason}") from None
-    read_instructions(flat_text(circuit), {*gates(), "RY", "MY", "MRY"})
+    if not any_gate:
+        read_instructions(flat_text(circuit), {*gates(), "RY", "MY", "MRY"})
     return circuit
 
 
-def _line_at_fault(lines: list[str], message: str) -> int | None:
+def _line_at_fault(lines: list[str], message: str, any_gate: bool) -> int | None:
     """stim names no line, so halve the file. None if no single line gives this message."""
 
     def fails(part: range) -> bool:
         try:
-            _checked("\n".join(lines[part.start : part.stop]))
+            _checked("\n".join(lines[part.start : part.stop]), any_gate)
         except InputError as error:
             return str(error) == message
         return False

@@ -1,24 +1,34 @@
-"""Check that a circuit prepares a code's state fault-tolerantly."""
+"""Check that a circuit prepares a code's state fault-tolerantly, or find the distance of a round."""
 
 import argparse
 
 from ftsearch.api import options
 from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
+from ftsearch.errors import InputError
 from ftsearch.terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("circuit", metavar="CIRCUIT", help="a stim or OpenQASM file, or a run's folder")
     parser.add_argument("code", nargs="?", metavar="CODE", help=f"{CODE_HELP} (default: the circuit's own)")
-    add_flags(parser, *options.PROBLEM, options.DATA, options.DEVICE, *options.READING, options.JSON)
+    add_flags(parser, *options.VERIFY, *options.READING, options.JSON)
 
 
 def run(args: argparse.Namespace) -> int:
     from ftsearch.api.codes import tell_problem
     from ftsearch.api.intake import take
+    from ftsearch.api.tasks import preparation_verdict, refuse_strays, repeated_verdict
+
+    refuse_strays(args, args.code)
+    if args.task != "preparation":
+        answer = repeated_verdict(args.circuit, stated_by(args, args.circuit), args, warn)
+        print(answer.to_json() if args.json else answer)
+        if answer.status == "unproved":
+            raise InputError("the proof is past the budget: raise --effort, or ask for a smaller --distance")
+        return 0 if answer else 1
 
     taken = take(args.circuit, stated_by(args, args.circuit), args.data, warn)
     tell_problem(taken.problem, warn, args.t is None)
-    verdict = taken.verdict()
+    verdict = preparation_verdict(taken, args.data)
     print(verdict.to_json() if args.json else verdict.explain())
     return 0 if verdict.fault_tolerant else 1

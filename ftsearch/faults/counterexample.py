@@ -1,6 +1,6 @@
 """A dangerous set of faults, told in the circuit's own terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ftsearch.circuits.flow import Pauli, steps_for
 from ftsearch.circuits.steps import CNOT
@@ -72,23 +72,22 @@ def trace(wiring: Wiring, problem: Problem, signatures: Signatures, places: list
     error = gf2.from_support(qubit for qubit, wire in enumerate(wiring.data) if hit[wire])
 
     masks = {place: mask for mask, place in signatures.flow.signatures.items()}
-    faults = []
-    for place in sorted(places, key=lambda place: max(place, ~place)):
-        index = max(place, ~place)
-        wire = steps[index][1]
-        seen_as = pauli.other if wiring.is_exchanged(wire, index) else pauli
-        faults.append(
-            Fault(
-                seen_as if place >= 0 else None,
-                wiring.qubits[wire],
-                wiring.instruction(index),
-                *_position(wiring, index),
-                tuple(signatures.checks_in(masks[place])),
-            )
-        )
+    faults = [
+        replace(fault_at(wiring, pauli, place), fires=tuple(signatures.checks_in(masks[place])))
+        for place in sorted(places, key=lambda place: max(place, ~place))
+    ]
     stabilizers = problem.x_stabilizers if pauli is Pauli.X else problem.z_stabilizers
     reduced = _lighten(error, stabilizers.rows, problem.n)
     return Counterexample(pauli, tuple(faults), tuple(gf2.support(error)), tuple(gf2.support(reduced)))
+
+
+def fault_at(wiring: Wiring, pauli: Pauli, place: int) -> Fault:
+    """The fault of this type at one place, without the checks that it fires."""
+    index = max(place, ~place)
+    wire = steps_for(wiring, pauli)[index][1]
+    seen_as = pauli.other if wiring.is_exchanged(wire, index) else pauli
+    where = wiring.qubits[wire], wiring.instruction(index), *_position(wiring, index)
+    return Fault(seen_as if place >= 0 else None, *where, fires=())
 
 
 def _position(wiring: Wiring, index: int) -> tuple[str, int]:

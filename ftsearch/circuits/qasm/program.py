@@ -56,6 +56,8 @@ class Program:
         """The bits that were last set to a parity of other bits."""
         self.loop_checks: list[Parity] = []
         self.physical: set[int] = set()
+        self.cleared: set[int] = set()
+        """The qubits of the registers that are reset before all else."""
         self.noise: set[str] = set()
         """The channels that were left out."""
         self._version = "2"
@@ -73,6 +75,8 @@ class Program:
                     self._read_block(statement.head, statement.block, within)
                 elif ast.WhileLoop in within or not self._restates_start(statement):
                     self._read(statement.head, self.top)
+                else:
+                    self.cleared.update(self.top.qubits[statement.head.removeprefix("reset ")])
             except LineError:
                 raise
             except InputError as error:

@@ -33,4 +33,6 @@ def read_qasm(text: str, note: Note, dialect: Dialect = QASM) -> Source:
     circuit = listing.to_stim(observables)
     registers = program.top.qubits
     names = {qubit: f"{name}[{i}]" for name, qubits in registers.items() for i, qubit in enumerate(qubits)}
-    return Source(circuit, dialect, names | {qubit: f"${qubit}" for qubit in program.physical}, {**registers})
+    names |= {qubit: f"${qubit}" for qubit in program.physical}
+    kept = [program.values.get(bit, 0) >> 1 for register in program.top.bits.values() for bit in register]
+    return Source(circuit, dialect, names, {**registers}, cleared=sorted(program.cleared), kept=kept)

@@ -1,6 +1,8 @@
 """One trial's work: a start, promotion and refinement, as a pure function of its arguments."""
 
 import importlib
+import math
+import time
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +28,8 @@ from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
 
 WEIGHED_SHARE = 0.5
 """An anneal on the error rate gets this share of the effort: the clock leaves out much of the weighing."""
+STARTING_SHARE = 1 / 3
+"""Of a trial's time. A start that takes longer to build is given up, since it could hardly be annealed."""
 MOST_ROUTED_OPS = 20_000
 """The annealer could not hold a circuit much larger."""
 
@@ -57,16 +61,19 @@ def synthesize(
     parent: Network | Walk | None = None,
     watch: Watch = lambda _: False,
     watch_walk: WalkWatch = lambda _: None,
+    seconds: float = math.inf,
 ) -> Outcome:
     """Build a circuit, from `parent` if there is one. Raises SynthesisError if it ends outside the goal.
 
     `watch` is shown only circuits that meet the goal. If it stops the trial, the outcome is the last of them.
+    An anneal that would take more than `seconds` is hurried, and its outcome counts as interrupted.
     """
     goal = replace(goal, objective=Objective(goal.objective.ranking))
     if settings.polishing and parent:
         ops = parent.first_ops if isinstance(parent, Walk) else parent.ops
         goal = replace(goal, objective=Objective.ERROR, max_ops=ops, max_depth=settings.depth_cap(goal))
-    return _Pipeline(problem, goal, settings, np.random.default_rng(seed), watch, watch_walk).run(parent)
+    rng = np.random.default_rng(seed)
+    return _Pipeline(problem, goal, settings, rng, watch, watch_walk, seconds).run(parent)
 
 
 @dataclass
@@ -77,8 +84,11 @@ class _Pipeline:
     rng: np.random.Generator
     watch: Watch
     watch_walk: WalkWatch
+    seconds: float = math.inf
 
     def __post_init__(self) -> None:
+        self._began, self._is_hurried = time.monotonic(), False
+        self._start_by = math.inf
         self._rounds: list[Round] = []
         self._moves = 0
         settings = self.settings
@@ -91,6 +101,8 @@ class _Pipeline:
         if isinstance(parent, Walk):
             walk = parent
         else:
+            if not parent:
+                self._start_by = self._began + STARTING_SHARE * self.seconds
             start = Start(parent) if parent else self._start()
             network = self._tolerant(start)
             is_new = bool(self._rounds) or parent is None
@@ -105,10 +117,8 @@ class _Pipeline:
             final = self._refined(setting_out(final.network, self.goal.objective, self.settings))
         rounds = tuple(self._rounds)
         optimal = all(record.optimal for record in rounds) if rounds else None
-        network = self._within_goal(final)
-        return Outcome(
-            network, encoder_ops, promoted_ops, optimal, self._moves, final.interrupted, rounds, final.walk
-        )
+        network, interrupted = self._within_goal(final), final.interrupted or self._is_hurried
+        return Outcome(network, encoder_ops, promoted_ops, optimal, self._moves, interrupted, rounds, final.walk)
 
     def _within_goal(self, final: Refinement) -> Network:
         if final.network and _within(self.goal, final.network):
@@ -118,7 +128,7 @@ class _Pipeline:
         if not final.network:
             fitting = " that fits the machine" * bool(self.goal.qubit_cap)
             raise SynthesisError(f"its walk met no fault-tolerant circuit{fitting}: give it more time")
-        raise OverCap(final.network)
+        raise OverCap(final.network, final.interrupted or self._is_hurried)
 
     def _start(self) -> Start:
         if self.problem.blocks == 2:
@@ -165,6 +175,8 @@ class _Pipeline:
     def _pause(self, _unfinished: Network | None = None) -> bool:
         if self._show(None):
             raise SynthesisError("stopped before the circuit was fault tolerant")
+        if time.monotonic() > self._start_by:
+            raise SynthesisError("its start took too long to build: give the search more time")
         return False
 
     def _promoted(self, network: Network, size: int) -> Network:
@@ -214,10 +226,11 @@ class _Pipeline:
         if not (effort := settings.refine_effort * settings.stretch * share):
             return Refinement(walk.network if self._fits(walk.network) else None, 0, interrupted=False)
         kind = PlacingSchedule if self._is_placing and walk.objective is Objective.OPS else self._schedule
-        schedule = kind(
-            problem, self.goal, settings, walk, effort, problem.t, self.rng, self._show, self.watch_walk
-        )
-        done = schedule.run(settings.until if walk.objective is self.goal.objective else 1.0)
+        is_last, watches = walk.objective is self.goal.objective, (self._show, self.watch_walk)
+        deadline = self._began + self.seconds / (1 if is_last else 1 + WEIGHED_SHARE)
+        schedule = kind(problem, self.goal, settings, walk, effort, problem.t, self.rng, *watches, deadline)
+        done = schedule.run(settings.until if is_last else 1.0)
+        self._is_hurried |= done.hurried
         self._moves += done.moves
         return done
 

@@ -1,14 +1,14 @@
 """The schedule for an anneal that finds its own place on a device.
 
 A gate that has been carried over a gap seldom comes back, and it pins the qubits round it. So gaps stay
-cheap and bear no grudge until circuit and placement have adapted to each other, and the walk lands only late.
+cheap and earn no penalty until circuit and placement have adapted to each other, and the walk lands only late.
 """
 
-from ftsearch.synthesis.schedule import Schedule
+from ftsearch.synthesis.schedule import MISFIT, Schedule
 
 LAST_MISFIT_COST = 4.0
 """About what it takes to bridge a gap. A price far above that jams the walk."""
-GRUDGE_DELAY = 4
+PENALTY_DELAY = 4
 
 
 class PlacingSchedule(Schedule):
@@ -16,6 +16,6 @@ class PlacingSchedule(Schedule):
 
     def _roam(self, progress: float) -> None:
         first = self.settings.first_misfit_cost
-        self._misfit_cost = first * max(LAST_MISFIT_COST / first, 1) ** progress
+        self._prices.values[MISFIT] = first * max(LAST_MISFIT_COST / first, 1) ** progress
         super()._roam(progress)
-        self._terms["misfit_grudge"] *= progress**GRUDGE_DELAY
+        self._terms["misfit_penalty_growth"] *= progress**PENALTY_DELAY

@@ -7,8 +7,10 @@ prices. A landing also clears the stubborn sets, in which the walk hides checks 
 
 import contextlib
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,32 +21,33 @@ from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.draft import MAX_NODES
 from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
 from ftsearch.synthesis.anneal.stoppable import StoppableChain, Watch, between
+from ftsearch.synthesis.prices import Prices
 from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.starts.promotion.promote import promote
 from ftsearch.synthesis.walk import Walk
 
 # A stage is a stretch of moves at fixed settings.
 ROAMING_STAGES, LANDING_STAGES, FLATTENING_STAGES = 100, 24, 12
+LEAST_STAGE_EFFORT = 100
 
-# While roaming, three prices are steered within these bounds.
-FIRST_DANGER_COST, FIRST_CONFINED_COST, DANGER_COSTS = 0.5, 4.0, (0.03, 8.0)
-LATE_COSTS = 0.02, 30.0
-MISFIT_COSTS, LAST_MISFIT = (0.3, 12.0), 0.7
+DANGER, LATE, MISFIT = "danger_cost", "late_cost", "misfit_cost"
+"""The terms of the soft limits: dangerous sets, layers past the cap, and missing couplings or qubits."""
+FIRST_DANGER_COST, FIRST_CONFINED_COST = 0.5, 4.0
+LAST_MISFIT = 0.7
 DEVICE_SHARE = 0.3
-STEERING = 0.06
 MELTING_LAPS = 6
 """A shorter run has no time to clear as many dangers, so it starts with as few as half."""
 SETTLED_LAPS = 120
 """A run this long is soon done with melting, so its dangers fall evenly. A shorter one keeps them longer."""
-PRESSING = 0.25
+TIGHTENING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
 LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE = 30, 1 / 60
-"""In stages, and as a share of them all. Long enough to even out the heat, and shorter than a race's leg."""
+"""In stages, and as a share of them all. Long enough to even out the heat, and shorter than a leg."""
 
 PATIENT_DANGER_COST, LANDING_DANGER_COST = 3.5, 10.0
 LANDING_FOCUS = 50
-SCAR = 0.5
-"""The lasting grudge that a danger earns in each stage of a landing that it outlasts."""
+FLOOR_GROWTH = 0.5
+"""The lasting penalty that a danger earns in each stage of a landing that it outlasts."""
 REPAIR_EVERY = 12
 """Landing stages that the moves get to remove the dangers, before promotion does it."""
 REPAIRS = [Settings(cover="greedy", heavy_rounds=rounds, prune=False) for rounds in (0, 1)]
@@ -64,16 +67,13 @@ class Refinement:
     interrupted: bool
     walk: Walk | None = None
     """Where it stands, unless it came to the schedule's end."""
+    hurried: bool = False
+    """It made fewer moves than its effort, to end in time."""
 
 
 def setting_out(network: Network, objective: Objective, settings: Settings) -> Walk:
     danger_cost = FIRST_CONFINED_COST if settings.confined else FIRST_DANGER_COST
     return Walk(network, objective, 0.0, network.ops, danger_cost, settings.late_cost, 0, network.ops)
-
-
-def _steered(price: float, level: float, aim: float, bounds: tuple[float, float]) -> float:
-    """Raise a price while the level that it punishes is above its aim, and lower it while that is below."""
-    return min(max(price * math.exp(STEERING * (level - aim) / (level + aim)), bounds[0]), bounds[1])
 
 
 @dataclass
@@ -89,8 +89,12 @@ class Schedule:
     rng: np.random.Generator
     watch: Watch
     watch_walk: WalkWatch = lambda _: None
+    deadline: float = math.inf
+    """On the monotonic clock. An anneal that is cut off has not cooled, so a slow one shortens its stages."""
 
     _first_landing = 0.15
+    _price_step = 0.06
+    _price_bounds: ClassVar = {DANGER: (0.03, 8.0), LATE: (0.02, 30.0), MISFIT: (0.3, 12.0)}
 
     def __post_init__(self) -> None:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
@@ -101,21 +105,23 @@ class Schedule:
             else None
         )
         cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap)
-        self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.scars, *machine)
-        self._misfit_cost = start.misfit_cost
+        self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.floors, *machine)
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
         self._stage_effort = 1000 * self.effort * max(start.first_ops, 1) / self._stages_in_all()
         self._done = round(start.progress * self._stages)
         self._free_depth, self._energy = start.free_depth, start.energy
-        self._danger_cost, self._late_cost = start.danger_cost, start.late_cost
+        prices = {term: getattr(start, term) for term in self._price_bounds}
+        self._prices = Prices(prices, self._price_bounds, self._price_step)
+        self._began, self._effort_made, self._is_hurried = time.monotonic(), 0.0, False
 
     def run(self, until: float = 1.0) -> Refinement:
         """Go on to this place in the schedule."""
+        self._until = until
         arrived = self._stoppable.follow(lambda: self._walk_to(until))
         walk = None if arrived and until == 1 else self._walk()
-        return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk)
+        return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk, self._is_hurried)
 
     def _stages_in_all(self) -> int:
         return self._stages + LANDING_STAGES * math.ceil(self._laps * (1 - self._first_landing))
@@ -125,18 +131,18 @@ class Schedule:
             self.start,
             network=self._chain.current(),
             progress=self._done / self._stages,
-            danger_cost=self._danger_cost,
-            late_cost=self._late_cost,
-            misfit_cost=self._misfit_cost,
+            danger_cost=self._prices.values[DANGER],
+            late_cost=self._prices.values[LATE],
+            misfit_cost=self._prices.values[MISFIT],
             free_depth=self._free_depth,
             energy=self._energy,
-            scars=self._chain.grudges.scars,
+            floors=self._chain.penalties.floors,
         )
 
     def _walk_to(self, until: float) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
-        self._terms["late_grudge"] = self.settings.late_grudge
+        self._terms["late_penalty_growth"] = self.settings.late_penalty_growth
         self._terms["critical_weight"] = self.settings.critical_weight
         deck: dict[str, float] = dict(SHARES)
         for moves, part in (
@@ -155,11 +161,25 @@ class Schedule:
             self._land(overtime=3 * LANDING_STAGES)
             self._flatten()
 
+    def _flattening_stages(self) -> int:
+        return FLATTENING_STAGES * math.isqrt(self._laps)
+
+    def _affordable_effort(self) -> float:
+        """For one stage, at the pace so far."""
+        now, ahead = time.monotonic(), self._until - self._done / self._stages
+        stages = ahead * self._stages_in_all() + LANDING_STAGES + self._flattening_stages()
+        if not self._effort_made or now <= self._began:
+            return self._stage_effort
+        return max((self.deadline - now) / stages * self._effort_made / (now - self._began), LEAST_STAGE_EFFORT)
+
     def _stage(self) -> Stage:
-        self._chain.price_debts(self.settings.single_cost, self.settings.size_ratio)
+        effort = min(self._stage_effort, self._affordable_effort())
+        self._is_hurried |= effort < self._stage_effort
+        self._effort_made += effort
+        self._chain.weigh_dangers(self.settings.single_cost, self.settings.size_ratio)
         # Pricing the risk, if the chain follows it, by its own size makes the term a logarithm.
         self._terms["risk_cost"] = self.settings.error_cost / max(self._terms["risk"], 1.0)
-        stage, chain = self._stoppable.advance(self._stage_effort), self._chain
+        stage, chain = self._stoppable.advance(effort), self._chain
         # Landings count too: they show the checks that the walk owes.
         risk = self.settings.error_cost * math.log1p(self._terms["risk"])
         energy = chain.ops + chain.danger_count / 2 + 2 * stage.mean_misfit + risk
@@ -167,10 +187,12 @@ class Schedule:
         return stage
 
     def _set_prices(self, focus: int) -> None:
-        terms = self._terms
-        terms["danger_cost"], terms["late_cost"] = self._danger_cost, self._late_cost
-        terms["misfit_cost"] = self._misfit_cost
-        terms["layer_cost"], terms["focus"] = self.settings.layer_cost, focus
+        self._prices.charge(self._terms)
+        self._terms["layer_cost"], self._terms["focus"] = self.settings.layer_cost, focus
+
+    def _steer(self, stage: Stage, aims: dict[str, float]) -> None:
+        levels = {DANGER: self._chain.danger_count, LATE: stage.mean_lateness, MISFIT: stage.mean_misfit}
+        self._prices.steer(levels, aims)
 
     def _set_terms(self, progress: float) -> None:
         terms, settings = self._terms, self.settings
@@ -181,22 +203,21 @@ class Schedule:
         else:
             cap = int(terms["max_depth"])
             self._free_depth = self._free_depth or max(self._chain.current().depth, cap)
-            pressed = 1 if progress == 1 else (progress - settings.free_share) / PRESSING
-            terms["depth_cap"] = round(between(self._free_depth, cap, pressed))
+            tightened = 1 if progress == 1 else (progress - settings.free_share) / TIGHTENING
+            terms["depth_cap"] = round(between(self._free_depth, cap, tightened))
 
     def _roam(self, progress: float) -> None:
         chain, settings = self._chain, self.settings
         self._set_terms(progress)
         stage = self._stage()
-        chain.bear_grudges(settings.grudge, settings.fading)
+        chain.update_penalties(settings.penalty_growth, settings.penalty_decay)
         first_share = between(settings.danger_share / 2, settings.danger_share, self._laps / MELTING_LAPS)
         delayed = progress ** between(2, 1, self._laps / SETTLED_LAPS)
-        aim = between(first_share, settings.last_danger_share, delayed) * max(chain.ops, 1)
-        self._danger_cost = _steered(self._danger_cost, chain.danger_count, aim, DANGER_COSTS)
-        if self._free_depth:
-            self._late_cost = _steered(self._late_cost, stage.mean_lateness, settings.late_slack, LATE_COSTS)
-        aim = between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress)
-        self._misfit_cost = _steered(self._misfit_cost, stage.mean_misfit, aim, MISFIT_COSTS)
+        aims = {
+            DANGER: between(first_share, settings.last_danger_share, delayed) * max(chain.ops, 1),
+            MISFIT: between(settings.misfit_share * max(chain.ops, 1), LAST_MISFIT, progress),
+        }
+        self._steer(stage, aims | ({LATE: settings.late_slack} if self._free_depth else {}))
 
     def _land(self, overtime: int) -> None:
         """Up to `overtime` more stages are spent if the walk has hardly stood on a sound circuit."""
@@ -211,15 +232,15 @@ class Schedule:
             terms["temperature"] = between(temperature, coldest, index / LANDING_STAGES)
             # Before the first repair a danger is not worth a new check: promotion covers several with one.
             least = PATIENT_DANGER_COST if index <= REPAIR_EVERY else self._forbidding_price()
-            terms["danger_cost"] = max(self._danger_cost, least)
+            terms["danger_cost"] = max(self._prices.values[DANGER], least)
             stage = self._stage()
             sound_stages += stage.was_sound
             if REPAIR_EVERY // 3 < index <= REPAIR_EVERY:
-                self._chain.scar(SCAR)
+                self._chain.raise_floors(FLOOR_GROWTH)
             if stage.mean_lateness >= 1:
-                terms["late_cost"] = min(terms["late_cost"] * 1.15, LATE_COSTS[1])
+                terms["late_cost"] = min(terms["late_cost"] * 1.15, self._price_bounds[LATE][1])
             if stage.mean_misfit >= 0.5:
-                terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, MISFIT_COSTS[1])
+                terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, self._price_bounds[MISFIT][1])
             if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
                 self._repair()
 
@@ -239,14 +260,14 @@ class Schedule:
                 self._chain.load(replace(min(mended, key=lambda network: network.ops), sites=flawed.sites))
 
     def _flatten(self) -> None:
-        """Heat makes circuits deep for nothing, so the best one is pressed down, too cold to change size."""
+        """Heat makes circuits deep for nothing, so the best one is flattened, too cold to change size."""
         if not (best := self._chain.best()):
             return
         self._chain.load(best)
         terms = self._terms
         terms["temperature"] = FLATTENING_TEMPERATURE
-        terms["late_cost"], terms["misfit_cost"] = FLATTENING_LATE_COST, MISFIT_COSTS[1]
+        terms["late_cost"], terms["misfit_cost"] = FLATTENING_LATE_COST, self._price_bounds[MISFIT][1]
         terms["danger_cost"] = self._forbidding_price()
-        for _ in range(FLATTENING_STAGES * math.isqrt(self._laps)):
+        for _ in range(self._flattening_stages()):
             terms["depth_cap"] = min(terms["depth"] - 3, terms["depth_cap"] + 1, terms["max_depth"])
             self._stage()

@@ -1,6 +1,6 @@
 """The goal of a search, and every axis that a strategy can set."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
@@ -144,8 +144,7 @@ class Settings:
     until: float = _number("the share of the anneal after which it pauses; the driver sets it", 1.0, 0, 1)
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the driver sets it", 0, 0, 10**6)
     polishing: bool = _choice("lower the parent's error rate at its size; the driver sets it", False, True)
-    nudging: bool = _choice("marks a gentle anneal of a good circuit; the driver sets it", False, True)
-    confined: bool = _choice("use no promotion, which ignores the limits; the driver sets it", False, True)
+    confined: bool = _choice("use no promotion, which ignores the limits", False, True)
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)
     last_temperature: float = _number("the temperature at the end", 0.45, 0.01, 10)
@@ -156,8 +155,8 @@ class Settings:
     last_danger_share: float = _number("the same at the end", 0.004, 0.0001, 10)
     single_cost: float = _number("the energy of a dangerous single fault", 20.0, 0, 1000)
     size_ratio: float = _number("how many times dearer each missing fault makes a set", 3.0, 1, 100)
-    grudge: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)
-    fading: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
+    penalty_growth: float = _number("how fast a lasting danger gets dearer", 0.1, 0, 100)
+    penalty_decay: float = _number("how fast that is forgotten once it is gone", 0.02, 0, 1)
     free_share: float = _number("the share of an anneal that is free of the depth cap", 0.5, 0, 1)
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
@@ -166,9 +165,8 @@ class Settings:
     misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.15, 0.001, 10)
     ancilla_cost: float = _number("the energy of an ancilla, in CNOTs", 1.5, 0, 100)
     late_cost: float = _number("the energy of a gate past the depth cap", 0.5, 0.01, 100)
-    late_grudge: float = _number("how fast a wire that ends late gets dearer", 0.0, 0, 100)
+    late_penalty_growth: float = _number("how fast a wire that ends late gets dearer", 0.0, 0, 100)
     critical_weight: float = _number("a gate that a late one waits for, in late layers", 0.0, 0, 100)
-    late_sweep: bool = _choice("a confined lap raises the price of lateness from the start", False, True)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)
     cross_weight: float = _number("what errors that harm only a data block count for", 0.05, 0, 100)
     layer_cost: float = _number("the energy of a layer", 0.2, 0, 100)
@@ -183,10 +181,33 @@ class Settings:
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "Settings":
         """The defaults, with the user's values in their place."""
-        refuse_unknown(map(str, values), AXES, "axis")
+        check_axis_names(map(str, values))
         return cls(**values)
 
 
 AXES = {
     spec.name: Axis(spec.name, type(spec.default), spec.default, **spec.metadata) for spec in fields(Settings)
 }
+
+FORMER_AXES = {
+    "grudge": "penalty_growth",
+    "fading": "penalty_decay",
+    "late_grudge": "late_penalty_growth",
+    "late_sweep": None,
+    "nudging": None,
+}
+"""Those of format 1, each with its name today if it has one."""
+
+
+def check_axis_names(names: Iterable[str]) -> None:
+    for name in names:
+        if name in FORMER_AXES:
+            remedy = f"it is now {FORMER_AXES[name]}" if FORMER_AXES[name] else "remove it"
+            raise InputError(f"{name} is no longer an axis: {remedy}")
+        refuse_unknown([name], AXES, "axis")
+
+
+def with_present_names(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """A stored row or strategy's axes. A row that has both names of an axis has a value under only one."""
+    renamed = ((FORMER_AXES.get(name, name), value) for name, value in stored.items() if value is not None)
+    return {name: value for name, value in renamed if name}

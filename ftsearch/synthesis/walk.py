@@ -24,8 +24,8 @@ class Walk:
     energy: float
     """A recent mean. Of two walks at one place, the lower promises more."""
     misfit_cost: float = 2.0
-    scars: tuple[tuple[int, int, float], ...] = ()
-    """Grudges against the dangers that outlasted its landings."""
+    floors: tuple[tuple[int, int, float], ...] = ()
+    """The lasting penalties on the dangers that outlasted its landings."""
 
     def to_text(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))
@@ -37,7 +37,8 @@ class Walk:
             n, plus, gates, measure_x = (values["network"][it] for it in ("n", "plus", "gates", "measure_x"))
             sites = tuple(values["network"]["sites"])
             network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x), sites)
-            values["scars"] = tuple(map(tuple, values["scars"]))
+            floors = values.pop("scars") if "scars" in values else values["floors"]  # format 1's name
+            values["floors"] = tuple(map(tuple, floors))
             return cls(**values | {"network": network, "objective": Objective(values["objective"])})
         except (KeyError, TypeError, ValueError) as error:
             raise SynthesisError(f"the stored walk cannot be read: {error!r}") from None
@@ -54,6 +55,6 @@ class Unfinished(SynthesisError):
 class OverCap(SynthesisError):
     """An anneal ended with a fault-tolerant circuit, but past a cap."""
 
-    def __init__(self, nearest: Network) -> None:
+    def __init__(self, nearest: Network, interrupted: bool) -> None:
         super().__init__(f"its best circuit has {nearest.ops} ops at depth {nearest.depth}")
-        self.nearest = nearest
+        self.nearest, self.interrupted = nearest, interrupted

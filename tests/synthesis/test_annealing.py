@@ -147,13 +147,13 @@ def test_a_grudge_makes_a_lasting_danger_dearer_and_a_scar_is_handed_on():
     chain = walking(problem, beam_encoder(problem, 1, np.random.default_rng(0)))
     chain.deal({"drop_check": 1})  # which can do nothing here
     before = chain.walk["danger"]
-    chain.bear_grudges(0.5, 0.1)
+    chain.update_penalties(0.5, 0.1)
     chain.advance(1)
     grudged = chain.walk["danger"]
     assert grudged > before > 0
     chain.load(chain.current())
     assert chain.walk["danger"] == before
 
-    chain.scar(0.5)
-    heir = walking(problem, chain.current(), scars=chain.grudges.scars)
+    chain.raise_floors(0.5)
+    heir = walking(problem, chain.current(), floors=chain.penalties.floors)
     assert heir.walk["danger"] == 1.5 * before

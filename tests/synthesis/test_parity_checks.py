@@ -121,10 +121,10 @@ def test_a_grudge_grows_against_the_wires_that_end_late_and_no_others():
     for control, target in network.gates:
         layers[control] = layers[target] = 1 + max(layers[control], layers[target])
     chain = Chain(problem, network, max_depth=network.depth - 1)
-    chain.walk["late_grudge"] = 0.5
+    chain.walk["late_penalty_growth"] = 0.5
     chain.advance(1e-9)
-    grudges = chain.walk["late_grudges"][: network.wires].tolist()
-    assert grudges == [0.5 * (layer == network.depth) for layer in layers] and 0 in grudges
+    penalties = chain.walk["late_penalties"][: network.wires].tolist()
+    assert penalties == [0.5 * (layer == network.depth) for layer in layers] and 0 in penalties
 
 
 @settings(max_examples=20)

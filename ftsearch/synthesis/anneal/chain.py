@@ -17,7 +17,7 @@ from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
-from ftsearch.synthesis.anneal.grudges import STUBBORNNESS, Grudges, Scars, danger_rows
+from ftsearch.synthesis.anneal.penalties import COPIES_EXPONENT, Penalties, Floors, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
 from ftsearch.synthesis.anneal.ledger import FLIP, LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
@@ -64,7 +64,7 @@ class Chain:
         largest: tuple[int, int] | None = None,
         max_depth: int | None = None,
         risk: Risk | None = None,
-        scars: Scars = (),
+        floors: Floors = (),
         device: Device | None = None,
         max_qubits: int | None = None,
     ) -> None:
@@ -82,7 +82,7 @@ class Chain:
         self.walk["machine"]["max_qubits"] = max_qubits or (device.room if device else 0)
         self.walk["best_rank"] = self._best_rank = math.inf
         self._best: Network | None = None
-        self.grudges = Grudges(scars)
+        self.penalties = Penalties(floors)
         self.deal(SHARES)
         self.load(network)
 
@@ -104,8 +104,8 @@ class Chain:
             ledger["groups"]["hash_mask"] = (
                 min(1 << (HASH_CELLS_PER_NODE * nodes).bit_length(), MAX_HASH_CELLS) - 1
             )
-        self._ledgers["dangers"]["grudges"] = self.grudges.floor
-        self.price_debts(single=0.0, ratio=2.0)
+        self._ledgers["dangers"]["penalties"] = self.penalties.floor
+        self.weigh_dangers(single=0.0, ratio=2.0)
         syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
         self._drafts[0]["hidden_mask"] = HIDDEN_MASK if holds_parities(self._problem) else 0
         fill_draft(self._drafts[0], network, syndromes, self._rng)
@@ -174,22 +174,22 @@ class Chain:
         means = float(self.walk["late_sum"]) / moves, float(self.walk["misfit_sum"]) / moves
         return Stage(moves, *means, bool(self.walk["sound_steps"]))
 
-    def price_debts(self, single: float, ratio: float) -> None:
-        """A debt of one costs `danger_cost`, and each further one multiplies that. A single is dearest."""
-        by_debt = ratio ** np.arange(float(MAX_T))
-        alone = max(single / self.walk["danger_cost"], 2 * by_debt[max(self._problem.t - 2, 0)])
-        self._ledgers["dangers"]["cost_by_debt"] = [alone, *by_debt]
+    def weigh_dangers(self, single: float, ratio: float) -> None:
+        """An excess of one costs `danger_cost`, and each further one multiplies that. A single is dearest."""
+        by_excess = ratio ** np.arange(float(MAX_T))
+        alone = max(single / self.walk["danger_cost"], 2 * by_excess[max(self._problem.t - 2, 0)])
+        self._ledgers["dangers"]["cost_by_excess"] = [alone, *by_excess]
 
-    def bear_grudges(self, growth: float, fading: float, stubbornness: float = STUBBORNNESS) -> None:
+    def update_penalties(self, growth: float, decay: float, exponent: float = COPIES_EXPONENT) -> None:
         """Make the present dangers dearer, and forgive the others a little."""
-        self.grudges.bear(self._ledgers, growth, fading, stubbornness)
-        seats, self.walk["misfit_grudge"] = self.walk["machine"]["seats"], growth
-        self.walk["machine"]["grudges"][:seats, :seats] *= 1 - fading
-        self.walk["late_grudges"][: self._drafts[0]["cells"][NODES]] *= 1 - fading
+        self.penalties.update(self._ledgers, growth, decay, exponent)
+        seats, self.walk["misfit_penalty_growth"] = self.walk["machine"]["seats"], growth
+        self.walk["machine"]["penalties"][:seats, :seats] *= 1 - decay
+        self.walk["late_penalties"][: self._drafts[0]["cells"][NODES]] *= 1 - decay
 
-    def scar(self, amount: float) -> None:
-        """Make the present dangers dearer for good, from the next `bear_grudges` or `load`."""
-        self.grudges.scar(self._ledgers, amount)
+    def raise_floors(self, amount: float) -> None:
+        """Make the present dangers dearer for good, from the next `update_penalties` or `load`."""
+        self.penalties.raise_floors(self._ledgers, amount)
 
     def dangers(self, kind: int) -> list[NDArray[np.int64]]:
         """The irreducible dangerous sets, or a large sample: for each size from 1, a set in each row."""

@@ -1,22 +1,22 @@
 """The list of dangerous sets, with what a move adds to it and takes from it.
 
-A row holds a set's size, its debt, its cell of `grudges`, and its faults. Entry 16r + i links the i-th fault
-of row r to that fault's other sets. A set costs more by the grudge against the error that it leaves.
+A row holds a set's size, its excess, its cell of `penalties`, and its faults. Entry 16r + i links the i-th fault
+of row r to that fault's other sets. A set costs more by the penalty on the error that it leaves.
 """
 
 import numpy as np
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, scramble, signed
-from ftsearch.synthesis.anneal.ledger import GRUDGE_CELLS, MAX_DANGERS
+from ftsearch.synthesis.anneal.ledger import PENALTY_CELLS, MAX_DANGERS
 
-SIZE, DEBT, CELL, MEMBERS = range(4)
+SIZE, EXCESS, CELL, MEMBERS = range(4)
 _NEXT, _PREVIOUS = range(2)
 
 
 @subkernel
-def _price(dangers: Record, debt: int, cell: int) -> float:
-    return dangers.cost_by_debt[index(debt)] * (1 + dangers.grudges[index(cell)])
+def _price(dangers: Record, excess: int, cell: int) -> float:
+    return dangers.cost_by_excess[index(excess)] * (1 + dangers.penalties[index(cell)])
 
 
 @subkernel
@@ -24,16 +24,16 @@ def reprice(dangers: Record) -> float:
     dangers.cost = 0.0
     for row in range(1, dangers.made + 1):
         if dangers.rows[row, SIZE]:
-            dangers.cost += _price(dangers, signed(dangers.rows[row, DEBT]), signed(dangers.rows[row, CELL]))
+            dangers.cost += _price(dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL]))
     dangers.kept_cost = dangers.cost
     return dangers.cost
 
 
 @subkernel
-def note(dangers: Record, picks: Record, size: int, debt: int, syndrome: int) -> None:
+def note(dangers: Record, picks: Record, size: int, excess: int, syndrome: int) -> None:
     """Add a set that the move made. A full list keeps a uniform sample."""
-    cell = signed(scramble(syndrome) >> np.uint64(40)) & GRUDGE_CELLS - 1
-    dangers.cost += _price(dangers, debt, cell)
+    cell = signed(scramble(syndrome) >> np.uint64(40)) & PENALTY_CELLS - 1
+    dangers.cost += _price(dangers, excess, cell)
     dangers.new_count += 1
     row = (
         dangers.new_count - 1
@@ -42,7 +42,7 @@ def note(dangers: Record, picks: Record, size: int, debt: int, syndrome: int) ->
     )
     if row < MAX_DANGERS:
         dangers.new[index(row), SIZE], dangers.new[index(row), CELL] = size, cell
-        dangers.new[index(row), DEBT] = debt
+        dangers.new[index(row), EXCESS] = excess
         for place in range(size):
             dangers.new[index(row), MEMBERS + place] = picks[place]
 
@@ -66,7 +66,7 @@ def doom(dangers: Record, fault: int) -> None:
             dangers.is_doomed[row] = True
             dangers.doomed[index(dangers.doomed_count)] = row
             dangers.doomed_count += 1
-            dangers.cost -= _price(dangers, signed(dangers.rows[row, DEBT]), signed(dangers.rows[row, CELL]))
+            dangers.cost -= _price(dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL]))
         entry = dangers.links[index(entry), _NEXT]
 
 

@@ -138,8 +138,8 @@ def is_dangerous(ledger: Record, syndrome: int, size: int) -> bool:
 
 
 @subkernel
-def debt_of(ledger: Record, syndrome: int, size: int) -> int:
-    """How many more faults it must take to leave this dangerous set's error. 0 stands for a single fault."""
+def excess_of(ledger: Record, syndrome: int, size: int) -> int:
+    """By how much the weight of a dangerous set's error exceeds its size. 0 stands for a single fault."""
     scale, weight = ledger.rule.state, size + 1
     if size <= TABLED_WEIGHT:
         weight = max(weight, tabled_weight(scale, syndrome))

@@ -6,15 +6,15 @@ from ftsearch.synthesis.anneal.intrinsics import Record, index
 
 
 @subkernel
-def overdue(draft: Record, cap: int, grudges: Record, growth: float) -> float:
-    """The layers by which wires end late, each times the grudge against its end, which first grows."""
+def overdue(draft: Record, cap: int, penalties: Record, growth: float) -> float:
+    """The layers by which wires end late, each times the penalty on its end, which first grows."""
     total = 0.0
     for node in range(draft.cells[NODES]):
         if DATA <= at(draft, 2 * node, ROLE) < PREPARED:
             layers = of_node(draft, at(draft, 2 * node, BEFORE), LAYER) - cap
             if layers > 0:
-                grudges[node] += growth
-                total += layers * grudges[node]
+                penalties[node] += growth
+                total += layers * penalties[node]
     return total
 
 

@@ -18,7 +18,7 @@ MAX_SYNDROME_WORDS = 48
 MAX_DANGERS = 20000
 MAX_HASH_CELLS = 1 << 20
 POOL_CELLS = 1 << 23
-GRUDGE_CELLS = 8192
+PENALTY_CELLS = 8192
 MEMO_CELLS = 16384
 FLIP = 15000
 """The chance p. Chances are whole numbers, so that equal ones compare equal."""
@@ -108,9 +108,9 @@ DANGERS = record(
     ("random", np.uint64),
     ("cost", np.float64),
     ("kept_cost", np.float64),
-    ("cost_by_debt", np.float64, MAX_T + 1),
+    ("cost_by_excess", np.float64, MAX_T + 1),
     *((name, np.int64) for name in ("count", "made", "spare_count", "doomed_count", "new_count")),
-    ("grudges", np.float32, GRUDGE_CELLS),
+    ("penalties", np.float32, PENALTY_CELLS),
     ("first_entry", np.int32, MAX_FAULTS),
     ("links", np.int32, (16 * (MAX_DANGERS + 1), 2)),
     ("rows", np.uint16, (MAX_DANGERS + 1, 3 + MAX_T)),

@@ -34,7 +34,7 @@ MACHINE = record(
     ("degree", np.int64, MAX_SEATS),
     ("neighbours", np.uint16, (MAX_SEATS, MAX_NEIGHBOURS)),
     ("gap", np.uint8, (MAX_SEATS, MAX_SEATS)),
-    ("grudges", np.float32, (MAX_SEATS, MAX_SEATS)),
+    ("penalties", np.float32, (MAX_SEATS, MAX_SEATS)),
     ("ends", np.uint16, MAX_SEATS),
     ("wire_at", np.uint16, MAX_PORTS),
     ("seat_of", np.int16, MAX_SEATS),
@@ -104,8 +104,8 @@ def _gaps(machine: Record, draft: Record, growth: float) -> float:
         first, second = _seat_at(machine, gate) * is_gate, _seat_at(machine, gate + 1) * is_gate
         low, high = index(min(first, second)), index(max(first, second))
         if growth and machine.gap[low, high]:
-            machine.grudges[low, high] += growth
-        total += machine.gap[low, high] * (1 + machine.grudges[low, high])
+            machine.penalties[low, high] += growth
+        total += machine.gap[low, high] * (1 + machine.penalties[low, high])
     return total
 
 
@@ -150,7 +150,7 @@ def _overflow(machine: Record, draft: Record) -> float:
 
 @subkernel
 def misfit(machine: Record, draft: Record, growth: float) -> float:
-    """0 if the draft fits. It seats new wires, and adds `growth` to the grudge of each missing coupling."""
+    """0 if the draft fits. It seats new wires, and adds `growth` to the penalty of each missing coupling."""
     if machine.max_qubits == 0 or (machine.seats == 0 and draft.cells[WIRES] <= machine.max_qubits):
         return 0.0
     if draft.cells[WIRES] > MAX_SEATS:

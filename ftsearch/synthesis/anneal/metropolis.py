@@ -51,8 +51,8 @@ WALK = record(
     ("risk_cost", np.float64),
     ("density_cost", np.float64),
     ("misfit_cost", np.float64),
-    ("misfit_grudge", np.float64),
-    ("late_grudge", np.float64),
+    ("misfit_penalty_growth", np.float64),
+    ("late_penalty_growth", np.float64),
     ("critical_weight", np.float64),
     ("depth_cap", np.int64),
     ("max_ops", np.int64),
@@ -79,7 +79,7 @@ WALK = record(
     ("best", LISTING),
     ("current", LISTING),
     ("machine", MACHINE),
-    ("late_grudges", np.float32, MAX_NODES),
+    ("late_penalties", np.float32, MAX_NODES),
 )
 
 
@@ -103,8 +103,8 @@ def _size_energy(walk: Record, draft: Record) -> float:
 def _overdue(walk: Record, draft: Record, growth: float) -> float:
     """What a late circuit pays beside its late layers, in units of those."""
     total = 0.0
-    if walk.late_grudge and draft.cells[LATE]:
-        total += overdue(draft, walk.depth_cap, walk.late_grudges, growth)
+    if walk.late_penalty_growth and draft.cells[LATE]:
+        total += overdue(draft, walk.depth_cap, walk.late_penalties, growth)
     if walk.critical_weight and draft.cells[LATE]:
         total += walk.critical_weight * list_critical(draft, walk.depth_cap, draft.scratch.stack)
     return total
@@ -163,8 +163,8 @@ def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
 @subkernel
 def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: float) -> bool:
     """Whether depth, dangers and the change of risk cost no more than the room. Cheap tests go first."""
-    is_pressed = walk.depth >= walk.depth_cap
-    if is_pressed:
+    is_at_cap = walk.depth >= walk.depth_cap
+    if is_at_cap:
         update_layers(draft, walk.depth_cap)
         least = _depth_energy(walk, draft)
     else:
@@ -181,9 +181,9 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
     for kind in range(2):
         if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
             return False
-    if not is_pressed:
+    if not is_at_cap:
         update_layers(draft, walk.depth_cap)
-    room -= least if is_pressed else _depth_energy(walk, draft)
+    room -= least if is_at_cap else _depth_energy(walk, draft)
     limit = (room + hope) / walk.danger_cost
     if _danger(ledgers) > limit:
         return False
@@ -250,8 +250,8 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
     reschedule(draft, walk.depth_cap)
     for kind in range(2):
         reprice(ledgers[kind].dangers)
-    _overdue(walk, draft, walk.late_grudge)
-    misfit(walk.machine, draft, walk.misfit_grudge)
+    _overdue(walk, draft, walk.late_penalty_growth)
+    misfit(walk.machine, draft, walk.misfit_penalty_growth)
     walk.misfit = misfit(walk.machine, draft, 0.0)
     _settle(walk, draft, ledgers)
     energy = _energy(walk, draft)

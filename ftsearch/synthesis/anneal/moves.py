@@ -71,7 +71,10 @@ SHARES = {
     "bridge": 0,
     "turn": 0,
 }
-"""How often each move is tried, in the order of `make_move`."""
+"""How often each move is tried. A move's number is its place here."""
+RELOCATE, MERGE, SPLIT, EXCHANGE, CROSS, ADD_CHECK, DROP_CHECK, ADD_PAIR = range(8)
+ADD_PARITY, TWIST, RETAP, SPREAD_CHECK, GATHER_CHECK = range(8, 13)
+RESEAT, BRIDGE, TURN = range(13, len(SHARES))
 DEVICE_SHARES = {"reseat": 0.5, "bridge": 0.35, "turn": 0.15}
 PARITY_SHARES = {"add_parity": 0.06, "twist": 0.44, "retap": 0.12, "spread_check": 0.19, "gather_check": 0.19}
 
@@ -220,47 +223,47 @@ def make_move(
     `focus` is the percentage of moves that are made at a critical gate, and of the rest beside a danger.
     """
     is_full = draft.cells[NODES] - draft.cells[SPARES] > MAX_NODES - MOST_NEW_NODES
-    if move == 6 or is_full or draft.cells[GATES] == 0:
+    if move == DROP_CHECK or is_full or draft.cells[GATES] == 0:
         return drop_check(draft, ledgers)
     has_room = draft.cells[WIRES] - draft.data_count < MAX_CHECKS
-    if move > 12:
+    if move >= RESEAT:
         gate, side = random_node(draft, GATE, GATE), random_below(draft, 2)
         if machine.seats == 0:
             return False
-        if move == 13:
+        if move == RESEAT:
             return reseat(machine, draft, gate + side)
-        built = bridge(machine, draft, gate, side, has_room) if move == 14 else turn(draft, gate, side)
+        built = bridge(machine, draft, gate, side, has_room) if move == BRIDGE else turn(draft, gate, side)
         return built and is_right(draft, side)
-    if move > 7 and (draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0):
+    if move >= ADD_PARITY and (draft.cells[WIRES] == draft.data_count or draft.hidden_mask == 0):
         return False
-    if move > 8:
-        if move == 10:
+    if move >= TWIST:
+        if move == RETAP:
             return retap(draft, ledgers)
-        if move == 11:
+        if move == SPREAD_CHECK:
             return spare_gates >= 1 + measurement_cost and has_room and spread_check(draft, ledgers)
-        return twist(draft, ledgers) if move == 9 else gather_check(draft, ledgers)
+        return twist(draft, ledgers) if move == TWIST else gather_check(draft, ledgers)
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
     if draft.critical_count and random_below(draft, 100) < focus:
         segment = draft.critical[random_below(draft, draft.critical_count)] + random_below(draft, 2)
     gate, side = segment & -2, random_below(draft, 2)
-    if of_node(draft, gate, ROLE) != GATE and move < 4:
+    if of_node(draft, gate, ROLE) != GATE and move <= EXCHANGE:
         gate = at(draft, segment, BEFORE) & -2
         if of_node(draft, gate, ROLE) != GATE:
             return False
-    if move == 0:
+    if move == RELOCATE:
         built = relocate(draft, ledgers, gate)
-    elif move == 1:
+    elif move == MERGE:
         built = merge(draft, ledgers, gate, side)
-    elif move == 2:
+    elif move == SPLIT:
         built = spare_gates >= 1 and split(draft, ledgers, gate, side)
-    elif move == 3:
+    elif move == EXCHANGE:
         built = exchange(draft, ledgers, gate, side)
-    elif move == 4:
+    elif move == CROSS:
         built = cross(draft, ledgers, segment, side)
-    elif move == 7:
+    elif move == ADD_PAIR:
         built = spare_gates >= 2 and add_pair(draft, ledgers, segment)
     else:
         is_affordable = spare_gates >= 2 + measurement_cost and has_room
-        built = is_affordable and add_check(draft, ledgers, segment, side, move == 8)
+        built = is_affordable and add_check(draft, ledgers, segment, side, move == ADD_PARITY)
     return built and is_right(draft, side)

@@ -7,7 +7,7 @@ group in its bucket, and find the last group by hash. `search.picks` holds the f
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.buckets import rarest_bit
 from ftsearch.synthesis.anneal.dangers import note
-from ftsearch.synthesis.anneal.error_weights import debt_of, is_dangerous
+from ftsearch.synthesis.anneal.error_weights import excess_of, is_dangerous
 from ftsearch.synthesis.anneal.harm import harm
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed
 from ftsearch.synthesis.anneal.ledger import FLIP, UNLISTED, find_group, may_be_filed
@@ -37,7 +37,7 @@ def _judge_picks(ledger: Record, syndrome: int, size: int) -> None:
             weight *= ledger.risk.chance[index(search.picks[place])] * (1 / FLIP)
         search.exposure += weight
     elif (syndrome := syndrome & ledger.rule.state.mask) and is_dangerous(ledger, syndrome, size):
-        note(ledger.dangers, search.picks, size, debt_of(ledger, syndrome, size), syndrome)
+        note(ledger.dangers, search.picks, size, excess_of(ledger, syndrome, size), syndrome)
 
 
 @subkernel

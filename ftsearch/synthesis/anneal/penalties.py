@@ -1,4 +1,4 @@
-"""Making the dangers that last dearer. A grudge is held against the error that a set leaves."""
+"""Guided local search: a danger that lasts gets dearer. The penalty is on the error that a set leaves."""
 
 from typing import Any
 
@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.synthesis.anneal.dangers import CELL, MEMBERS, SIZE
-from ftsearch.synthesis.anneal.ledger import GRUDGE_CELLS, MAX_T
+from ftsearch.synthesis.anneal.ledger import PENALTY_CELLS, MAX_T
 
-USUAL_COPIES, STUBBORNNESS = 4, 4
+USUAL_COPIES, COPIES_EXPONENT = 4, 4
 """A set whose faults can each strike on many segments takes many checks to catch, so it gains faster."""
 
-Scars = tuple[tuple[int, int, float], ...]
-"""Grudges that never fade: the fault type, the cell and the amount."""
+Floors = tuple[tuple[int, int, float], ...]
+"""What penalties never decay below: the fault type, the cell and the amount."""
 
 
 def danger_rows(ledger: Any) -> NDArray[np.uint16]:
@@ -21,28 +21,28 @@ def danger_rows(ledger: Any) -> NDArray[np.uint16]:
     return rows[rows[:, SIZE] > 0]
 
 
-class Grudges:
-    def __init__(self, scars: Scars = ()) -> None:
-        self.floor = np.zeros((2, GRUDGE_CELLS), np.float32)
-        for kind, cell, amount in scars:
+class Penalties:
+    def __init__(self, floors: Floors = ()) -> None:
+        self.floor = np.zeros((2, PENALTY_CELLS), np.float32)
+        for kind, cell, amount in floors:
             self.floor[kind, cell] = amount
 
     @property
-    def scars(self) -> Scars:
+    def floors(self) -> Floors:
         return tuple(
             (int(kind), int(cell), float(self.floor[kind, cell])) for kind, cell in np.argwhere(self.floor)
         )
 
-    def bear(self, ledgers: Any, growth: float, fading: float, stubbornness: float) -> None:
+    def update(self, ledgers: Any, growth: float, decay: float, exponent: float) -> None:
         for ledger, floor in zip(ledgers, self.floor, strict=True):
-            grudges, rows = ledger["dangers"]["grudges"], danger_rows(ledger)
+            penalties, rows = ledger["dangers"]["penalties"], danger_rows(ledger)
             members = np.where(np.arange(MAX_T) < rows[:, SIZE, None], rows[:, MEMBERS:], 0)
             logs = np.log(np.where(members, ledger["faults"]["copies"][members], 1))
             copies = np.exp(logs.sum(1) / rows[:, SIZE])
-            grown = grudges[rows[:, CELL]] + growth * (copies / USUAL_COPIES) ** stubbornness
-            np.maximum(grudges * (1 - fading), floor, out=grudges)
-            grudges[rows[:, CELL]] = grown
+            grown = penalties[rows[:, CELL]] + growth * (copies / USUAL_COPIES) ** exponent
+            np.maximum(penalties * (1 - decay), floor, out=penalties)
+            penalties[rows[:, CELL]] = grown
 
-    def scar(self, ledgers: Any, amount: float) -> None:
+    def raise_floors(self, ledgers: Any, amount: float) -> None:
         for ledger, floor in zip(ledgers, self.floor, strict=True):
             floor[danger_rows(ledger)[:, CELL]] += amount

@@ -68,7 +68,7 @@ def new_sweep(
     goal = Goal(Objective(given.objective), *caps, purposes[0].device, NoiseModel(**noise))
     for problem in distinct.values():
         check_goal(problem, goal)
-    strategy = _strategy(given.strategy, goal)
+    strategy = _strategy(given.strategy)
     run = Run(tuple(distinct.values()), goal, strategy, given.seed, start, _limits(TrialLimits(), given))
     return Request(run, given.run or run.default_folder(), Budget(given.time, given.trials).or_default())
 
@@ -81,7 +81,7 @@ def resumed_sweep(folder: Path, given: Namespace) -> Request:
     return Request(replace(run, limits=_limits(run.limits, given)), folder, budget)
 
 
-def _strategy(given: Mapping[str, Any] | str | os.PathLike[str], goal: Goal) -> Strategy:
+def _strategy(given: Mapping[str, Any] | str | os.PathLike[str]) -> Strategy:
     if isinstance(given, Mapping):
         return Strategy.from_table("custom", given)
     name = os.fspath(given) or "default"

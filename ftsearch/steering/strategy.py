@@ -1,9 +1,11 @@
 """Strategy spaces: which values a search may give to each axis, read from TOML."""
 
+import functools
+import math
 import os
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,11 @@ from typing import Any
 from ftsearch.checking import refuse_unknown
 from ftsearch.errors import InputError
 from ftsearch.reading import decode, read_file
-from ftsearch.synthesis.settings import AXES, Axis
+from ftsearch.synthesis.settings import AXES, Axis, check_axis_names, with_present_names
 
-TOP_LEVEL_KEYS = ("sampler", "ladder", "axes")
+TOP_LEVEL_KEYS = ("sampler", "ladder", "axes", "when")
+FACTS = ("start", "first", "timed", "short", "deep", "tight", "couplings", "qubits", "error", "polishing")
+REGIME = "regime"
 RANGE_KEYS = ("low", "high", "log")
 
 
@@ -34,6 +38,14 @@ class Choices:
     def __contains__(self, value: Any) -> bool:
         return value in self.values
 
+    @property
+    def is_fixed(self) -> bool:
+        return len(self.values) == 1
+
+    @property
+    def middle(self) -> Any:
+        return self.values[0]
+
     def to_json(self) -> Any:
         return list(self.values) if len(self.values) > 1 else self.values[0]
 
@@ -49,8 +61,18 @@ class Range:
     def __contains__(self, value: Any) -> bool:
         return value is not None and self.low <= value <= self.high
 
+    is_fixed = False
+
+    @property
+    def middle(self) -> Any:
+        return type(self.low)(math.sqrt(self.low * self.high) if self.log else (self.low + self.high) / 2)
+
     def to_json(self) -> Any:
         return asdict(self)
+
+
+Domain = Choices | Range
+Space = dict[str, Domain]
 
 
 @dataclass(frozen=True)
@@ -59,59 +81,86 @@ class Strategy:
 
     name: str
     sampler: Sampler
-    axes: Mapping[str, Choices | Range]
+    axes: Space
     ladder: bool = False
     """Whether the best trials are continued, with ever longer anneals."""
+    when: Mapping[str, Space] = field(default_factory=dict)
+    """Ranges that take the place of those before them, in a trial of which all the words of their key hold."""
 
     @classmethod
     def from_table(cls, name: str, table: Mapping[str, Any]) -> "Strategy":
         """Check the contents of a strategy file."""
-        for key in table:
-            if key in AXES:
-                raise InputError(f"{key} is an axis: put it under [axes]")
+        for key in table.keys() & AXES.keys():
+            raise InputError(f"{key} is an axis: put it under [axes]")
         refuse_unknown(table, TOP_LEVEL_KEYS, "key")
-        sampler = table.get("sampler", Sampler.TPE)
+        sampler, ladder = table.get("sampler", Sampler.TPE), table.get("ladder", False)
         if sampler not in list(Sampler):
             raise InputError(f"sampler cannot be {sampler!r}: choose from {', '.join(Sampler)}")
-        axes = table.get("axes", {})
-        if not isinstance(axes, dict):
-            raise InputError("axes must be a table: write [axes], then one axis on each line")
-        refuse_unknown(axes, AXES, "axis")
-        ladder = table.get("ladder", False)
         if not isinstance(ladder, bool):
             raise InputError("ladder must be true or false")
-        for driven in ("stretch", "confined"):
-            if ladder and driven in axes:
-                raise InputError(f"the ladder sets {driven} itself: remove one of the two")
-        for name in {"until", "depth_aim", "polishing", "nudging"} & set(axes):
-            raise InputError(f"the driver sets {name} itself: remove it")
-        domains = {key: _domain(AXES[key], value) for key, value in axes.items()}
-        for key, domain in domains.items():
-            if sampler == Sampler.GRID and isinstance(domain, Range):
+        axes = _space("axes", table.get("axes", {}), ladder)
+        if not isinstance(tables := table.get("when", {}), dict):
+            raise InputError("when must hold tables: write [when.short], then one axis on each line")
+        when = {key: _space(f"when.{key}", given, ladder) for key, given in tables.items()}
+        if sampler == Sampler.GRID:
+            for key in (key for key, domain in axes.items() if isinstance(domain, Range)):
                 raise InputError(f"a grid takes no range: give {key} a list of values")
-        return cls(name, Sampler(sampler), domains, ladder)
+            if when:
+                raise InputError("a grid has one space: remove the tables under when")
+        elif ladder and "when" not in table:
+            axes, when = _with_default_tables(axes)
+        regimes = [space[REGIME] for space in (axes, *when.values()) if REGIME in space]
+        names = [name for domain in regimes if isinstance(domain, Choices) for name in domain.values]
+        refuse_unknown(" ".join(when).split(), dict.fromkeys([*FACTS, *names]), "word under when:")
+        return cls(name, Sampler(sampler), axes, ladder, when)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Strategy":
-        return cls.from_table(stored["name"], {key: stored[key] for key in stored if key != "name"})
+        table = {key: stored[key] for key in stored if key != "name"}
+        return cls.from_table(stored["name"], table | {"axes": with_present_names(table["axes"])})
 
-    def offers(self, axis: str, value: object) -> bool:
-        return value in self.axes.get(axis, (AXES[axis].default,))
+    @functools.cached_property
+    def words(self) -> frozenset[str]:
+        """The facts that set one kind of trial apart from another."""
+        return frozenset(["start", *" ".join(self.when).split()])
 
-    def allowed(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Those that the strategy offers, or whose axis it leaves out."""
-        return {name: it for name, it in values.items() if name not in self.axes or it in self.axes[name]}
+    def space(self, facts: frozenset[str], regime: str | None = None) -> Space:
+        """The facts decide which regimes there are, and both decide the other axes."""
+        space = dict(self.axes)
+        for key, ranges in self.when.items():
+            if (words := set(key.split())) <= facts | {regime}:
+                space |= {name: it for name, it in ranges.items() if name != REGIME or words <= facts}
+        return space
 
-    def usual(self, axis: str) -> Any:
-        """The axis's default if the strategy offers that, and else one of its own values."""
-        default, domain = AXES[axis].default, self.axes.get(axis)
-        if domain is None or default in domain:
-            return default
-        return domain.values[0] if isinstance(domain, Choices) else min(max(default, domain.low), domain.high)
+    def usual(self, facts: frozenset[str]) -> dict[str, Any]:
+        """Each axis's default where the space allows that, and else its first or its middle value."""
+        regimes = self.space(facts).get(REGIME)
+        space = self.space(facts, regimes.middle if regimes else None)
+        return {name: AXES[name].default if AXES[name].default in it else it.middle for name, it in space.items()}
 
     def to_json(self) -> dict[str, Any]:
-        axes = {name: domain.to_json() for name, domain in self.axes.items()}
-        return {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": axes}
+        def listed(space: Space) -> dict[str, Any]:
+            return {name: domain.to_json() for name, domain in space.items()}
+
+        head = {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": listed(self.axes)}
+        return head | ({"when": {key: listed(it) for key, it in self.when.items()}} if self.when else {})
+
+
+def _with_default_tables(axes: Space) -> tuple[Space, dict[str, Space]]:
+    """A ladder with no tables of its own has the default's. What it fixes stays fixed."""
+    default = load_strategy("default")
+    fixed = {name for name, domain in axes.items() if domain.is_fixed}
+    when = {key: {name: it[name] for name in it if name not in fixed} for key, it in default.when.items()}
+    return {REGIME: default.axes[REGIME]} | axes, when
+
+
+def _space(title: str, given: Any, ladder: bool) -> Space:
+    if not isinstance(given, dict):
+        raise InputError(f"{title} must be a table: write [{title}], then one axis on each line")
+    check_axis_names(given)
+    for name in given.keys() & {"until", "depth_aim", "polishing", "stretch" * ladder}:
+        raise InputError(f"the search sets {name} itself: remove it")
+    return {name: _domain(AXES[name], value) for name, value in given.items()}
 
 
 def built_in_strategies() -> dict[str, Path]:
@@ -144,7 +193,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}") from None
 
 
-def _domain(axis: Axis, given: Any) -> Choices | Range:
+def _domain(axis: Axis, given: Any) -> Domain:
     if isinstance(given, dict):
         return _range(axis, given)
     values = given if isinstance(given, list) else [given]
@@ -154,7 +203,7 @@ def _domain(axis: Axis, given: Any) -> Choices | Range:
 
 
 def _range(axis: Axis, given: Mapping[str, Any]) -> Range:
-    if axis.choices:
+    if axis.kind not in (int, float) or axis.choices:
         raise InputError(f"{axis.name} takes no range: give a value or a list of values")
     refuse_unknown(given, RANGE_KEYS, f"key in the range of {axis.name}:")
     if "low" not in given or "high" not in given:

@@ -1,5 +1,6 @@
 """What a worker is asked to do."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -34,6 +35,8 @@ class Trial:
     settings: Settings
     seed: int
     parent: Parent | None = None
+    seconds: float = math.inf
+    """A trial that would take longer is hurried, and its row says that it was interrupted."""
 
     def row(self, status: Status, **results: Any) -> Row:
         return Row(

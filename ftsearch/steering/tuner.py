@@ -1,135 +1,121 @@
-"""Optuna's ask and tell over one strategy space, with a bounded memory."""
+"""Optuna picks a leg's settings from the strategy's ranges, with a study for each kind of situation."""
 
-import bisect
-import math
+import statistics
 import warnings
-from collections import deque
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
 from ftsearch.steering.grid import Grid
-from ftsearch.steering.strategy import Choices, Range, Sampler, Strategy
-from ftsearch.store.ranking import error_rank
-from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import AXES, Objective, Settings
+from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Strategy
 
-# `ask` slows down as a study grows, so a study is rebuilt from only the best and the latest results.
-BEST_KEPT = 25
-LATEST_KEPT = 200
-ASKS_PER_STUDY = 100
-# A TPE proposal takes tens of milliseconds. So as a run grows, each serves a longer batch of seeds.
-RESULTS_PER_BATCH_STEP = 500
-LONGEST_BATCH = 32
-MISS = 1e6
-"""What each layer of a circuit past the caps counts for."""
+# A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
+BEST_KEPT, LATEST_KEPT = 25, 100
+RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
+RANDOM_TRIALS = 3
+GOOD_SHARE = 0.25
 
 
 class Result(NamedTuple):
     loss: float
-    trial: int
-    values: dict[str, Any]
+    peers: Hashable
+    """Results with the same peers had like parents and lengths."""
+    values: Mapping[str, Any]
 
 
 class Tuner:
-    """Proposes settings for one problem."""
+    """Proposes settings for the legs of one problem that have the same facts."""
 
-    def __init__(self, strategy: Strategy, objective: Objective) -> None:
-        self._strategy = strategy
-        self._objective = objective
-        self._space = {name: _distribution(domain) for name, domain in strategy.axes.items()}
-        self._best: list[Result] = []
-        self._latest: deque[Result] = deque(maxlen=LATEST_KEPT)
-        self._study: optuna.Study | None = None
-        self._asked: dict[int, optuna.Trial] = {}
-        self._asks_left = 0
-        self._results = 0
-        self._batch: list[Settings] = []
-        lists = {name: domain.values for name, domain in strategy.axes.items() if isinstance(domain, Choices)}
+    def __init__(self, strategy: Strategy, facts: frozenset[str]) -> None:
+        self._strategy, self._facts = strategy, facts
+        self._results: list[Result] = []
+        self._told = self._asked = 0
+        self._batch: list[dict[str, Any]] = []
+        lists = {name: it.values for name, it in strategy.axes.items() if isinstance(it, Choices)}
         self._grid = Grid(lists) if strategy.sampler is Sampler.GRID else None
-        self._from_grid: set[int] = set()
 
-    def ask(self, number: int, seed: int) -> Settings:
-        """Settings for the trial `number`. Its seed differs from all before, so a resumed run is fresh."""
-        if self._grid is not None:
-            self._from_grid.add(number)
-            return Settings(**self._grid.ask())
+    def ask(self, seed: int) -> dict[str, Any]:
+        """The seed differs from all before, so a resumed run is fresh."""
+        self._asked += 1
+        if self._grid:
+            return self._grid.ask()
+        if self._asked + self._told == 1:
+            return self._strategy.usual(self._facts)
         if not self._batch:
-            if self._study is None or self._asks_left <= 0:
-                self._study = self._new_study(seed)
-            self._asked[number] = self._study.ask(self._space)
-            size = min(1 + self._results // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
-            self._batch = [Settings(**self._asked[number].params)] * size
-        self._asks_left -= 1
+            self._batch = [self._proposal(seed)] * min(1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
         return self._batch.pop()
 
-    def tell(self, row: Row, comparable: bool = True) -> None:
-        """Learn from a row, unless its budget makes it not `comparable` with the others."""
-        if row.trial in self._from_grid:
-            self._from_grid.remove(row.trial)
+    def tell(self, result: Result, was_asked: bool) -> None:
+        """A result of another strategy's ranges is passed over."""
+        space = self._strategy.space(self._facts, result.values.get(REGIME))
+        if any(result.values.get(name) not in domain for name, domain in space.items()):
             return
-        asked = self._asked.pop(row.trial, None)
-        values = {name: row.settings.get(name, AXES[name].default) for name in self._space}
-        # A trial that was cut short says nothing about its settings.
-        if (
-            not comparable
-            or row.interrupted
-            or any(values[name] not in self._strategy.axes[name] for name in values)
-        ):
-            if self._study is not None and asked is not None:
-                self._study.tell(asked, state=optuna.trial.TrialState.FAIL)
-            return
-        if self._grid is not None:
-            self._grid.tell(values)
-            return
-        self._results += 1
-        result = Result(loss(row, self._objective), row.trial, values)
-        self._latest.append(result)
-        bisect.insort(self._best, result, key=lambda result: result.loss)
-        del self._best[BEST_KEPT:]
-        if self._study is not None and asked is not None:
-            self._study.tell(asked, result.loss)
-        elif self._study is not None:
-            self._study.add_trial(self._finished(result))
+        if self._grid and not was_asked:
+            self._grid.tell(result.values)
+        self._told += 1
+        self._results.append(result)
+        if len(self._results) > BEST_KEPT + LATEST_KEPT:
+            losses = self._unusual_losses()
+            del self._results[max(range(BEST_KEPT + 1), key=losses.__getitem__)]
 
-    def _new_study(self, seed: int) -> optuna.Study:
+    def _unusual_losses(self) -> list[float]:
+        """Each loss, less what is usual among its peers."""
+        by_peers = defaultdict(list)
+        for result in self._results:
+            by_peers[result.peers].append(result.loss)
+        usual = {peers: statistics.median(losses) for peers, losses in by_peers.items()}
+        return [result.loss - usual[result.peers] for result in self._results]
+
+    def _proposal(self, seed: int) -> dict[str, Any]:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         study = optuna.create_study(sampler=_sampler(self._strategy.sampler, seed))
-        results = {result.trial: result for result in (*self._best, *self._latest)}
-        study.add_trials(self._finished(results[trial]) for trial in sorted(results))
-        if self._study is None and not results:
-            # The defaults are known to be sound and quick, so they give the first circuit.
-            axes = self._strategy.axes
-            study.enqueue_trial(
-                {name: AXES[name].default for name in axes if AXES[name].default in axes[name]}
-            )
-        self._asked.clear()
-        self._asks_left = ASKS_PER_STUDY
-        return study
+        if self._strategy.sampler is Sampler.TPE:
+            study.add_trials(map(self._finished, self._results, self._unusual_losses()))
+        trial, values = study.ask(), {}
+        if regimes := self._strategy.space(self._facts).get(REGIME):
+            values[REGIME] = _suggested(trial, REGIME, regimes)
+        for name, (label, domain) in self._labelled(values.get(REGIME)).items():
+            values[name] = _suggested(trial, label, domain)
+        return values
 
-    def _finished(self, result: Result) -> optuna.trial.FrozenTrial:
-        return optuna.trial.create_trial(params=result.values, distributions=self._space, value=result.loss)
+    def _labelled(self, regime: str | None) -> dict[str, tuple[str, Domain]]:
+        """Each regime has ranges of its own, so to Optuna its axes are parameters of their own."""
+        space = self._strategy.space(self._facts, regime)
+        return {name: (name if name == REGIME else f"{regime} {name}", it) for name, it in space.items()}
+
+    def _finished(self, result: Result, loss: float) -> optuna.trial.FrozenTrial:
+        free = {name: it for name, it in self._labelled(result.values.get(REGIME)).items() if not it[1].is_fixed}
+        return optuna.trial.create_trial(
+            params={label: result.values[name] for name, (label, _) in free.items()},
+            distributions={label: _distribution(domain) for label, domain in free.values()},
+            value=loss,
+        )
 
 
-def loss(row: Row, objective: Objective) -> float:
-    """The order of `ranking.rank` as one number. TPE ignores failed trials, so a failure is a bad value."""
-    if row.ops is None or row.depth is None or row.qubits is None:
-        return MISS * (1 + row.size[1]) + row.size[0] if row.size else math.inf
-    if objective is Objective.ERROR and row.error_coefficient is not None:
-        order, coefficient = error_rank(row)
-        return math.log(max(coefficient, 1e-20)) + 100 * order
-    return row.ops + row.depth * 1e-4 + row.qubits * 1e-8
+def _suggested(trial: optuna.Trial, label: str, domain: Domain) -> Any:
+    if isinstance(domain, Choices):
+        return domain.values[0] if domain.is_fixed else trial.suggest_categorical(label, domain.values)
+    suggest: Any = trial.suggest_int if isinstance(domain.low, int) else trial.suggest_float
+    return suggest(label, domain.low, domain.high, log=domain.log)
 
 
 def _sampler(kind: Sampler, seed: int) -> optuna.samplers.BaseSampler:
     if kind is Sampler.RANDOM:
         return optuna.samplers.RandomSampler(seed)
-    with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
-        return optuna.samplers.TPESampler(seed=seed, multivariate=True, constant_liar=True)
+    # With so few results, a model of each axis alone learns sooner than one of all together.
+    with warnings.catch_warnings(action="ignore"):
+        return optuna.samplers.TPESampler(
+            seed=seed,
+            multivariate=False,
+            n_startup_trials=RANDOM_TRIALS,
+            gamma=lambda count: max(round(GOOD_SHARE * count), 1),
+        )
 
 
-def _distribution(domain: Choices | Range) -> BaseDistribution:
+def _distribution(domain: Domain) -> BaseDistribution:
     if isinstance(domain, Choices):
         return CategoricalDistribution(domain.values)
     if isinstance(domain.low, int):

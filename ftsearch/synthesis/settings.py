@@ -98,6 +98,9 @@ class Axis:
             if not right_kind or value not in self.choices:
                 allowed = ", ".join(str(choice).lower() for choice in self.choices)
                 raise InputError(f"{self.name} cannot be {value!r}: choose from {allowed}")
+        elif self.kind is str:
+            if not right_kind:
+                raise InputError(f"{self.name} cannot be {value!r}: give a name in quotes")
         elif not (right_kind and isinstance(value, int | float) and self.low <= value <= self.high):
             noun = "a whole number" if self.kind is int else "a number"
             raise InputError(f"{self.name} cannot be {value!r}: give {noun} from {self.low} to {self.high}")
@@ -138,6 +141,7 @@ class Settings:
     heavy_rounds: int = _number("rounds of each size and type that are offered heavy operators", 1, 0, 10**4)
     prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
+    regime: str = field(default="", metadata={"help": "names the strategy's ranges that the others are from"})
     refine_effort: float = _number("thousands of moves for each op; 0 turns annealing off", 8.0, 0, 10**6)
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the driver raises it to continue", 1.0, 0, 10**6)

@@ -98,7 +98,7 @@ class _Driver:
         self._store = TrialStore(folder, observer.note)
         self._checkpoints = Checkpoints(folder, observer.note)
         self._numbers = TrialNumbers(folder)
-        self._planner = Planner(run, self._numbers.next, may_race=not (budget.trials or run.limits.seconds))
+        self._planner = Planner(run, self._numbers.next, is_timed=not budget.trials)
         self.standings = Standings(run, folder)
         self._running: dict[int, Trial] = {}
         self._again: deque[Trial] = deque()
@@ -170,8 +170,6 @@ class _Driver:
                 return False
             left = self.seconds_left, self._slots, self.trials_left - len(self._running)
             trial = self._again.popleft() if self._again else self._planner.ask(*left)
-            if trial is None:
-                break
             self._numbers.use(trial.number)
             self._running[trial.number] = trial
             pool.submit(trial)

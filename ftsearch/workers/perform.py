@@ -54,12 +54,12 @@ def run_trial(
         blank = trial.row(Status.PAUSED, interrupted=True)
         checkpointer = Checkpointer(lambda row: keep(timed(row)), judge, blank, parent)
         problem, goal, settings, seed = trial.problem, trial.goal, trial.settings, trial.seed
-        outcome = pipeline.synthesize(problem, goal, settings, seed, parent, watch, checkpointer.offer_walk)
+        outcome = pipeline.synthesize(problem, goal, settings, seed, parent, watch, checkpointer.offer_walk, trial.seconds)
         row = judge_outcome(trial, outcome)
         if row.ok and outcome.walk and is_worth_continuing():
             row = replace(row, walk=outcome.walk.to_text())
     except OverCap as miss:
-        row = judge_outcome(trial, pipeline.Outcome(miss.nearest))
+        row = judge_outcome(trial, pipeline.Outcome(miss.nearest, interrupted=miss.interrupted))
     except Unfinished as stop:
         row = checkpointer.row
         if stop.nearest and stop.interrupted and not row.ok:

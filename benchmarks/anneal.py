@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.against_release import CHECKOUT, unpack
+from benchmarks.commits import CHECKOUT, unpack
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import write_pauli_strings

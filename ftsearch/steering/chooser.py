@@ -1,4 +1,4 @@
-"""Choosing the next leg: an arm by a bandit on gain for each second, then its parent and its length.
+"""Choosing the next leg: an arm by a bandit on gain for each second, and then its parent and its length.
 
 An effort is in thousands of moves for each op.
 """
@@ -15,33 +15,35 @@ from ftsearch.synthesis.settings import Goal, Objective
 
 ANY_DEPTH = 10**6
 
-HOPE, MOST_GAIN = 0.02, 0.1
+OPTIMISM, MOST_GAIN = 0.02, 0.1
 """The gain that every arm is credited with, and the most that one leg's counts for."""
 FULL_HEADROOM, LEAST_WORTH = 0.2, 0.05
-"""An aim's worth goes by how much its depth costs, between these bounds."""
+"""An aim is worth more if its depth costs more."""
 REACH = 7
-"""A leg takes off one layer, and one more for each this many."""
-SLOPE = 0.03
-"""The gain to expect from e times the effort."""
+"""A leg may take off one layer, and one more for each this many."""
+SLOPE, BEST_SLOPE = 0.02, 0.06
+"""The gain to expect from e times the effort, and to hope for."""
 LAYER_COST = 0.2
 """What a layer past the aim counts for."""
-LEAST_EFFORT, MOST_EFFORT_PER_OP = 16, 8
-SHORT_SHARE = 1 / 8
-"""Of a family's longest leg, once there is no room for a longer one."""
 MOST_OF_THE_TIME = 0.8
-"""What one leg may take of the time left. The rest goes to short legs from its result."""
+"""What one leg may take of the time left."""
 
 
 class Way(StrEnum):
     START = "start"
-    FITTING = "fitting"
+    LONG = "long"
+    """Longer than any leg of its parent's family, so it can afford to melt the parent."""
+    SHORT = "short"
     DEEP = "deep"
     """From a parent that is deeper than the aim."""
 
+    def worth(self, progress: float) -> float:
+        """A start needs time to pay, and what a short leg gains a later long one would melt."""
+        return {Way.START: 1.4 * (1 - progress), Way.LONG: 1, Way.SHORT: 5 * progress**3, Way.DEEP: 2}[self]
 
-WORTH = {Way.START: 0.7, Way.FITTING: 1.0, Way.DEEP: 2.0}
-GROWTH = {Way.FITTING: 3.0, Way.DEEP: 1.5}
-"""One circuit gives up a layer at once and another never, so short tries of many do best."""
+
+GROWTH = {Way.LONG: 3.0, Way.SHORT: 1.25, Way.DEEP: 1.4}
+"""Of a family's legs, each time that it is chosen again."""
 
 
 class Arm(NamedTuple):
@@ -51,68 +53,59 @@ class Arm(NamedTuple):
 
 class Leg(NamedTuple):
     arm: Arm
-    parent: Entry | None
-    effort: float
-    seconds: float = math.inf
-    """The most that it may take."""
+    parent: Entry | None = None
+    effort: float = 0.0
+
+
+class Outlook(NamedTuple):
+    seconds: float
+    """That are left."""
+    progress: float
+    workers: int
+    pace: float
+    """The seconds that a unit of effort takes for each op."""
+
+    def room(self, entry: Entry, share: float = 1.0) -> float:
+        """The effort that fits in a share of all the workers' time."""
+        return self.seconds * min(self.workers * share, MOST_OF_THE_TIME) / (self.pace * max(entry.ops, 1))
 
 
 @dataclass
-class Lineage:
-    """What has been spent on a family: in all, running legs included, and in its longest leg."""
+class Spent:
+    """On one family in one way: the effort of all its legs, running ones too, and of the longest."""
 
     effort: float = 0.0
     longest: float = 0.0
 
 
 class Chooser:
-    def __init__(self, goal: Goal, archive: Archive) -> None:
-        self._goal, self._archive = goal, archive
-        self._lineages: dict[tuple[int, int], Lineage] = defaultdict(Lineage)
+    def __init__(self, goal: Goal, archive: Archive, least_effort: float) -> None:
+        self._goal, self._archive, self._least = goal, archive, least_effort
+        self._spent: dict[tuple[int, Way, int], Spent] = defaultdict(Spent)
         self._running: dict[int, tuple[Arm, float, float]] = {}
         # Each term is weighed by the clock at its end, so the past fades at the same rate in any budget.
         self._clock, self._ended = 0.0, 0
         self._gains: dict[Arm, float] = defaultdict(float)
         self._seconds: dict[Arm, float] = defaultdict(float)
 
-    def choose(self, seconds_left: float, workers: int, pace: float) -> Leg:
-        """`pace` is the seconds that a unit of effort takes for each op."""
-        parents = dict(self._arms())
-        arm, share = self._play(list(parents), workers)
-        most_seconds = MOST_OF_THE_TIME * seconds_left
+    def choose(self, outlook: Outlook) -> Leg:
+        parents = dict(self._arms(outlook))
+        arm, share = self._play(list(parents), outlook)
         if arm.way is Way.START:
-            return Leg(arm, None, 0.0, most_seconds)
+            return Leg(arm)
 
         def room(entry: Entry) -> float:
-            """The effort that the arm's share of the time allows."""
-            unit = pace * max(entry.ops, 1)
-            return min(max(seconds_left * workers * share / unit, LEAST_EFFORT), most_seconds / unit)
+            return min(max(outlook.room(entry, share), self._least), outlook.room(entry))
 
-        def outlook(entry: Entry) -> float:
-            """The cost to expect once that effort is spent, less what all the parents have in common."""
-            effort = self.lineage(entry, arm.aim).effort + LEAST_EFFORT / 2
-            return aimed_cost(entry, arm.aim) - SLOPE * math.log(1 / effort + 1 / room(entry))
+        parent = min(parents[arm], key=lambda entry: self._expected(entry, arm, room(entry), SLOPE))
+        longest, growth = self.spent(parent, arm).longest, GROWTH[arm.way]
+        effort = max(growth * longest, self._least)
+        if arm.way is Way.LONG and longest and (1 + growth) * effort > room(parent):
+            effort *= 2  # no longer leg can follow
+        return Leg(arm, parent, min(effort, room(parent)))
 
-        parent = min(parents[arm], key=outlook)
-        longest, growth = self.lineage(parent, arm.aim).longest, GROWTH[arm.way]
-        effort = _length(longest, growth, min(room(parent), MOST_EFFORT_PER_OP * parent.ops + LEAST_EFFORT))
-        return Leg(arm, parent, effort, (most_seconds + seconds_left) / 2)
-
-    def _play(self, arms: list[Arm], workers: int) -> tuple[Arm, float]:
-        """The arm with the most gain for its seconds, and the share of the time that it is due."""
-        clock = self._clock or 1.0
-        usual = clock / max(self._ended, 1)
-        weights = {it: WORTH[it.way] * self._worth(it.aim) * (HOPE + self._gains[it] / clock) for it in arms}
-        spent = defaultdict(float, {it: self._seconds[it] / clock + usual / 4 for it in arms})
-        for arm, seconds, began in self._running.values():
-            # To charge a long leg in advance would keep all other workers off its arm until it ends.
-            spent[arm] += min(seconds, usual + (self._clock - began) / workers)
-        arm = min(arms, key=lambda it: spent[it] / weights[it])
-        return arm, weights[arm] / sum(weights.values())
-
-    def lineage(self, entry: Entry, aim: int) -> Lineage:
-        """To shrink a circuit does little to make it shallow, so each lesser depth has its own."""
-        return self._lineages[entry.family, aim if entry.depth > aim else ANY_DEPTH]
+    def spent(self, entry: Entry, arm: Arm) -> Spent:
+        return self._spent[entry.family, arm.way, arm.aim * (arm.way is Way.DEEP)]
 
     def headroom(self, aim: int) -> float:
         """By how much the record within an aim, or within the cap, is above the record at any depth."""
@@ -123,58 +116,68 @@ class Chooser:
     def begin(self, number: int, leg: Leg, seconds: float) -> None:
         self._running[number] = leg.arm, seconds, self._clock
         if leg.parent:
-            self.lineage(leg.parent, leg.arm.aim).effort += leg.effort
+            self.spent(leg.parent, leg.arm).effort += leg.effort
 
     def end(self, number: int, leg: Leg, seconds: float, result: Entry | None, gain: float) -> None:
-        self._running.pop(number, None)
-        self._clock += seconds
-        self._ended += 1
+        del self._running[number]
+        self._clock, self._ended = self._clock + seconds, self._ended + 1
         self._seconds[leg.arm] += self._clock * seconds
         self._gains[leg.arm] += self._clock * min(gain, MOST_GAIN)
         if leg.parent:
-            lineage = self.lineage(leg.parent, leg.arm.aim)
-            lineage.longest = max(lineage.longest, leg.effort)
+            spent = self.spent(leg.parent, leg.arm)
+            spent.longest = max(spent.longest, leg.effort)
         if result and result.family == number:
-            self._lineages[number, ANY_DEPTH] = Lineage(leg.effort, leg.effort)
+            self._spent[number, Way.LONG, 0] = Spent(leg.effort, leg.effort)
+
+    def _play(self, arms: list[Arm], outlook: Outlook) -> tuple[Arm, float]:
+        """The arm with the most gain for its seconds, and the share of the time that it is due."""
+        clock = self._clock or 1.0
+        usual = clock / max(self._ended, 1)
+        spent = defaultdict(float, {arm: self._seconds[arm] / clock + usual / 4 for arm in arms})
+        for arm, seconds, began in self._running.values():
+            # To charge a long leg in advance would keep all other workers off its arm until it ends.
+            spent[arm] += min(seconds, usual + (self._clock - began) / outlook.workers)
+        gains = {
+            arm: self._worth(arm.aim) * arm.way.worth(outlook.progress) * (OPTIMISM + self._gains[arm] / clock)
+            for arm in arms
+        }
+        arm = max(arms, key=lambda arm: gains[arm] / spent[arm])
+        return arm, gains[arm] / (sum(gains.values()) or 1)
+
+    def _expected(self, entry: Entry, arm: Arm, effort: float, slope: float) -> float:
+        """Its cost after so much more effort. The less a family has had, the more it has to gain."""
+        before = self.spent(entry, arm).effort + self._least / 2
+        return aimed_cost(entry, arm.aim) - slope * math.log1p(min(effort, 10**9) / before)
 
     def _lowest_aim(self) -> int:
         if self._goal.objective is not Objective.FRONT:
             return self._goal.max_depth or ANY_DEPTH
         return max(min((entry.depth - 1 for entry in self._archive), default=ANY_DEPTH), 1)
 
-    def _arms(self) -> Iterator[tuple[Arm, list[Entry]]]:
+    def _arms(self, outlook: Outlook) -> Iterator[tuple[Arm, list[Entry]]]:
         """Those that can be played, each with its parents."""
         entries, lowest = list(self._archive), self._lowest_aim()
-        smallest = min(entries).depth if entries else 0
-        for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, smallest)]):
-            record, reach = self._archive.record(aim), aim + 1 + aim // REACH
+        for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, min(entries).depth if entries else 0)]):
+            record, long = self._archive.record(aim), Arm(aim, Way.LONG)
             if aim in (lowest, lowest + 1, ANY_DEPTH):
                 yield Arm(aim, Way.START), []
             fitting = [it for it in entries if it.depth <= aim]
             if fitting and (aim in (lowest, ANY_DEPTH) or min(fitting).depth == aim):
-                yield Arm(aim, Way.FITTING), fitting
-            if deeper := [it for it in entries if aim < it.depth <= reach and it.cost < record]:
+                growing = (it for it in fitting if self.spent(it, long).longest < outlook.room(it))
+                if hopes := [it for it in growing if self._expected(it, long, outlook.room(it), BEST_SLOPE) < record]:
+                    yield long, hopes
+                yield Arm(aim, Way.SHORT), fitting
+            if deeper := [it for it in entries if aim < it.depth <= aim + 1 + aim // REACH and it.cost < record]:
                 yield Arm(aim, Way.DEEP), deeper
 
     def _worth(self, aim: int) -> float:
-        cap = self._goal.max_depth
-        if aim == ANY_DEPTH and not self._seconds[Arm(aim, Way.START)]:
-            return 1.0  # only a try shows what the cap costs
-        if aim == cap and self._goal.objective is not Objective.FRONT:
+        cap, is_front = self._goal.max_depth or ANY_DEPTH, self._goal.objective is Objective.FRONT
+        is_untried = aim == ANY_DEPTH and not self._seconds[Arm(aim, Way.START)]  # it shows what the cap costs
+        if is_untried or (aim == cap and not is_front):
             return 1.0
-        excess = max(aim - cap, 0) if cap and aim != ANY_DEPTH else 0
+        excess = max(aim - cap, 0) * (aim != ANY_DEPTH)
         return min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0) / (1 + excess)
 
 
 def aimed_cost(entry: Entry, aim: int) -> float:
     return entry.cost + LAYER_COST * max(entry.depth - aim, 0)
-
-
-def _length(longest: float, growth: float, room: float) -> float:
-    """Successive halving: a family's legs grow as long as it is chosen again, and while there is room."""
-    wanted = max(growth * longest, LEAST_EFFORT)
-    if longest and wanted * (1 + growth) > room:
-        wanted *= 2  # no longer one can follow
-    if min(wanted, room) > longest:
-        return min(wanted, room)
-    return min(max(SHORT_SHARE * longest, LEAST_EFFORT), room)

@@ -16,7 +16,7 @@ from ftsearch.reading import decode, read_file
 from ftsearch.synthesis.settings import AXES, Axis, check_axis_names, with_present_names
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes", "when")
-FACTS = ("start", "first", "timed", "short", "deep", "tight", "couplings", "qubits", "error", "polishing")
+FACTS = ("start", "first", "timed", "long", "short", "deep", "tight", "couplings", "qubits", "error", "polishing")
 REGIME = "regime"
 RANGE_KEYS = ("low", "high", "log")
 

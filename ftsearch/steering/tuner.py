@@ -1,7 +1,7 @@
 """Optuna picks a leg's settings from the strategy's ranges, with a study for each kind of situation."""
 
+import random
 import statistics
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Strateg
 BEST_KEPT, LATEST_KEPT = 25, 100
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
 RANDOM_TRIALS = 3
-GOOD_SHARE = 0.25
+TIE_BREAK = 1e-9
 
 
 class Result(NamedTuple):
@@ -71,9 +71,14 @@ class Tuner:
 
     def _proposal(self, seed: int) -> dict[str, Any]:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        study = optuna.create_study(sampler=_sampler(self._strategy.sampler, seed))
+        study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
         if self._strategy.sampler is Sampler.TPE:
-            study.add_trials(map(self._finished, self._results, self._unusual_losses()))
+            # With so few results, a model of each axis alone learns sooner than one of all together.
+            study.sampler = optuna.samplers.TPESampler(seed=seed, multivariate=False, n_startup_trials=RANDOM_TRIALS)
+            # Most legs gain nothing. Of such ties, TPE would always take the oldest for good ones.
+            rng = random.Random(seed)
+            losses = (loss + TIE_BREAK * rng.random() for loss in self._unusual_losses())
+            study.add_trials(map(self._finished, self._results, losses))
         trial, values = study.ask(), {}
         if regimes := self._strategy.space(self._facts).get(REGIME):
             values[REGIME] = _suggested(trial, REGIME, regimes)
@@ -100,19 +105,6 @@ def _suggested(trial: optuna.Trial, label: str, domain: Domain) -> Any:
         return domain.values[0] if domain.is_fixed else trial.suggest_categorical(label, domain.values)
     suggest: Any = trial.suggest_int if isinstance(domain.low, int) else trial.suggest_float
     return suggest(label, domain.low, domain.high, log=domain.log)
-
-
-def _sampler(kind: Sampler, seed: int) -> optuna.samplers.BaseSampler:
-    if kind is Sampler.RANDOM:
-        return optuna.samplers.RandomSampler(seed)
-    # With so few results, a model of each axis alone learns sooner than one of all together.
-    with warnings.catch_warnings(action="ignore"):
-        return optuna.samplers.TPESampler(
-            seed=seed,
-            multivariate=False,
-            n_startup_trials=RANDOM_TRIALS,
-            gamma=lambda count: max(round(GOOD_SHARE * count), 1),
-        )
 
 
 def _distribution(domain: Domain) -> BaseDistribution:

@@ -1,13 +1,11 @@
 from collections import Counter
-from dataclasses import asdict
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ftsearch.steering.grid import Grid
 from ftsearch.steering.strategy import load_strategy
-from ftsearch.steering.tuner import Tuner
-from ftsearch.synthesis.settings import Objective
+from ftsearch.steering.tuner import Result, Tuner
 
 
 @given(st.lists(st.integers(1, 4), max_size=4), st.data())
@@ -25,16 +23,16 @@ def test_a_resumed_grid_gives_each_point_once_before_any_twice(lengths, data):
     assert set(Counter(points).values()) == {2}
 
 
-def test_the_built_in_grid_is_whole_across_a_resume_and_fair_from_the_start(make_row):
+def test_the_built_in_grid_is_whole_across_a_resume_and_fair_from_the_start():
     strategy = load_strategy("grid")
-    first, resumed = Tuner(strategy, Objective.OPS), Tuner(strategy, Objective.OPS)
-    points = [first.ask(number, number) for number in range(20)]
+    first, resumed = Tuner(strategy, frozenset()), Tuner(strategy, frozenset())
+    points = [first.ask(number) for number in range(20)]
     for name, domain in strategy.axes.items():
-        assert {getattr(point, name) for point in points} == set(domain.values)
-    for number, point in enumerate(points):
-        resumed.tell(make_row(number, settings=asdict(point)))
+        assert {point[name] for point in points} == set(domain.values)
+    for point in points:
+        resumed.tell(Result(1.0, None, point), was_asked=False)
     for number in range(20, 384):
-        points.append(resumed.ask(number, number))
-        resumed.tell(make_row(number, settings=asdict(points[-1])))
-    assert len(set(points)) == 384
-    assert resumed.ask(384, 0) == points[0]
+        points.append(resumed.ask(number))
+        resumed.tell(Result(1.0, None, points[-1]), was_asked=True)
+    assert len({tuple(point.values()) for point in points}) == 384
+    assert resumed.ask(384) == points[0]

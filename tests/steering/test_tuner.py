@@ -1,47 +1,50 @@
-from dataclasses import asdict
-
 from ftsearch.steering import tuner
 from ftsearch.steering.strategy import Strategy
-from ftsearch.steering.tuner import Tuner
-from ftsearch.synthesis.settings import Objective, Settings
+from ftsearch.steering.tuner import Result, Tuner
+from ftsearch.synthesis.settings import Settings
 
 
-def new_tuner(sampler="tpe"):
+def new_tuner(sampler="tpe", **table):
     axes = {"beam_width": {"low": 1, "high": 100}, "cover": ["ilp", "greedy"]}
-    return Tuner(Strategy.from_table("test", {"sampler": sampler, "axes": axes}), Objective.OPS)
+    return Tuner(Strategy.from_table("test", {"sampler": sampler, "axes": axes} | table), frozenset())
+
+
+def late_proposals(tuned, judge, count=60):
+    proposals = []
+    for number in range(count):
+        proposals.append(tuned.ask(seed=number))
+        tuned.tell(Result(*judge(proposals[-1], number), proposals[-1]), was_asked=True)
+    return proposals[count // 2 :]
 
 
 def test_the_defaults_come_first():
-    assert new_tuner().ask(0, 0) == Settings()
+    assert Settings(**new_tuner().ask(0)) == Settings()
 
 
-def test_tpe_closes_in_and_avoids_failures_across_rebuilt_studies(make_row, monkeypatch):
-    monkeypatch.setattr(tuner, "ASKS_PER_STUDY", 7)
+def test_tpe_closes_in_by_what_is_usual_among_peers():
+    def loss(values):
+        return abs(values["beam_width"] - 70) if values["cover"] == "greedy" else 100
 
-    def late_hits(sampler):
-        tuned, hits = new_tuner(sampler), []
-        for number in range(60):
-            settings = tuned.ask(number, seed=number)
-            ops = abs(settings.beam_width - 70) if settings.cover == "greedy" else None
-            tuned.tell(make_row(number, ops=ops, settings=asdict(settings)))
-            hits.append(ops is not None and ops <= 15)
-        return sum(hits[30:])
+    def hits(sampler):
+        proposals = late_proposals(new_tuner(sampler), lambda it, n: (loss(it) + 1000 * (n % 3), n % 3))
+        return sum(loss(it) <= 15 for it in proposals)
 
-    assert late_hits("tpe") > 2 * late_hits("random")
+    assert hits("tpe") > 2 * hits("random")
 
 
-def test_history_is_bounded_and_rows_outside_the_space_are_passed_over(make_row):
+def test_each_regime_draws_from_its_own_ranges_and_the_better_is_drawn_more():
+    when = {"wide": {"beam_width": {"low": 50, "high": 60, "log": True}}, "narrow": {"beam_width": [1, 2]}}
+    tuned = new_tuner(axes={"regime": ["wide", "narrow"]}, when=when)
+    proposals = late_proposals(tuned, lambda it, _: (it["beam_width"], None), 30)
+    assert all((it["regime"] == "narrow") == (it["beam_width"] < 50) for it in proposals)
+    assert sum(it["regime"] == "narrow" for it in proposals) > 10
+
+
+def test_a_large_run_is_served_in_batches_and_results_outside_the_space_are_passed_over():
     tuned = new_tuner()
-    for number in range(1000):
-        tuned.tell(make_row(number, ops=number, settings={"beam_width": 1 + number % 150}))
-    assert tuned.ask(1000, 0).beam_width <= 100
-    assert len(tuned._study.trials) == tuner.BEST_KEPT + tuner.LATEST_KEPT + 1
-
-
-def test_in_a_large_run_one_proposal_serves_a_batch(make_row):
-    tuned = new_tuner()
-    for number in range(3 * tuner.RESULTS_PER_BATCH_STEP):
-        tuned.tell(make_row(number, ops=number % 7, settings={"beam_width": 1 + number % 100}))
-    proposals = [tuned.ask(number, number) for number in range(2000, 2008)]
-    assert proposals == [proposals[0]] * 4 + [proposals[4]] * 4
-    assert len(tuned._asked) == 2
+    for number in range(6 * tuner.RESULTS_PER_BATCH_STEP):
+        values = {"beam_width": 1 + number % 200, "cover": "ilp"}
+        tuned.tell(Result(-values["beam_width"], None, values), was_asked=False)
+    proposals = [tuned.ask(number) for number in range(8)]
+    assert proposals == [proposals[0]] * 4 + [proposals[4]] * 4 and proposals[0] != proposals[4]
+    assert all(50 < it["beam_width"] <= 100 for it in proposals)

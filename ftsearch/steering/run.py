@@ -73,7 +73,10 @@ class Run:
         keys = sorted(problem.key for problem in self.problems)
         if self.goal.device:
             goal["device"]["name"] = ""
-        content = json.dumps([keys, goal, self.start, self.strategy.name, self.seed], sort_keys=True)
+        strategy = self.strategy.name
+        if strategy == "default" and self.goal.qubit_cap:  # the names that format 1's folders have
+            strategy = "device" if self.goal.coupled else "few-qubits"
+        content = json.dumps([keys, goal, self.start, strategy, self.seed], sort_keys=True)
         first, others = self.problems[0], len(self.problems) - 1
         label = problem_name(first.code.name, first.state)
         if others:

@@ -124,7 +124,7 @@ class Strategy:
         """The facts that set one kind of trial apart from another."""
         return frozenset(["start", *" ".join(self.when).split()])
 
-    def space(self, facts: frozenset[str], regime: str | None = None) -> Space:
+    def space(self, facts: frozenset[str], regime: str = "") -> Space:
         """The facts decide which regimes there are, and both decide the other axes."""
         space = dict(self.axes)
         for key, ranges in self.when.items():
@@ -135,7 +135,7 @@ class Strategy:
     def usual(self, facts: frozenset[str]) -> dict[str, Any]:
         """Each axis's default where the space allows that, and else its first or its middle value."""
         regimes = self.space(facts).get(REGIME)
-        space = self.space(facts, regimes.middle if regimes else None)
+        space = self.space(facts, regimes.middle if regimes else "")
         return {name: AXES[name].default if AXES[name].default in it else it.middle for name, it in space.items()}
 
     def to_json(self) -> dict[str, Any]:

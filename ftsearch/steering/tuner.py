@@ -50,7 +50,7 @@ class Tuner:
 
     def tell(self, result: Result, was_asked: bool) -> None:
         """A result of another strategy's ranges is passed over."""
-        space = self._strategy.space(self._facts, result.values.get(REGIME))
+        space = self._strategy.space(self._facts, result.values.get(REGIME, ""))
         if any(result.values.get(name) not in domain for name, domain in space.items()):
             return
         if self._grid and not was_asked:
@@ -82,17 +82,17 @@ class Tuner:
         trial, values = study.ask(), {}
         if regimes := self._strategy.space(self._facts).get(REGIME):
             values[REGIME] = _suggested(trial, REGIME, regimes)
-        for name, (label, domain) in self._labelled(values.get(REGIME)).items():
+        for name, (label, domain) in self._labelled(values.get(REGIME, "")).items():
             values[name] = _suggested(trial, label, domain)
         return values
 
-    def _labelled(self, regime: str | None) -> dict[str, tuple[str, Domain]]:
+    def _labelled(self, regime: str) -> dict[str, tuple[str, Domain]]:
         """Each regime has ranges of its own, so to Optuna its axes are parameters of their own."""
         space = self._strategy.space(self._facts, regime)
         return {name: (name if name == REGIME else f"{regime} {name}", it) for name, it in space.items()}
 
     def _finished(self, result: Result, loss: float) -> optuna.trial.FrozenTrial:
-        free = {name: it for name, it in self._labelled(result.values.get(REGIME)).items() if not it[1].is_fixed}
+        free = {name: it for name, it in self._labelled(result.values.get(REGIME, "")).items() if not it[1].is_fixed}
         return optuna.trial.create_trial(
             params={label: result.values[name] for name, (label, _) in free.items()},
             distributions={label: _distribution(domain) for label, domain in free.values()},

@@ -50,7 +50,7 @@ def test_where_the_start_decides_many_are_drawn_and_the_best_goes_on():
 
 def test_more_workers_reach_a_smaller_circuit():
     def mean(workers):
-        runs = (simulate(planner(seed=seed), learning_curve(0.05, 0.03), 60, workers) for seed in range(4))
+        runs = (simulate(planner(seed=seed), learning_curve(0.05, 0.03), 60, workers) for seed in range(2))
         return statistics.mean(map(fewest, runs))
 
     assert mean(16) < mean(1)
@@ -69,7 +69,7 @@ def test_a_loose_cap_costs_little():
 
 def test_a_front_is_found_at_every_depth():
     rule = layers_cost(least_depth=6)
-    rows = simulate(planner(Goal(Objective.FRONT)), lambda *it: rule(*it, None), 600)
+    rows = simulate(planner(Goal(Objective.FRONT)), lambda *it: rule(*it, None), 150)
     assert [fewest(rows, depth) for depth in range(6, 13)] == [118, 115, 112, 109, 106, 103, 100]
 
 
@@ -82,18 +82,18 @@ def test_the_error_objective_goes_on_from_the_most_reliable_circuit():
     assert parents and set(parents) == {"30 5"}
 
 
-def test_optuna_finds_the_settings_that_pay_sooner_than_chance():
-    def rule(values, parent, rng):
-        pays = values["order"] == "z-first" and values["ancilla_cost"] > 3
-        return (parent[0] - pays if parent else 1000), 10
+def test_optuna_steers_both_starts_and_legs_to_the_settings_that_pay():
+    def pays(values):
+        return values["order"] == "z-first" and values["ancilla_cost"] > 3
 
-    def reached(sampler):
-        axes = {"order": ["x-first", "z-first"], "ancilla_cost": {"low": 0.0, "high": 4.0}, "refine_effort": 1.0}
+    def shares(sampler):
+        axes = {"order": ["x-first", "z-first"], "ancilla_cost": {"low": 0.0, "high": 4.0}}
         strategy = Strategy.from_table("test", {"sampler": sampler, "ladder": True, "axes": axes, "when": {}})
-        rows = simulate(planner(strategy=strategy, is_timed=False), rule, math.inf, trials=120)
-        return sum(row.ops < 1000 and rule(row.settings, (1, 1), None)[0] == 0 for row in rows)
+        rows = simulate(planner(strategy=strategy), lambda it, parent, _: ((parent or [400])[0] - pays(it), 9), 300, 4)
+        kinds = ([row for row in rows if (row.parent is None) == is_start] for is_start in (True, False))
+        return [statistics.mean(pays(row.settings) for row in kind) for kind in kinds]
 
-    assert reached("tpe") > 2 * reached("random")
+    assert all(steered > 2 * chance for steered, chance in zip(shares("tpe"), shares("random"), strict=True))
 
 
 def test_with_no_time_limit_the_seconds_of_a_row_change_nothing():

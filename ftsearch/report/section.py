@@ -15,6 +15,7 @@ from ftsearch.report.effects import Effect, compare_axes
 from ftsearch.report.embedding import data_url, plot_url
 from ftsearch.report.failures import commonest_failures
 from ftsearch.report.placement_plot import plot_placement
+from ftsearch.report.importances import importances
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
 from ftsearch.store.file_names import problem_name
@@ -53,6 +54,7 @@ class Section:
         shown = [self.best, *self.front_rows] if self.best else []
         self.gives_up = any(row.noisy_coefficient and row.heralded_coefficient != 0 for row in shown)
         self.comparison = compare_axes(trials.frame, objective)
+        self.importances = importances(trials.frame, objective)
         self.failures = commonest_failures(trials)
         self._frame = trials.frame
 

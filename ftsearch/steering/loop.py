@@ -58,7 +58,8 @@ class Loop:
         trial = Trial(number, self._problem, self._run.goal, Settings(), seed)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
-            return replace(trial, settings=Settings(**row.settings), parent=Parent.of(row, is_walk=True))
+            settings = Settings(**{**row.settings, "until": 1.0})
+            return replace(trial, settings=settings, parent=Parent.of(row, is_walk=True))
         if self._best and self._may_polish(self._best):
             reserve = min(POLISHING_SHARE * whole, MOST_POLISHING_SECONDS)
             if seconds_left <= reserve or (is_last and self.begun > 2):

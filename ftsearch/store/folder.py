@@ -19,7 +19,7 @@ from ftsearch.store import lock
 from ftsearch.synthesis.settings import Goal, Objective
 from ftsearch.terminal import silent
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "run.json"
 MANIFEST_KEYS = ("problems", "goal", "strategy", "budget")
 OPTIONAL_KEYS = ("format", "version", "created", "noise", "start", "earlier_strategies", "seed", "limits")
@@ -104,7 +104,8 @@ def damaged_manifest(folder: Path, cause: object) -> InputError:
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
-    write_atomically(folder / MANIFEST, json.dumps({"format": FORMAT} | manifest, indent=1).encode() + b"\n")
+    text = json.dumps({"format": FORMAT} | {key: manifest[key] for key in manifest if key != "format"}, indent=1)
+    write_atomically(folder / MANIFEST, text.encode() + b"\n")
 
 
 @contextlib.contextmanager

@@ -11,12 +11,14 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 
 from ftsearch.steering.grid import Grid
 from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Strategy
+from ftsearch.synthesis.settings import AXES
 
 # A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
 BEST_KEPT, LATEST_KEPT = 25, 100
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
 RANDOM_TRIALS = 3
 TIE_BREAK = 1e-9
+PLAIN = AXES[REGIME].default
 
 
 class Result(NamedTuple):
@@ -50,7 +52,7 @@ class Tuner:
 
     def tell(self, result: Result, was_asked: bool) -> None:
         """A result of another strategy's ranges is passed over."""
-        space = self._strategy.space(self._facts, result.values.get(REGIME, ""))
+        space = self._strategy.space(self._facts, result.values.get(REGIME, PLAIN))
         if any(result.values.get(name) not in domain for name, domain in space.items()):
             return
         if self._grid and not was_asked:
@@ -82,7 +84,7 @@ class Tuner:
         trial, values = study.ask(), {}
         if regimes := self._strategy.space(self._facts).get(REGIME):
             values[REGIME] = _suggested(trial, REGIME, regimes)
-        for name, (label, domain) in self._labelled(values.get(REGIME, "")).items():
+        for name, (label, domain) in self._labelled(values.get(REGIME, PLAIN)).items():
             values[name] = _suggested(trial, label, domain)
         return values
 
@@ -92,7 +94,7 @@ class Tuner:
         return {name: (name if name == REGIME else f"{regime} {name}", it) for name, it in space.items()}
 
     def _finished(self, result: Result, loss: float) -> optuna.trial.FrozenTrial:
-        free = {name: it for name, it in self._labelled(result.values.get(REGIME, "")).items() if not it[1].is_fixed}
+        free = {name: it for name, it in self._labelled(result.values.get(REGIME, PLAIN)).items() if not it[1].is_fixed}
         return optuna.trial.create_trial(
             params={label: result.values[name] for name, (label, _) in free.items()},
             distributions={label: _distribution(domain) for label, domain in free.values()},

@@ -84,10 +84,7 @@ def resumed_sweep(folder: Path, given: Namespace) -> Request:
 def _strategy(given: Mapping[str, Any] | str | os.PathLike[str]) -> Strategy:
     if isinstance(given, Mapping):
         return Strategy.from_table("custom", given)
-    name = os.fspath(given) or "default"
-    if name == "default" and goal.qubit_cap:
-        name = "device" if goal.coupled else "few-qubits"
-    strategy = load_strategy(name)
+    strategy = load_strategy(os.fspath(given) or "default")
     return replace(strategy, name=encodable(strategy.name))
 
 

@@ -27,6 +27,10 @@ class Entry(NamedTuple):
     """The trial that brought it, or an ancestor, into its niche."""
     row: Row
 
+    @property
+    def is_annealed(self) -> bool:
+        return 0 not in (self.row.settings.get("stretch"), self.row.settings.get("refine_effort"))
+
 
 class Archive:
     """It keeps one circuit of each family: a leg's result often shares its parent's structure."""

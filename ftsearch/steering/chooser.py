@@ -81,6 +81,7 @@ class Spent:
 class Chooser:
     def __init__(self, goal: Goal, archive: Archive, least_effort: float) -> None:
         self._goal, self._archive, self._least = goal, archive, least_effort
+        self._cap = goal.max_depth or ANY_DEPTH
         self._spent: dict[tuple[int, Way, int], Spent] = defaultdict(Spent)
         self._running: dict[int, tuple[Arm, float, float]] = {}
         # Each term is weighed by the clock at its end, so the past fades at the same rate in any budget.
@@ -97,7 +98,8 @@ class Chooser:
         def room(entry: Entry) -> float:
             return min(max(outlook.room(entry, share), self._least), outlook.room(entry))
 
-        parent = min(parents[arm], key=lambda entry: self._expected(entry, arm, room(entry), SLOPE))
+        slope = BEST_SLOPE if arm.way is Way.DEEP else SLOPE  # the smallest is often the most stubborn
+        parent = min(parents[arm], key=lambda entry: self._expected(entry, arm, room(entry), slope))
         longest, growth = self.spent(parent, arm).longest, GROWTH[arm.way]
         effort = max(growth * longest, self._least)
         if arm.way is Way.LONG and longest and (1 + growth) * effort > room(parent):
@@ -109,7 +111,7 @@ class Chooser:
 
     def headroom(self, aim: int) -> float:
         """By how much the record within an aim, or within the cap, is above the record at any depth."""
-        depth = self._lowest_aim() if aim == ANY_DEPTH else min(aim, self._goal.max_depth or aim)
+        depth = self._lowest_aim() if aim == ANY_DEPTH else min(aim, self._cap)
         smallest = self._archive.record(ANY_DEPTH)
         return self._archive.record(depth) - smallest if smallest < math.inf else 0.0
 
@@ -122,7 +124,7 @@ class Chooser:
         del self._running[number]
         self._clock, self._ended = self._clock + seconds, self._ended + 1
         self._seconds[leg.arm] += self._clock * seconds
-        self._gains[leg.arm] += self._clock * min(gain, MOST_GAIN)
+        self._gains[leg.arm] += self._clock * min(gain, MOST_GAIN) * (leg.arm.aim <= self._cap)
         if leg.parent:
             spent = self.spent(leg.parent, leg.arm)
             spent.longest = max(spent.longest, leg.effort)
@@ -138,7 +140,7 @@ class Chooser:
             # To charge a long leg in advance would keep all other workers off its arm until it ends.
             spent[arm] += min(seconds, usual + (self._clock - began) / outlook.workers)
         gains = {
-            arm: self._worth(arm.aim) * arm.way.worth(outlook.progress) * (OPTIMISM + self._gains[arm] / clock)
+            arm: self._worth(arm, outlook.progress) * (OPTIMISM + self._gains[arm] / clock)
             for arm in arms
         }
         arm = max(arms, key=lambda arm: gains[arm] / spent[arm])
@@ -149,15 +151,20 @@ class Chooser:
         before = self.spent(entry, arm).effort + self._least / 2
         return aimed_cost(entry, arm.aim) - slope * math.log1p(min(effort, 10**9) / before)
 
+    def _smallest_depth(self) -> int:
+        """That of the best circuit at any depth."""
+        return min(((entry.cost, entry.depth) for entry in self._archive), default=(0, 0))[1]
+
     def _lowest_aim(self) -> int:
         if self._goal.objective is not Objective.FRONT:
-            return self._goal.max_depth or ANY_DEPTH
+            return self._cap
         return max(min((entry.depth - 1 for entry in self._archive), default=ANY_DEPTH), 1)
 
     def _arms(self, outlook: Outlook) -> Iterator[tuple[Arm, list[Entry]]]:
         """Those that can be played, each with its parents."""
-        entries, lowest = list(self._archive), self._lowest_aim()
-        for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, min(entries).depth if entries else 0)]):
+        # To go on from a circuit that has had no anneal is to start anew.
+        entries, lowest = [it for it in self._archive if it.is_annealed], self._lowest_aim()
+        for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, self._smallest_depth())]):
             record, long = self._archive.record(aim), Arm(aim, Way.LONG)
             if aim in (lowest, lowest + 1, ANY_DEPTH):
                 yield Arm(aim, Way.START), []
@@ -167,16 +174,21 @@ class Chooser:
                 if hopes := [it for it in growing if self._expected(it, long, outlook.room(it), BEST_SLOPE) < record]:
                     yield long, hopes
                 yield Arm(aim, Way.SHORT), fitting
-            if deeper := [it for it in entries if aim < it.depth <= aim + 1 + aim // REACH and it.cost < record]:
+            # One that cannot be the best here may still give way further than the best does.
+            to_beat, reach = self._archive.record(max(aim - 1, lowest)), aim + 1 + aim // REACH
+            if deeper := [it for it in entries if aim < it.depth <= reach and it.cost < to_beat]:
                 yield Arm(aim, Way.DEEP), deeper
 
-    def _worth(self, aim: int) -> float:
-        cap, is_front = self._goal.max_depth or ANY_DEPTH, self._goal.objective is Objective.FRONT
+    def _worth(self, arm: Arm, progress: float) -> float:
+        """What a gain there counts for."""
+        aim, worth = arm.aim, arm.way.worth(progress)
         is_untried = aim == ANY_DEPTH and not self._seconds[Arm(aim, Way.START)]  # it shows what the cap costs
-        if is_untried or (aim == cap and not is_front):
-            return 1.0
-        excess = max(aim - cap, 0) * (aim != ANY_DEPTH)
-        return min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0) / (1 + excess)
+        if is_untried or (aim == self._cap and self._goal.objective is not Objective.FRONT):
+            return worth
+        if aim > self._cap:  # its circuits have yet to come down
+            excess = max(min(aim, self._smallest_depth()) - self._cap, 0)
+            worth *= 2 * (1 - progress) / (1 + excess / (1 + self._cap // REACH) / 2) * (arm.way is not Way.SHORT)
+        return worth * min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
 
 
 def aimed_cost(entry: Entry, aim: int) -> float:

@@ -19,6 +19,8 @@ FIRST_PACE = 1.2e-3
 """Seconds for a thousand moves, until legs have been timed."""
 LEAST_SECONDS = 1.0
 """Or a search would end in a flurry of legs that are too short to gain anything."""
+PATIENCE, USUAL_START_SECONDS = 12, 3.0
+"""A start gets this many times its expected seconds. Some kinds would take hours on some problems."""
 TIGHT_HEADROOM = 0.1
 FAILURE = 1000.0
 """The loss of a trial with no circuit. TPE would ignore it if it were told as failed."""
@@ -46,7 +48,7 @@ class Loop:
         self._inherited: set[int] = set()
         self._best: Row | None = None
         self._timed_seconds, self._timed_work = 100 * FIRST_PACE, 100.0
-        self._whole_seconds = 0.0
+        self._whole_seconds, self._most_ops = 0.0, 0
         self.begun = 0
 
     @property
@@ -70,13 +72,15 @@ class Loop:
             progress = 1 - seconds_left / whole if whole < math.inf else 0.5
             seconds_left = max(seconds_left, LEAST_SECONDS)
             leg = self._chooser.choose(Outlook(seconds_left, progress, workers, self._pace))
-            # Until there is a circuit, a slow trial is better than none.
-            trial = replace(trial, seconds=0.95 * seconds_left if any(self._archive) else math.inf)
         facts = self._facts(leg.arm.way, self._is_tight(leg.arm.aim))
         settings = Settings(**self._tuner(facts).ask(seed), depth_aim=leg.arm.aim * (leg.arm.aim != self._cap))
         if leg.parent and settings.refine_effort:
             settings = replace(settings, stretch=_stretch(leg.effort / settings.refine_effort))
-        self._begin(number, Asked(leg._replace(effort=_effort(settings)), facts))
+        leg = leg._replace(effort=_effort(settings))
+        self._begin(number, Asked(leg, facts))
+        if self._least_effort and "first" not in facts:  # until there is a circuit, a slow trial beats none
+            patience = math.inf if leg.parent else PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS)
+            trial = replace(trial, seconds=min(0.95 * seconds_left, patience))
         start = Parent(self._run.start) if self._run.start else None
         return replace(trial, settings=settings, parent=Parent.of(leg.parent.row, False) if leg.parent else start)
 
@@ -100,6 +104,7 @@ class Loop:
         leg, facts = self._asked.pop(row.trial)
         aim, record = leg.arm.aim, self._archive.record(leg.arm.aim)
         entry = self._archive.add(row, leg.parent)
+        self._most_ops = max(self._most_ops, row.promoted_ops or 0, entry.ops if entry else 0)
         gain = max(record - entry.cost, 0.0) if entry and entry.depth <= aim else 0.0
         seconds = row.seconds if self._is_timed and row.seconds else self._expected_seconds(leg)
         self._chooser.end(row.trial, leg, seconds, entry, gain)
@@ -143,7 +148,7 @@ class Loop:
         self._chooser.begin(number, asked.leg, self._expected_seconds(asked.leg))
 
     def _expected_seconds(self, leg: Leg) -> float:
-        ops = leg.parent.ops if leg.parent else max((entry.ops for entry in self._archive), default=1)
+        ops = leg.parent.ops if leg.parent else self._most_ops
         return max(leg.effort * ops, 1) * self._pace
 
     def _tuner(self, facts: frozenset[str]) -> Tuner:
@@ -177,5 +182,4 @@ def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     aim, loss = leg.arm.aim, FAILURE
     if entry:
         loss = aimed_cost(entry, aim) - (aimed_cost(leg.parent, aim) if leg.parent else 0)
-    is_bare = bool(leg.parent and not _effort(Settings(**leg.parent.row.settings)))
-    return Result(loss, (aim, is_bare, round(math.log1p(leg.effort))), asdict(Settings()) | dict(row.settings))
+    return Result(loss, (aim, round(math.log1p(leg.effort))), asdict(Settings()) | dict(row.settings))

@@ -42,9 +42,9 @@ class Choices:
     def is_fixed(self) -> bool:
         return len(self.values) == 1
 
-    @property
-    def middle(self) -> Any:
-        return self.values[0]
+    def usual(self, default: Any, turn: int) -> Any:
+        """Each value has a turn, and the default the first."""
+        return sorted(self.values, key=lambda value: value != default)[turn % len(self.values)]
 
     def to_json(self) -> Any:
         return list(self.values) if len(self.values) > 1 else self.values[0]
@@ -63,9 +63,9 @@ class Range:
 
     is_fixed = False
 
-    @property
-    def middle(self) -> Any:
-        return type(self.low)(math.sqrt(self.low * self.high) if self.log else (self.low + self.high) / 2)
+    def usual(self, default: Any, _turn: int) -> Any:
+        middle = math.sqrt(self.low * self.high) if self.log else (self.low + self.high) / 2
+        return default if default in self else type(self.low)(middle)
 
     def to_json(self) -> Any:
         return asdict(self)
@@ -132,11 +132,11 @@ class Strategy:
                 space |= {name: it for name, it in ranges.items() if name != REGIME or words <= facts}
         return space
 
-    def usual(self, facts: frozenset[str]) -> dict[str, Any]:
-        """Each axis's default where the space allows that, and else its first or its middle value."""
+    def usual(self, facts: frozenset[str], turn: int = 0) -> dict[str, Any]:
+        """A plain point of the space: the defaults where it allows them. Later turns take the other regimes."""
         regimes = self.space(facts).get(REGIME)
-        space = self.space(facts, regimes.middle if regimes else "")
-        return {name: AXES[name].default if AXES[name].default in it else it.middle for name, it in space.items()}
+        space = self.space(facts, regimes.usual(None, turn) if regimes else "")
+        return {name: it.usual(AXES[name].default, turn * (name == REGIME)) for name, it in space.items()}
 
     def to_json(self) -> dict[str, Any]:
         def listed(space: Space) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ftsearch.synthesis.settings import AXES
 # A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
 BEST_KEPT, LATEST_KEPT = 25, 100
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
-RANDOM_TRIALS = 3
+RANDOM_TRIALS = 2
 TIE_BREAK = 1e-9
 PLAIN = AXES[REGIME].default
 
@@ -34,18 +34,19 @@ class Tuner:
     def __init__(self, strategy: Strategy, facts: frozenset[str]) -> None:
         self._strategy, self._facts = strategy, facts
         self._results: list[Result] = []
-        self._told = self._asked = 0
+        self._told = self._turns = 0
         self._batch: list[dict[str, Any]] = []
         lists = {name: it.values for name, it in strategy.axes.items() if isinstance(it, Choices)}
         self._grid = Grid(lists) if strategy.sampler is Sampler.GRID else None
 
     def ask(self, seed: int) -> dict[str, Any]:
         """The seed differs from all before, so a resumed run is fresh."""
-        self._asked += 1
+        self._turns += 1
         if self._grid:
             return self._grid.ask()
-        if self._asked + self._told == 1:
-            return self._strategy.usual(self._facts)
+        regimes = self._strategy.space(self._facts).get(REGIME)
+        if (turn := self._turns - 1) < (len(regimes.values) if isinstance(regimes, Choices) else 1):
+            return self._strategy.usual(self._facts, turn)
         if not self._batch:
             self._batch = [self._proposal(seed)] * min(1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
         return self._batch.pop()
@@ -57,7 +58,7 @@ class Tuner:
             return
         if self._grid and not was_asked:
             self._grid.tell(result.values)
-        self._told += 1
+        self._told, self._turns = self._told + 1, self._turns + (not was_asked)
         self._results.append(result)
         if len(self._results) > BEST_KEPT + LATEST_KEPT:
             losses = self._unusual_losses()

@@ -4,7 +4,7 @@ The driver, the loop and the trials are the real ones. A trial runs at once, and
 seconds have passed, as if the workers ran side by side. So a busy machine hardly changes a result.
 
 It takes one search from each line of standard input, as JSON, and answers with its exit code. It imports the
-ftsearch of the working folder, which may be another commit's.
+ftsearch that PYTHONPATH names, which may be another commit's.
 """
 
 import heapq
@@ -14,8 +14,6 @@ import sys
 import time
 from dataclasses import replace
 from typing import Any
-
-sys.path[0] = os.getcwd()
 
 from ftsearch import cli
 from ftsearch.workers import driver, supervisor

@@ -2,7 +2,7 @@
 
 SAMPLERS = {
     "random": "tuner.RANDOM_TRIALS = 10**9",
-    "fixed": "tuner.Tuner.ask = lambda self, _: self._strategy.usual(self._facts)",
+    "fixed": "tuner.Tuner.ask = lambda self, *_: self._strategy.usual(self._facts)",
 }
 
 MECHANISMS = {

@@ -23,7 +23,7 @@ import pandas as pd
 
 from benchmarks.commits import CHECKOUT, unpack
 from benchmarks.switches import switched
-from ftsearch.store.queries import stored_problems
+from ftsearch.store.folder import stored_problems
 from scripts.judging import add_reference_option, judged
 
 MISS = 2.0
@@ -84,10 +84,10 @@ def run_searches(searches: "queue.SimpleQueue[Search]", home: Path, seconds: flo
         commit, *changes = search.rival.split(":")
         given = {"workers": "2", "seconds": str(seconds)} | dict(it.split("=") for it in changes)
         if commit not in servers:
+            source = CHECKOUT if commit == "here" else home / commit
             servers[commit] = subprocess.Popen(
-                [sys.executable, CHECKOUT / "benchmarks" / "simulated.py"],
-                cwd=CHECKOUT if commit == "here" else home / commit,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                [sys.executable, "-P", CHECKOUT / "benchmarks" / "simulated.py"],
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(source)},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -146,8 +146,13 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="keep the runs here, and take those that it holds as done")
     add_reference_option(parser)
     args = parser.parse_args()
-    cases = [it for it in CASES if not args.only or it.family in args.only or it.name.startswith(tuple(args.only))]
-    cases, seeds = [it for it in cases if not (args.quick and it.is_held_out)], 1 if args.quick else args.seeds
+    cases = [
+        it for it in CASES if not args.only or it.family in args.only or it.name.startswith(tuple(args.only))
+    ]
+    cases, seeds = (
+        [it for it in cases if not (args.quick and it.is_held_out)],
+        1 if args.quick else args.seeds,
+    )
     searches = [Search(rival, case, seed) for seed in range(seeds) for case in cases for rival in args.rivals]
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(args.cores) as threads:
         home = (args.keep or Path(scratch)).resolve()
@@ -163,7 +168,9 @@ def main() -> None:
             [(it.rival, it.case.family, it.case.is_held_out, it.case.name, it.seed) for it in searches],
             columns=["rival", "family", "held out", "case", "seed"],
         ).assign(result=list(values))
-    listed = results.groupby(["case", "rival"], sort=False)["result"].agg(lambda it: " ".join(f"{x:.0f}" for x in it))
+    listed = results.groupby(["case", "rival"], sort=False)["result"].agg(
+        lambda it: " ".join(f"{x:.0f}" for x in it)
+    )
     print(listed.unstack(sort=False).to_string())
     if len(args.rivals) > 1:
         print(summary(results, args.rivals).to_string())

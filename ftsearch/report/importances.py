@@ -21,13 +21,19 @@ def importances(frame: pd.DataFrame, objective: str) -> dict[str, dict[str, floa
     rows = verified(frame).set_index("trial")
     cost = np.log(rows["ops"].astype(float).clip(lower=1))
     if objective == Objective.ERROR:
-        cost = np.log(rows["noisy_coefficient"].astype(float)).where(rows["noisy_order"] == rows["noisy_order"].max())
+        cost = np.log(rows["noisy_coefficient"].astype(float)).where(
+            rows["noisy_order"] == rows["noisy_order"].max()
+        )
     is_leg, length = rows["parent"].notna(), np.log1p(rows["stretch"] * rows["refine_effort"]).round()
     loss = cost - rows["parent"].map(cost).where(is_leg, 0.0)
     loss -= loss.groupby([is_leg, length, rows["depth_aim"].fillna(0)]).transform("median")
     whole = loss.notna() & rows["interrupted"].ne(True) & rows["polishing"].ne(True)
     kinds = {"Starts": whole & ~is_leg, "Legs": whole & is_leg}
-    found = {kind: _shares(rows[it].tail(MOST_TRIALS), loss) for kind, it in kinds.items() if it.sum() >= LEAST_TRIALS}
+    found = {
+        kind: _shares(rows[it].tail(MOST_TRIALS), loss)
+        for kind, it in kinds.items()
+        if it.sum() >= LEAST_TRIALS
+    }
     return {kind: shares for kind, shares in found.items() if shares}
 
 

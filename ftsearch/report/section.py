@@ -14,8 +14,8 @@ from ftsearch.report.drawing import Drawing, lay_out
 from ftsearch.report.effects import Effect, compare_axes
 from ftsearch.report.embedding import data_url, plot_url
 from ftsearch.report.failures import commonest_failures
-from ftsearch.report.placement_plot import plot_placement
 from ftsearch.report.importances import importances
+from ftsearch.report.placement_plot import plot_placement
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
 from ftsearch.store.file_names import problem_name

@@ -11,7 +11,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.reading import Note
 from ftsearch.store.folder import is_live, read_manifest, term_columns
 from ftsearch.store.parts import read_parts
-from ftsearch.store.results import Entry, read_entries
+from ftsearch.store.results import Entry, read_entries, with_rescued
 from ftsearch.store.rows import Status, row_schema
 from ftsearch.synthesis.settings import AXES
 
@@ -43,7 +43,7 @@ def take_snapshot(folder: Path, notify: Note) -> Snapshot:
     manifest, live = read_manifest(folder), is_live(folder)
     problems = [Problem.from_json(stored) for stored in manifest["problems"]]
     entries: dict[str, list[Entry]] = {}
-    for entry in read_entries(folder, notify):
+    for entry in with_rescued(folder, list(read_entries(folder, notify)), notify):
         if entry.status != Status.PAUSED:
             entries.setdefault(entry.problem, []).append(entry)
     frame = _read_frame(folder, term_columns(manifest))

@@ -25,7 +25,7 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
     figures = [name for name, blank in blanks.items() if {it[name] for it in shown} - blank]
     columns = [*CIRCUIT_COLUMNS, *figures, *["noise"] * bool(figures), *extra]
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
-    rows = [[record[name] for name in columns] for record in shown]
+    rows = [["-" if record[name] is None else record[name] for name in columns] for record in shown]
     print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
     # A program that reads the table gets nothing else.
     if figures and sys.stdout.isatty():

@@ -15,10 +15,11 @@ from ftsearch.synthesis.settings import Goal, Objective
 
 ANY_DEPTH = 10**6
 
-OPTIMISM, MOST_GAIN = 0.02, 0.1
+OPTIMISM, MOST_GAIN = 0.03, 0.1
 """The gain that every arm is credited with, and the most that one leg's counts for."""
 FULL_HEADROOM, LEAST_WORTH = 0.2, 0.05
 """An aim is worth more if its depth costs more."""
+DEPTHS_WORTH = 1.5
 REACH = 7
 """A leg may take off one layer, and one more for each this many."""
 SLOPE, BEST_SLOPE = 0.02, 0.06
@@ -39,7 +40,7 @@ class Way(StrEnum):
 
     def worth(self, progress: float) -> float:
         """A start needs time to pay, and what a short leg gains a later long one would melt."""
-        return {Way.START: 1.4 * (1 - progress), Way.LONG: 1, Way.SHORT: 5 * progress**3, Way.DEEP: 2}[self]
+        return {Way.START: 1.4 * (1 - progress), Way.LONG: 1, Way.SHORT: 5 * progress**4, Way.DEEP: 2}[self]
 
 
 GROWTH = {Way.LONG: 3.0, Way.SHORT: 1.25, Way.DEEP: 1.4}
@@ -84,6 +85,7 @@ class Chooser:
         self._cap = goal.max_depth or ANY_DEPTH
         self._spent: dict[tuple[int, Way, int], Spent] = defaultdict(Spent)
         self._running: dict[int, tuple[Arm, float, float]] = {}
+        self._tried: set[int] = set()
         # Each term is weighed by the clock at its end, so the past fades at the same rate in any budget.
         self._clock, self._ended = 0.0, 0
         self._gains: dict[Arm, float] = defaultdict(float)
@@ -117,6 +119,7 @@ class Chooser:
 
     def begin(self, number: int, leg: Leg, seconds: float) -> None:
         self._running[number] = leg.arm, seconds, self._clock
+        self._tried.add(leg.arm.aim)
         if leg.parent:
             self.spent(leg.parent, leg.arm).effort += leg.effort
 
@@ -135,14 +138,17 @@ class Chooser:
         """The arm with the most gain for its seconds, and the share of the time that it is due."""
         clock = self._clock or 1.0
         usual = clock / max(self._ended, 1)
-        spent = defaultdict(float, {arm: self._seconds[arm] / clock + usual / 4 for arm in arms})
+        spent = defaultdict(float, {arm: self._seconds[arm] / clock + usual for arm in arms})
         for arm, seconds, began in self._running.values():
             # To charge a long leg in advance would keep all other workers off its arm until it ends.
             spent[arm] += min(seconds, usual + (self._clock - began) / outlook.workers)
         gains = {
-            arm: self._worth(arm, outlook.progress) * (OPTIMISM + self._gains[arm] / clock)
-            for arm in arms
+            arm: self._worth(arm, outlook.progress) * (OPTIMISM + self._gains[arm] / clock) for arm in arms
         }
+        # However many depths lie between the cap and the smallest circuit, they share the worth of a few.
+        between = [arm for arm in arms if arm.aim not in (self._cap, ANY_DEPTH)]
+        for arm in between:
+            gains[arm] *= min(DEPTHS_WORTH / sum(it.way is arm.way for it in between), 1)
         arm = max(arms, key=lambda arm: gains[arm] / spent[arm])
         return arm, gains[arm] / (sum(gains.values()) or 1)
 
@@ -171,7 +177,9 @@ class Chooser:
             fitting = [it for it in entries if it.depth <= aim]
             if fitting and (aim in (lowest, ANY_DEPTH) or min(fitting).depth == aim):
                 growing = (it for it in fitting if self.spent(it, long).longest < outlook.room(it))
-                if hopes := [it for it in growing if self._expected(it, long, outlook.room(it), BEST_SLOPE) < record]:
+                if hopes := [
+                    it for it in growing if self._expected(it, long, outlook.room(it), BEST_SLOPE) < record
+                ]:
                     yield long, hopes
                 yield Arm(aim, Way.SHORT), fitting
             # One that cannot be the best here may still give way further than the best does.
@@ -182,12 +190,14 @@ class Chooser:
     def _worth(self, arm: Arm, progress: float) -> float:
         """What a gain there counts for."""
         aim, worth = arm.aim, arm.way.worth(progress)
-        is_untried = aim == ANY_DEPTH and not self._seconds[Arm(aim, Way.START)]  # it shows what the cap costs
+        is_untried = aim == ANY_DEPTH and aim not in self._tried  # a try shows what the cap costs
         if is_untried or (aim == self._cap and self._goal.objective is not Objective.FRONT):
             return worth
         if aim > self._cap:  # its circuits have yet to come down
             excess = max(min(aim, self._smallest_depth()) - self._cap, 0)
-            worth *= 2 * (1 - progress) / (1 + excess / (1 + self._cap // REACH) / 2) * (arm.way is not Way.SHORT)
+            worth *= (
+                2 * (1 - progress) / (1 + excess / (1 + self._cap // REACH) / 2) * (arm.way is not Way.SHORT)
+            )
         return worth * min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
 
 

@@ -73,16 +73,23 @@ class Loop:
             seconds_left = max(seconds_left, LEAST_SECONDS)
             leg = self._chooser.choose(Outlook(seconds_left, progress, workers, self._pace))
         facts = self._facts(leg.arm.way, self._is_tight(leg.arm.aim))
-        settings = Settings(**self._tuner(facts).ask(seed), depth_aim=leg.arm.aim * (leg.arm.aim != self._cap))
+        settings = Settings(
+            **self._tuner(facts).ask(seed, _length_class(leg)),
+            depth_aim=leg.arm.aim * (leg.arm.aim != self._cap),
+        )
         if leg.parent and settings.refine_effort:
             settings = replace(settings, stretch=_stretch(leg.effort / settings.refine_effort))
         leg = leg._replace(effort=_effort(settings))
         self._begin(number, Asked(leg, facts))
         if self._least_effort and "first" not in facts:  # until there is a circuit, a slow trial beats none
-            patience = math.inf if leg.parent else PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS)
+            patience = (
+                math.inf if leg.parent else PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS)
+            )
             trial = replace(trial, seconds=min(0.95 * seconds_left, patience))
         start = Parent(self._run.start) if self._run.start else None
-        return replace(trial, settings=settings, parent=Parent.of(leg.parent.row, False) if leg.parent else start)
+        return replace(
+            trial, settings=settings, parent=Parent.of(leg.parent.row, False) if leg.parent else start
+        )
 
     def hand_over(self, lost: int, heir: int) -> None:
         """A new trial goes on from a lost one's checkpoint, so that walk is not to be continued again."""
@@ -102,7 +109,10 @@ class Loop:
         if not (was_asked := row.trial in self._asked):
             self._begin(row.trial, self._as_asked(row))
         leg, facts = self._asked.pop(row.trial)
-        aim, record = leg.arm.aim, self._archive.record(leg.arm.aim)
+        aim = leg.arm.aim
+        record = min(
+            (it.cost for it in self._archive if it.depth <= aim and it.is_annealed), default=-math.inf
+        )
         entry = self._archive.add(row, leg.parent)
         self._most_ops = max(self._most_ops, row.promoted_ops or 0, entry.ops if entry else 0)
         gain = max(record - entry.cost, 0.0) if entry and entry.depth <= aim else 0.0
@@ -164,7 +174,9 @@ class Loop:
         """Lowers the error rate of the best circuit, at its size."""
         facts = self._facts("polishing", bool(best.settings.get("confined")))
         settings = Settings(**self._run.strategy.usual(facts), polishing=True, depth_aim=best.depth or 0)
-        stretch = min(seconds / (self._pace * max((best.ops or 0) * _effort(settings), 1)), MOST_POLISHING_STRETCH)
+        stretch = min(
+            seconds / (self._pace * max((best.ops or 0) * _effort(settings), 1)), MOST_POLISHING_STRETCH
+        )
         settings = replace(settings, stretch=_stretch(stretch))
         return replace(trial, settings=settings, parent=Parent.of(best, is_walk=False), seconds=seconds)
 
@@ -182,4 +194,8 @@ def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     aim, loss = leg.arm.aim, FAILURE
     if entry:
         loss = aimed_cost(entry, aim) - (aimed_cost(leg.parent, aim) if leg.parent else 0)
-    return Result(loss, (aim, round(math.log1p(leg.effort))), asdict(Settings()) | dict(row.settings))
+    return Result(loss, asdict(Settings()) | dict(row.settings), _length_class(leg), aim)
+
+
+def _length_class(leg: Leg) -> int:
+    return round(math.log1p(leg.effort)) if leg.parent else 0

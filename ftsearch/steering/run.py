@@ -15,7 +15,7 @@ from ftsearch.release import VERSION
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.strategy import Strategy
 from ftsearch.store.file_names import problem_name, safe_name
-from ftsearch.store.folder import damaged_manifest, is_run, read_manifest, write_manifest
+from ftsearch.store.folder import damaged_manifest, is_run, noise_of, read_manifest, write_manifest
 from ftsearch.synthesis.settings import Goal
 
 DEFAULT_SECONDS = 60.0
@@ -134,8 +134,7 @@ class Run:
 
 
 def stored_goal(manifest: dict[str, Any]) -> Goal:
-    # A run that stores no noise ranked its circuits without idling.
-    return Goal.from_json(manifest["goal"] | ({} if "noise" in manifest else {"noise": asdict(NO_IDLE)}))
+    return Goal.from_json(manifest["goal"] | {"noise": asdict(noise_of(manifest))})
 
 
 def _problems_and_goal(manifest: dict[str, Any]) -> tuple[tuple[Problem, ...], Goal]:

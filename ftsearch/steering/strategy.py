@@ -16,7 +16,19 @@ from ftsearch.reading import decode, read_file
 from ftsearch.synthesis.settings import AXES, Axis, check_axis_names, with_present_names
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes", "when")
-FACTS = ("start", "first", "timed", "long", "short", "deep", "tight", "couplings", "qubits", "error", "polishing")
+FACTS = (
+    "start",
+    "first",
+    "timed",
+    "long",
+    "short",
+    "deep",
+    "tight",
+    "couplings",
+    "qubits",
+    "error",
+    "polishing",
+)
 REGIME = "regime"
 RANGE_KEYS = ("low", "high", "log")
 
@@ -42,9 +54,8 @@ class Choices:
     def is_fixed(self) -> bool:
         return len(self.values) == 1
 
-    def usual(self, default: Any, turn: int) -> Any:
-        """Each value has a turn, and the default the first."""
-        return sorted(self.values, key=lambda value: value != default)[turn % len(self.values)]
+    def usual(self, default: Any) -> Any:
+        return default if default in self else self.values[0]
 
     def to_json(self) -> Any:
         return list(self.values) if len(self.values) > 1 else self.values[0]
@@ -63,7 +74,7 @@ class Range:
 
     is_fixed = False
 
-    def usual(self, default: Any, _turn: int) -> Any:
+    def usual(self, default: Any) -> Any:
         middle = math.sqrt(self.low * self.high) if self.log else (self.low + self.high) / 2
         return default if default in self else type(self.low)(middle)
 
@@ -85,7 +96,7 @@ class Strategy:
     ladder: bool = False
     """Whether the best trials are continued, with ever longer anneals."""
     when: Mapping[str, Space] = field(default_factory=dict)
-    """Ranges that take the place of those before them, in a trial of which all the words of their key hold."""
+    """Ranges that replace those before them, in a trial of which all the words of their key hold."""
 
     @classmethod
     def from_table(cls, name: str, table: Mapping[str, Any]) -> "Strategy":
@@ -132,17 +143,28 @@ class Strategy:
                 space |= {name: it for name, it in ranges.items() if name != REGIME or words <= facts}
         return space
 
-    def usual(self, facts: frozenset[str], turn: int = 0) -> dict[str, Any]:
-        """A plain point of the space: the defaults where it allows them. Later turns take the other regimes."""
-        regimes = self.space(facts).get(REGIME)
-        space = self.space(facts, regimes.usual(None, turn) if regimes else "")
-        return {name: it.usual(AXES[name].default, turn * (name == REGIME)) for name, it in space.items()}
+    def regimes(self, facts: frozenset[str]) -> tuple[str, ...]:
+        listed = self.space(facts).get(REGIME)
+        return listed.values if isinstance(listed, Choices) else (AXES[REGIME].default,)
+
+    def usual(self, facts: frozenset[str], regime: str = "") -> dict[str, Any]:
+        """A plain point of a regime, by default the first: the defaults where its ranges allow them."""
+        regime = regime or self.regimes(facts)[0]
+        values = {
+            name: domain.usual(AXES[name].default) for name, domain in self.space(facts, regime).items()
+        }
+        return values | {REGIME: regime}
 
     def to_json(self) -> dict[str, Any]:
         def listed(space: Space) -> dict[str, Any]:
             return {name: domain.to_json() for name, domain in space.items()}
 
-        head = {"name": self.name, "sampler": str(self.sampler), "ladder": self.ladder, "axes": listed(self.axes)}
+        head = {
+            "name": self.name,
+            "sampler": str(self.sampler),
+            "ladder": self.ladder,
+            "axes": listed(self.axes),
+        }
         return head | ({"when": {key: listed(it) for key, it in self.when.items()}} if self.when else {})
 
 

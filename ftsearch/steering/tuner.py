@@ -3,7 +3,7 @@
 import random
 import statistics
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import optuna
@@ -23,9 +23,10 @@ PLAIN = AXES[REGIME].default
 
 class Result(NamedTuple):
     loss: float
-    peers: Hashable
-    """Results with the same peers had like parents and lengths."""
     values: Mapping[str, Any]
+    length: int = 0
+    """A class of lengths."""
+    aim: int = 0
 
 
 class Tuner:
@@ -34,50 +35,62 @@ class Tuner:
     def __init__(self, strategy: Strategy, facts: frozenset[str]) -> None:
         self._strategy, self._facts = strategy, facts
         self._results: list[Result] = []
-        self._told = self._turns = 0
+        self._told = 0
+        self._tried: dict[int, set[str]] = defaultdict(set)
         self._batch: list[dict[str, Any]] = []
         lists = {name: it.values for name, it in strategy.axes.items() if isinstance(it, Choices)}
         self._grid = Grid(lists) if strategy.sampler is Sampler.GRID else None
 
-    def ask(self, seed: int) -> dict[str, Any]:
-        """The seed differs from all before, so a resumed run is fresh."""
-        self._turns += 1
+    def ask(self, seed: int, length: int = 0) -> dict[str, Any]:
+        """The seed differs from all before, so a resumed run is fresh.
+
+        What pays at one length may not at another, so each regime gets a try at each.
+        """
         if self._grid:
             return self._grid.ask()
-        regimes = self._strategy.space(self._facts).get(REGIME)
-        if (turn := self._turns - 1) < (len(regimes.values) if isinstance(regimes, Choices) else 1):
-            return self._strategy.usual(self._facts, turn)
-        if not self._batch:
-            self._batch = [self._proposal(seed)] * min(1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
-        return self._batch.pop()
+        tried = self._tried[length]
+        untried = [regime for regime in self._strategy.regimes(self._facts) if regime not in tried]
+        if untried and (tried or not self._results):
+            values = self._strategy.usual(self._facts, untried[0])
+        else:
+            if not self._batch:
+                size = min(1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
+                self._batch = [self._proposal(seed)] * size
+            values = self._batch.pop()
+        tried.add(values.get(REGIME, PLAIN))
+        return values
 
     def tell(self, result: Result, was_asked: bool) -> None:
         """A result of another strategy's ranges is passed over."""
-        space = self._strategy.space(self._facts, result.values.get(REGIME, PLAIN))
+        regime = result.values.get(REGIME, PLAIN)
+        space = self._strategy.space(self._facts, regime)
         if any(result.values.get(name) not in domain for name, domain in space.items()):
             return
         if self._grid and not was_asked:
             self._grid.tell(result.values)
-        self._told, self._turns = self._told + 1, self._turns + (not was_asked)
+        self._told += 1
+        self._tried[result.length].add(regime)
         self._results.append(result)
         if len(self._results) > BEST_KEPT + LATEST_KEPT:
             losses = self._unusual_losses()
             del self._results[max(range(BEST_KEPT + 1), key=losses.__getitem__)]
 
     def _unusual_losses(self) -> list[float]:
-        """Each loss, less what is usual among its peers."""
+        """Each loss, less what is usual at its length and aim."""
         by_peers = defaultdict(list)
         for result in self._results:
-            by_peers[result.peers].append(result.loss)
+            by_peers[result.length, result.aim].append(result.loss)
         usual = {peers: statistics.median(losses) for peers, losses in by_peers.items()}
-        return [result.loss - usual[result.peers] for result in self._results]
+        return [result.loss - usual[result.length, result.aim] for result in self._results]
 
     def _proposal(self, seed: int) -> dict[str, Any]:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
         if self._strategy.sampler is Sampler.TPE:
             # With so few results, a model of each axis alone learns sooner than one of all together.
-            study.sampler = optuna.samplers.TPESampler(seed=seed, multivariate=False, n_startup_trials=RANDOM_TRIALS)
+            study.sampler = optuna.samplers.TPESampler(
+                seed=seed, multivariate=False, n_startup_trials=RANDOM_TRIALS
+            )
             # Most legs gain nothing. Of such ties, TPE would always take the oldest for good ones.
             rng = random.Random(seed)
             losses = (loss + TIE_BREAK * rng.random() for loss in self._unusual_losses())
@@ -95,7 +108,11 @@ class Tuner:
         return {name: (name if name == REGIME else f"{regime} {name}", it) for name, it in space.items()}
 
     def _finished(self, result: Result, loss: float) -> optuna.trial.FrozenTrial:
-        free = {name: it for name, it in self._labelled(result.values.get(REGIME, PLAIN)).items() if not it[1].is_fixed}
+        free = {
+            name: it
+            for name, it in self._labelled(result.values.get(REGIME, PLAIN)).items()
+            if not it[1].is_fixed
+        }
         return optuna.trial.create_trial(
             params={label: result.values[name] for name, (label, _) in free.items()},
             distributions={label: _distribution(domain) for label, domain in free.values()},

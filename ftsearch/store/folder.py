@@ -104,7 +104,9 @@ def damaged_manifest(folder: Path, cause: object) -> InputError:
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
-    text = json.dumps({"format": FORMAT} | {key: manifest[key] for key in manifest if key != "format"}, indent=1)
+    text = json.dumps(
+        {"format": FORMAT} | {key: manifest[key] for key in manifest if key != "format"}, indent=1
+    )
     write_atomically(folder / MANIFEST, text.encode() + b"\n")
 
 

@@ -26,7 +26,9 @@ class ConfinedSchedule(Schedule):
         chain, settings = self._chain, self.settings
         burst = max(1 - self._done % ROAMING_STAGES / ROAMING_STAGES / BURST, 0)
         self._set_prices(FOCUS)
-        self._terms["temperature"] = burst * settings.first_temperature + (1 - burst) * settings.last_temperature
+        self._terms["temperature"] = (
+            burst * settings.first_temperature + (1 - burst) * settings.last_temperature
+        )
         stage = self._stage()
         # In a tight circuit even a stubborn set has few copies.
         chain.update_penalties(settings.penalty_growth, settings.penalty_decay, exponent=0)

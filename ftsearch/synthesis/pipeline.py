@@ -118,7 +118,9 @@ class _Pipeline:
         rounds = tuple(self._rounds)
         optimal = all(record.optimal for record in rounds) if rounds else None
         network, interrupted = self._within_goal(final), final.interrupted or self._is_hurried
-        return Outcome(network, encoder_ops, promoted_ops, optimal, self._moves, interrupted, rounds, final.walk)
+        return Outcome(
+            network, encoder_ops, promoted_ops, optimal, self._moves, interrupted, rounds, final.walk
+        )
 
     def _within_goal(self, final: Refinement) -> Network:
         if final.network and _within(self.goal, final.network):

@@ -1,7 +1,7 @@
 """The schedule for an anneal that finds its own place on a device.
 
 A gate that has been carried over a gap seldom comes back, and it pins the qubits round it. So gaps stay
-cheap and earn no penalty until circuit and placement have adapted to each other, and the walk lands only late.
+cheap and earn no penalty until circuit and placement suit each other, and the walk lands only late.
 """
 
 from ftsearch.synthesis.schedule import MISFIT, Schedule

@@ -170,7 +170,9 @@ class Schedule:
         stages = ahead * self._stages_in_all() + LANDING_STAGES + self._flattening_stages()
         if not self._effort_made or now <= self._began:
             return self._stage_effort
-        return max((self.deadline - now) / stages * self._effort_made / (now - self._began), LEAST_STAGE_EFFORT)
+        return max(
+            (self.deadline - now) / stages * self._effort_made / (now - self._began), LEAST_STAGE_EFFORT
+        )
 
     def _stage(self) -> Stage:
         effort = min(self._stage_effort, self._affordable_effort())

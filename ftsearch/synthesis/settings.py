@@ -141,7 +141,9 @@ class Settings:
     heavy_rounds: int = _number("rounds of each size and type that are offered heavy operators", 1, 0, 10**4)
     prune: bool = _choice("drop the checks that later rounds made needless", True, False)
 
-    regime: str = field(default="plain", metadata={"help": "names the strategy's ranges that the others are from"})
+    regime: str = field(
+        default="plain", metadata={"help": "names the strategy's ranges that the others are from"}
+    )
     refine_effort: float = _number("thousands of moves for each op; 0 turns annealing off", 8.0, 0, 10**6)
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the search raises it to continue", 1.0, 0, 10**6)

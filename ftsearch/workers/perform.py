@@ -54,7 +54,9 @@ def run_trial(
         blank = trial.row(Status.PAUSED, interrupted=True)
         checkpointer = Checkpointer(lambda row: keep(timed(row)), judge, blank, parent)
         problem, goal, settings, seed = trial.problem, trial.goal, trial.settings, trial.seed
-        outcome = pipeline.synthesize(problem, goal, settings, seed, parent, watch, checkpointer.offer_walk, trial.seconds)
+        outcome = pipeline.synthesize(
+            problem, goal, settings, seed, parent, watch, checkpointer.offer_walk, trial.seconds
+        )
         row = judge_outcome(trial, outcome)
         if row.ok and outcome.walk and is_worth_continuing():
             row = replace(row, walk=outcome.walk.to_text())

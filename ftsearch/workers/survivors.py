@@ -6,16 +6,16 @@ from pathlib import Path
 
 import stim
 
-from ftsearch.circuits.placement import placement_of, qubits_and_pairs
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 from ftsearch.steering.trial import Trial
 from ftsearch.store.parts import set_aside
 from ftsearch.store.recovery import TrialNumbers
+from ftsearch.store.rescue import bare, fits
 from ftsearch.store.rows import Row
 from ftsearch.store.salvage import circuits_in
-from ftsearch.synthesis.settings import Goal, Settings
+from ftsearch.synthesis.settings import Settings
 from ftsearch.workers.judge import judge_text
 from ftsearch.workers.standings import Standings
 
@@ -27,13 +27,13 @@ class Survivors:
         self._run, self._folder, self._notify = standings.run, standings.folder, notify
         self._names = {path.name for path in standings.files.values()}
         self._copies = {
-            path: _bare(_read(path).decode("utf-8-sig", errors="replace"))
+            path: bare(_read(path))
             for name in ("best", "nearest")
             for path in sorted(self._folder.glob(f"{name}/*.stim"))
         }
         self._sources = {text: path for path, text in self._copies.items()}
         for path in sorted(self._folder.glob("damaged/*.parquet.*")):
-            self._sources |= dict.fromkeys(map(_bare, circuits_in(_read(path))), path)
+            self._sources |= dict.fromkeys((bare(it.encode()) for it in circuits_in(_read(path))), path)
         self._held: dict[str, set[str]] = {text: set() for text in self._sources}
         """The problems that have a row with each circuit."""
         self._next_trial = 0
@@ -71,11 +71,6 @@ def _read(path: Path) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def _bare(text: str) -> str:
-    """As a row holds it, with no heading."""
-    return "".join(f"{line}\n" for line in text.splitlines() if line and not line.startswith("#"))
-
-
 def _verified(trial: Trial, text: str) -> Row | None:
     try:
         circuit = stim.Circuit(text)
@@ -84,15 +79,4 @@ def _verified(trial: Trial, text: str) -> Row | None:
         to_network(circuit, trial.problem.n)
     except (ValueError, IndexError):
         return None
-    return row if row.size and _fits(circuit, trial.goal) else None
-
-
-def _fits(circuit: stim.Circuit, goal: Goal) -> bool:
-    qubits, pairs = qubits_and_pairs(circuit)
-    if len(qubits) > (goal.qubit_cap or len(qubits)):
-        return False
-    if not goal.coupled:
-        return True
-    sites = placement_of(circuit)
-    is_placed = len(sites) == circuit.num_qubits
-    return is_placed and not goal.coupled.misfit(sites, [(sites[a], sites[b]) for a, b in pairs])
+    return row if row.size and fits(circuit, trial.goal) else None

@@ -69,7 +69,7 @@ def test_a_failure_is_told_gate_by_gate():
 
 
 def test_noise_is_stripped_and_named():
-    verdict = judged(FLAGGED + "DEPOLARIZE2(0.1) 0 1\nX_ERROR(1) 0\nM(0.2) 9")
+    verdict = judged(FLAGGED + "DEPOLARIZE2(0.1) 0 1\nX_ERROR(0.3) 0\nM(0.2) 9")
     assert verdict.fault_tolerant
     assert verdict.notes == ("the noise of these instructions is ignored: DEPOLARIZE2 M X_ERROR",)
 

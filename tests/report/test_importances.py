@@ -8,13 +8,15 @@ from ftsearch.report.snapshot import take_snapshot
 
 
 def rows(count):
-    """The order decides a start, and the temperature what a leg gains. A leg's parent is far more important."""
+    """The order decides a start, and the temperature what a leg gains. A leg's parent matters more."""
     rng, made = random.Random(0), []
     for trial in range(count):
         values = {"order": rng.choice(["x-first", "z-first"]), "first_temperature": rng.uniform(0.1, 1)}
         values |= {"ancilla_cost": rng.uniform(1, 2), "stretch": 1.0, "refine_effort": 8.0}
         if trial % 2 == 0:
-            made.append({"ops": 1000 + 500 * (values["order"] == "z-first") + rng.randint(0, 9), "settings": values})
+            made.append(
+                {"ops": 1000 + 500 * (values["order"] == "z-first") + rng.randint(0, 9), "settings": values}
+            )
         else:
             ops = round(made[-1]["ops"] * (1 - values["first_temperature"] / 20))
             made.append({"ops": ops, "parent": trial - 1, "settings": values})

@@ -45,7 +45,9 @@ def performed(trial, rule):
         return replace(row, status=str(Status.NO_CIRCUIT))
     (ops, depth), text = size, "{} {}".format(*size)
     if trial.goal.excess(ops, depth):
-        return replace(row, status=str(Status.OVER_CAP), nearest_circuit=text, nearest_ops=ops, nearest_depth=depth)
+        return replace(
+            row, status=str(Status.OVER_CAP), nearest_circuit=text, nearest_ops=ops, nearest_depth=depth
+        )
     return replace(row, circuit=text, ops=ops, depth=depth, qubits=9)
 
 

@@ -30,9 +30,9 @@ def test_the_built_in_grid_is_whole_across_a_resume_and_fair_from_the_start():
     for name, domain in strategy.axes.items():
         assert {point[name] for point in points} == set(domain.values)
     for point in points:
-        resumed.tell(Result(1.0, None, point), was_asked=False)
+        resumed.tell(Result(1.0, point), was_asked=False)
     for number in range(20, 384):
         points.append(resumed.ask(number))
-        resumed.tell(Result(1.0, None, points[-1]), was_asked=True)
+        resumed.tell(Result(1.0, points[-1]), was_asked=True)
     assert len({tuple(point.values()) for point in points}) == 384
     assert resumed.ask(384) == points[0]

@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from steering.stand_in_legs import effort, fewest, learning_curve, performed, planner, share, simulate
 
 from ftsearch.circuits.device_sources import load_device
 from ftsearch.steering.strategy import Strategy
 from ftsearch.store.rows import Status
 from ftsearch.synthesis.settings import Goal, Objective
-from steering.stand_in_legs import effort, fewest, learning_curve, performed, planner, share, simulate
 
 
 def layers_cost(least_depth, free_depth=12):
@@ -41,7 +41,11 @@ def test_where_length_pays_one_anneal_gets_much_of_the_time():
 
 def test_where_the_start_decides_many_are_drawn_and_the_best_goes_on():
     def rule(_values, parent, rng):
-        return (parent[0] - 1 if parent[0] % 5 else parent[0], 10) if parent else (5 * rng.randint(80, 120) + 4, 10)
+        return (
+            (parent[0] - 1 if parent[0] % 5 else parent[0], 10)
+            if parent
+            else (5 * rng.randint(80, 120) + 4, 10)
+        )
 
     rows = simulate(planner(), rule, 600)
     starts = [row.ops for row in rows if row.parent is None]
@@ -77,7 +81,9 @@ def test_the_error_objective_goes_on_from_the_most_reliable_circuit():
     plan = planner(Goal(Objective.ERROR))
     for ops, coefficient, order in ((10, 5.0, 2), (30, 900.0, 3), (20, 1800.0, 3), (9, None, None)):
         row = performed(plan.ask(600), lambda *_, ops=ops: (ops, 5))
-        plan.tell(replace(row, parent=None, trial=100 + ops, noisy_coefficient=coefficient, noisy_order=order))
+        plan.tell(
+            replace(row, parent=None, trial=100 + ops, noisy_coefficient=coefficient, noisy_order=order)
+        )
     parents = [trial.parent.text for trial in (plan.ask(5, 4) for _ in range(6)) if trial.parent]
     assert parents and set(parents) == {"30 5"}
 
@@ -89,7 +95,9 @@ def test_optuna_steers_both_starts_and_legs_to_the_settings_that_pay():
     def shares(sampler):
         axes = {"order": ["x-first", "z-first"], "ancilla_cost": {"low": 0.0, "high": 4.0}}
         strategy = Strategy.from_table("test", {"sampler": sampler, "ladder": True, "axes": axes, "when": {}})
-        rows = simulate(planner(strategy=strategy), lambda it, parent, _: ((parent or [400])[0] - pays(it), 9), 300, 4)
+        rows = simulate(
+            planner(strategy=strategy), lambda it, parent, _: ((parent or [400])[0] - pays(it), 9), 300, 4
+        )
         kinds = ([row for row in rows if (row.parent is None) == is_start] for is_start in (True, False))
         return [statistics.mean(pays(row.settings) for row in kind) for kind in kinds]
 
@@ -151,7 +159,9 @@ def test_on_a_device_every_other_start_is_routed_until_there_is_a_circuit():
 @pytest.mark.parametrize("objective", list(Objective))
 @settings(max_examples=8)
 @given(st.none() | st.integers(1, 12), st.integers(1, 5), st.floats(0.5, 100), st.integers(0, 99))
-def test_whatever_legs_give_each_begins_from_a_circuit_that_has_arrived(objective, cap, workers, seconds, seed):
+def test_whatever_legs_give_each_begins_from_a_circuit_that_has_arrived(
+    objective, cap, workers, seconds, seed
+):
     def rule(_values, _parent, rng):
         return (rng.randint(0, 300), rng.randint(0, 15)) if rng.random() < 0.7 else None
 

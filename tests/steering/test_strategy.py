@@ -68,7 +68,12 @@ def test_a_later_table_wins_where_all_its_words_hold():
     when = {"short": {"regime": ["a", "b"]}, "b": {"lap_effort": 2}, "b tight": {"lap_effort": 3}}
     strategy = Strategy.from_table("mine", {"axes": {"lap_effort": 1}, "when": when})
     cases = [({"short"}, "a"), ({"short"}, "b"), ({"short", "tight"}, "a"), ({"short", "tight"}, "b")]
-    assert [strategy.space(frozenset(facts), it)["lap_effort"].values[0] for facts, it in cases] == [1, 2, 1, 3]
+    assert [strategy.space(frozenset(facts), it)["lap_effort"].values[0] for facts, it in cases] == [
+        1,
+        2,
+        1,
+        3,
+    ]
 
 
 def test_a_ladder_with_no_tables_has_the_defaults_but_keeps_what_it_fixes():

@@ -13,7 +13,8 @@ def late_proposals(tuned, judge, count=60):
     proposals = []
     for number in range(count):
         proposals.append(tuned.ask(seed=number))
-        tuned.tell(Result(*judge(proposals[-1], number), proposals[-1]), was_asked=True)
+        loss, aim = judge(proposals[-1], number)
+        tuned.tell(Result(loss, proposals[-1], aim=aim), was_asked=True)
     return proposals[count // 2 :]
 
 
@@ -21,7 +22,7 @@ def test_the_defaults_come_first():
     assert Settings(**new_tuner().ask(0)) == Settings()
 
 
-def test_tpe_closes_in_by_what_is_usual_among_peers():
+def test_tpe_closes_in_by_what_is_usual_at_each_aim():
     def loss(values):
         return abs(values["beam_width"] - 70) if values["cover"] == "greedy" else 100
 
@@ -35,7 +36,7 @@ def test_tpe_closes_in_by_what_is_usual_among_peers():
 def test_each_regime_draws_from_its_own_ranges_and_the_better_is_drawn_more():
     when = {"wide": {"beam_width": {"low": 50, "high": 60, "log": True}}, "narrow": {"beam_width": [1, 2]}}
     tuned = new_tuner(axes={"regime": ["wide", "narrow"]}, when=when)
-    proposals = late_proposals(tuned, lambda it, _: (it["beam_width"], None), 30)
+    proposals = late_proposals(tuned, lambda it, _: (it["beam_width"], 0), 30)
     assert all((it["regime"] == "narrow") == (it["beam_width"] < 50) for it in proposals)
     assert sum(it["regime"] == "narrow" for it in proposals) > 10
 
@@ -44,7 +45,13 @@ def test_a_large_run_is_served_in_batches_and_results_outside_the_space_are_pass
     tuned = new_tuner()
     for number in range(6 * tuner.RESULTS_PER_BATCH_STEP):
         values = {"beam_width": 1 + number % 200, "cover": "ilp"}
-        tuned.tell(Result(-values["beam_width"], None, values), was_asked=False)
+        tuned.tell(Result(-values["beam_width"], values), was_asked=False)
     proposals = [tuned.ask(number) for number in range(8)]
     assert proposals == [proposals[0]] * 4 + [proposals[4]] * 4 and proposals[0] != proposals[4]
     assert all(50 < it["beam_width"] <= 100 for it in proposals)
+
+
+def test_at_a_new_length_the_best_regime_goes_first_and_the_others_get_a_try():
+    tuned = new_tuner(axes={"regime": ["a", "b", "c"]}, when={})
+    late_proposals(tuned, lambda it, _: (it["regime"] != "b", 0), 6)
+    assert [tuned.ask(seed, length=5)["regime"] for seed in range(3)] == ["b", "a", "c"]

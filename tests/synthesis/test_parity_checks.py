@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
+from ftsearch.steering.confinement import SWEEPING, TIGHT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_circuits import random_problem
@@ -14,7 +15,6 @@ from ftsearch.circuits.stim_format import to_network, to_stim
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
-from ftsearch.steering.confinement import SWEEPING, TIGHT
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize

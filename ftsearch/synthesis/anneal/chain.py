@@ -17,7 +17,6 @@ from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
-from ftsearch.synthesis.anneal.penalties import COPIES_EXPONENT, Penalties, Floors, danger_rows
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
 from ftsearch.synthesis.anneal.ledger import FLIP, LEDGER, MAX_CHECKS, MAX_HASH_CELLS, MAX_T
@@ -25,6 +24,7 @@ from ftsearch.synthesis.anneal.listing import fill_draft, network_of, segment_nu
 from ftsearch.synthesis.anneal.machine import MAX_SEATS
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin, judge_sets, list_current
 from ftsearch.synthesis.anneal.moves import SHARES
+from ftsearch.synthesis.anneal.penalties import COPIES_EXPONENT, Floors, Penalties, danger_rows
 from ftsearch.synthesis.anneal.seating import describe_device, seats_for, sites_for
 from ftsearch.synthesis.anneal.work import MOVE_WORK
 

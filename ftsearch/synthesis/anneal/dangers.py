@@ -1,14 +1,14 @@
 """The list of dangerous sets, with what a move adds to it and takes from it.
 
-A row holds a set's size, its excess, its cell of `penalties`, and its faults. Entry 16r + i links the i-th fault
-of row r to that fault's other sets. A set costs more by the penalty on the error that it leaves.
+A row holds a set's size, its excess, its cell of `penalties`, and its faults. Entry 16r + i links the i-th
+fault of row r to that fault's other sets. A set costs more by the penalty on the error that it leaves.
 """
 
 import numpy as np
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, scramble, signed
-from ftsearch.synthesis.anneal.ledger import PENALTY_CELLS, MAX_DANGERS
+from ftsearch.synthesis.anneal.ledger import MAX_DANGERS, PENALTY_CELLS
 
 SIZE, EXCESS, CELL, MEMBERS = range(4)
 _NEXT, _PREVIOUS = range(2)
@@ -24,7 +24,9 @@ def reprice(dangers: Record) -> float:
     dangers.cost = 0.0
     for row in range(1, dangers.made + 1):
         if dangers.rows[row, SIZE]:
-            dangers.cost += _price(dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL]))
+            dangers.cost += _price(
+                dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL])
+            )
     dangers.kept_cost = dangers.cost
     return dangers.cost
 
@@ -66,7 +68,9 @@ def doom(dangers: Record, fault: int) -> None:
             dangers.is_doomed[row] = True
             dangers.doomed[index(dangers.doomed_count)] = row
             dangers.doomed_count += 1
-            dangers.cost -= _price(dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL]))
+            dangers.cost -= _price(
+                dangers, signed(dangers.rows[row, EXCESS]), signed(dangers.rows[row, CELL])
+            )
         entry = dangers.links[index(entry), _NEXT]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.synthesis.anneal.dangers import CELL, MEMBERS, SIZE
-from ftsearch.synthesis.anneal.ledger import PENALTY_CELLS, MAX_T
+from ftsearch.synthesis.anneal.ledger import MAX_T, PENALTY_CELLS
 
 USUAL_COPIES, COPIES_EXPONENT = 4, 4
 """A set whose faults can each strike on many segments takes many checks to catch, so it gains faster."""

@@ -124,8 +124,9 @@ def _print(taken: "Preparation", decoder: str, terms: "Terms", results: "list[Si
             print(f"Exact leading terms: {error}, cross error {terms.cross or missing}")
     else:
         print("The code has no logical qubit, so there is no logical error.")
-    print("\nAcceptance is a share of all shots, the others of accepted shots. Brackets hold 95% intervals.")
-    print("Heralded: the decoder gives up. Failure: that or a logical error, if you must decode every shot.")
+    print("\nAcceptance is a share of all shots, and the others of accepted shots.")
+    print("Heralded: the decoder gives up. Brackets hold 95% intervals.")
+    print("Failure: heralded or a logical error, if you must decode every shot.")
     print_table(
         [("p", "shots", "acceptance", "heralded", "errors", "logical error", "failure")]
         + [

@@ -1,7 +1,7 @@
 """The search loop of one problem: the chooser picks a leg, a tuner its settings, and the archive keeps it."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from ftsearch.codes.problem import Problem
@@ -13,7 +13,7 @@ from ftsearch.steering.trial import Parent, Trial
 from ftsearch.steering.tuner import Result, Tuner
 from ftsearch.store.ranking import rank
 from ftsearch.store.rows import Row
-from ftsearch.synthesis.settings import Objective, Settings
+from ftsearch.synthesis.settings import Objective, Settings, with_present_names
 
 FIRST_PACE = 1.2e-3
 """Seconds for a thousand moves, until legs have been timed."""
@@ -22,8 +22,6 @@ LEAST_SECONDS = 1.0
 PATIENCE, USUAL_START_SECONDS = 12, 3.0
 """A start gets this many times its expected seconds. Some kinds would take hours on some problems."""
 TIGHT_HEADROOM = 0.1
-FAILURE = 1000.0
-"""The loss of a trial with no circuit. TPE would ignore it if it were told as failed."""
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 
 
@@ -60,7 +58,7 @@ class Loop:
         trial = Trial(number, self._problem, self._run.goal, Settings(), seed)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
-            settings = Settings(**{**row.settings, "until": 1.0})
+            settings = replace(_settings_of(row), until=1.0)
             return replace(trial, settings=settings, parent=Parent.of(row, is_walk=True))
         if self._best and self._may_polish(self._best):
             reserve = min(POLISHING_SHARE * whole, MOST_POLISHING_SECONDS)
@@ -125,7 +123,7 @@ class Loop:
 
     def _as_asked(self, row: Row) -> Asked:
         """What an earlier command would have asked for."""
-        settings = Settings(**row.settings)
+        settings = _settings_of(row)
         aim, effort = settings.depth_aim or self._cap, _effort(settings)
         parent, way = next((it for it in self._archive if it.row.trial == row.parent), None), Way.START
         if parent:
@@ -181,6 +179,10 @@ class Loop:
         return replace(trial, settings=settings, parent=Parent.of(best, is_walk=False), seconds=seconds)
 
 
+def _settings_of(row: Row) -> Settings:
+    return Settings(**with_present_names(row.settings))
+
+
 def _effort(settings: Settings) -> float:
     return settings.stretch * settings.refine_effort
 
@@ -191,10 +193,10 @@ def _stretch(wanted: float) -> float:
 
 def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     """A start is judged by its cost, and another leg by its gain on its parent."""
-    aim, loss = leg.arm.aim, FAILURE
+    aim, loss = leg.arm.aim, math.inf
     if entry:
         loss = aimed_cost(entry, aim) - (aimed_cost(leg.parent, aim) if leg.parent else 0)
-    return Result(loss, asdict(Settings()) | dict(row.settings), _length_class(leg), aim)
+    return Result(loss, vars(_settings_of(row)), _length_class(leg), aim)
 
 
 def _length_class(leg: Leg) -> int:

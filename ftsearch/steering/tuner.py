@@ -1,5 +1,6 @@
 """Optuna picks a leg's settings from the strategy's ranges, with a study for each kind of situation."""
 
+import math
 import random
 import statistics
 from collections import defaultdict
@@ -23,6 +24,7 @@ PLAIN = AXES[REGIME].default
 
 class Result(NamedTuple):
     loss: float
+    """Infinite for a trial with no circuit, which TPE would ignore if it were told as failed."""
     values: Mapping[str, Any]
     length: int = 0
     """A class of lengths."""
@@ -44,21 +46,22 @@ class Tuner:
     def ask(self, seed: int, length: int = 0) -> dict[str, Any]:
         """The seed differs from all before, so a resumed run is fresh.
 
-        What pays at one length may not at another, so each regime gets a try at each.
+        What pays at one length may not at another, so each regime gets a try at each, the best first.
         """
         if self._grid:
             return self._grid.ask()
-        tried = self._tried[length]
-        untried = [regime for regime in self._strategy.regimes(self._facts) if regime not in tried]
-        if untried and (tried or not self._results):
-            values = self._strategy.usual(self._facts, untried[0])
-        else:
-            if not self._batch:
-                size = min(1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH)
-                self._batch = [self._proposal(seed)] * size
-            values = self._batch.pop()
-        tried.add(values.get(REGIME, PLAIN))
-        return values
+        if untried := [it for it in self._strategy.regimes(self._facts) if it not in self._tried[length]]:
+            totals: dict[str, float] = defaultdict(float)
+            for result, loss in zip(self._results, self._unusual_losses(), strict=True):
+                totals[result.values.get(REGIME, PLAIN)] += loss
+            regime = min(untried, key=totals.__getitem__)
+            self._tried[length].add(regime)
+            return self._strategy.usual(self._facts, regime)
+        if not self._batch:
+            self._batch = [self._proposal(seed)] * min(
+                1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH
+            )
+        return self._batch.pop()
 
     def tell(self, result: Result, was_asked: bool) -> None:
         """A result of another strategy's ranges is passed over."""
@@ -77,10 +80,10 @@ class Tuner:
 
     def _unusual_losses(self) -> list[float]:
         """Each loss, less what is usual at its length and aim."""
-        by_peers = defaultdict(list)
+        peers = defaultdict(list)
         for result in self._results:
-            by_peers[result.length, result.aim].append(result.loss)
-        usual = {peers: statistics.median(losses) for peers, losses in by_peers.items()}
+            peers[result.length, result.aim] += [result.loss] * math.isfinite(result.loss)
+        usual = {key: statistics.median(losses or [0]) for key, losses in peers.items()}
         return [result.loss - usual[result.length, result.aim] for result in self._results]
 
     def _proposal(self, seed: int) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import pyarrow as pa
 
-from ftsearch.synthesis.settings import AXES, with_present_names
+from ftsearch.synthesis.settings import AXES, FORMER_AXES
 
 
 class Status(StrEnum):
@@ -97,7 +97,7 @@ class Row:
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "Row":
         """Read a row of any release. Axes that it has no value for are left out of `settings`."""
-        settings = {name: value for name, value in with_present_names(record).items() if name in AXES}
+        settings = {name: record[name] for name in (*AXES, *FORMER_AXES) if record.get(name) is not None}
         return cls(settings=settings, **{name: record[name] for name in COLUMNS if name in record})
 
     def to_record(self) -> dict[str, Any]:

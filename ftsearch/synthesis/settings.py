@@ -214,6 +214,6 @@ def check_axis_names(names: Iterable[str]) -> None:
 
 
 def with_present_names(stored: Mapping[str, Any]) -> dict[str, Any]:
-    """A stored row or strategy's axes. A row that has both names of an axis has a value under only one."""
-    renamed = ((FORMER_AXES.get(name, name), value) for name, value in stored.items() if value is not None)
+    """A stored row or strategy's axes."""
+    renamed = ((FORMER_AXES.get(name, name), value) for name, value in stored.items())
     return {name: value for name, value in renamed if name}

@@ -27,7 +27,7 @@ def test_one_search_gives_the_front(capsys):
     front = [(int(cells[4]), int(cells[7])) for cells in table]
     assert len(front) > 1 and all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(front))
     rows = pd.read_parquet("a/trials")
-    assert rows.depth_aim.nunique() > 2 and rows[rows.depth_aim > 0].parent.notna().all()
+    assert rows.depth_aim.nunique() > 2 and set(rows.start) == {"constructed"}
 
     assert main(["best", "a", "--front", "--out", "front/", "--json"]) == 0
     saved = json.loads(capsys.readouterr().out)

@@ -44,7 +44,7 @@ def test_a_search_places_its_circuit_and_every_export_says_where(capsys):
     assert len(set(sites)) == row["qubits"] and 5 not in sites
     assert all(sorted((sites[a], sites[b])) in grid for a, b in cnots(row["circuit"]))
     manifest = json.loads(Path("a/run.json").read_text())
-    assert manifest["noise"]["idle"] == 0.3 and manifest["strategy"]["name"] == "device"
+    assert manifest["noise"]["idle"] == 0.3 and manifest["strategy"]["name"] == "default"
 
     for name in ("a.stim", "a.qasm", "b.stim", "b.qasm3"):
         assert main(["best", "a", "--out", name, *["--physical"] * name.startswith("b")]) == 0

@@ -1,3 +1,5 @@
+import math
+
 from ftsearch.steering import tuner
 from ftsearch.steering.strategy import Strategy
 from ftsearch.steering.tuner import Result, Tuner
@@ -55,3 +57,10 @@ def test_at_a_new_length_the_best_regime_goes_first_and_the_others_get_a_try():
     tuned = new_tuner(axes={"regime": ["a", "b", "c"]}, when={})
     late_proposals(tuned, lambda it, _: (it["regime"] != "b", 0), 6)
     assert [tuned.ask(seed, length=5)["regime"] for seed in range(3)] == ["b", "a", "c"]
+
+
+def test_a_failure_counts_as_the_worst_though_it_has_no_peers():
+    tuned = new_tuner(axes={"regime": ["fails", "works"]}, when={})
+    for aim, loss in enumerate((math.inf, 5.0)):
+        tuned.tell(Result(loss, tuned.ask(aim), aim=aim), was_asked=True)
+    assert tuned.ask(2)["regime"] == tuned.ask(3, length=1)["regime"] == "works"

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from ftsearch.steering.confinement import SWEEPING, TIGHT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_circuits import random_problem
@@ -15,12 +14,14 @@ from ftsearch.circuits.stim_format import to_network, to_stim
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
+from ftsearch.steering.strategy import load_strategy
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.walk import OverCap
 
+TIGHT, FLATTENING = (load_strategy("default").usual(frozenset(it)) for it in (["tight"], ["tight", "deep"]))
 BARE = {"encoder_effort": 0.2, "refine_effort": 0, "cover": "greedy"}
 
 
@@ -145,12 +146,12 @@ def test_a_late_walk_pays_for_the_gates_on_the_longest_paths_to_its_late_ones(se
     assert chain.walk["overdue"] == 0.25 * critical
 
 
-@pytest.mark.parametrize("axes", [TIGHT, SWEEPING], ids=["steered", "swept"])
-def test_a_promoted_start_is_pressed_far_below_the_depth_that_promotion_leaves(axes):
+@pytest.mark.parametrize("axes", [TIGHT, FLATTENING], ids=["confined", "flattening"])
+def test_a_promoted_start_is_flattened_far_below_the_depth_that_promotion_leaves(axes):
     problem, goal = Problem.create(load_code("color-17-1-5")), Goal(max_depth=7)
     tight = Settings("promoted", cover="greedy", stretch=2.0, **axes)
-    with pytest.raises(OverCap) as unpressed:
+    with pytest.raises(OverCap) as unrefined:
         synthesize(problem, goal, replace(tight, refine_effort=0), 0)
-    assert unpressed.value.nearest.depth > 10
+    assert unrefined.value.nearest.depth > 10
     network = synthesize(problem, goal, tight, 0).network
     assert network.depth <= 7 and oracle.is_fault_tolerant(to_stim(network), problem)

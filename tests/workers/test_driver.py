@@ -101,7 +101,7 @@ def test_a_fault_in_every_trial_stops_the_sweep(steane_run, tmp_path, monkeypatc
 
 @pytest.mark.parametrize("stop", [None, signal.SIGINT, signal.SIGTERM])
 def test_a_deadline_or_signal_keeps_the_running_trial(steane_run, outcome, tmp_path, monkeypatch, stop):
-    def until_stopped(problem, goal, settings, seed, parent, watch, _watch_walk):
+    def until_stopped(problem, goal, settings, seed, parent, watch, *_):
         if stop:
             os.kill(os.getpid(), stop)
         while not watch(outcome.network):

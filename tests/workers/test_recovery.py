@@ -48,9 +48,9 @@ def test_only_verified_circuits_become_checkpoints(steane_run, monkeypatch):
     assert kept and all(row.ok and row.interrupted for row in kept)
     assert all(verify(stim.Circuit(row.circuit), problem).fault_tolerant for row in kept)
 
-    def show_a_bare_encoder(*arguments):
+    def show_a_bare_encoder(_problem, _goal, _settings, _seed, _parent, watch, *_):
         full = outcome.network
-        arguments[-2](Network(7, full.plus[:7], tuple(gate for gate in full.gates if max(gate) < 7)))
+        watch(Network(7, full.plus[:7], tuple(gate for gate in full.gates if max(gate) < 7)))
         return outcome
 
     monkeypatch.setattr(pipeline, "synthesize", show_a_bare_encoder)

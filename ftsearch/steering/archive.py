@@ -42,9 +42,10 @@ class Archive:
     def __iter__(self) -> Iterator[Entry]:
         return (entry for entries in self._niches.values() for entry in entries)
 
-    def record(self, depth: float) -> float:
+    def record(self, depth: float, annealed: bool = False) -> float:
         """The least cost within a depth."""
-        return min((entry.cost for entry in self if entry.depth <= depth), default=math.inf)
+        fitting = (it for it in self if it.depth <= depth and (it.is_annealed or not annealed))
+        return min((entry.cost for entry in fitting), default=math.inf)
 
     def add(self, row: Row, parent: Entry | None) -> Entry | None:
         """The row's entry, whether or not it is good enough to stay. None if it has no circuit."""

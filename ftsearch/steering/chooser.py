@@ -20,8 +20,8 @@ OPTIMISM, MOST_GAIN = 0.03, 0.1
 FULL_HEADROOM, LEAST_WORTH = 0.2, 0.05
 """An aim is worth more if its depth costs more."""
 DEPTHS_WORTH = 1.5
-REACH = 7
-"""A leg may take off one layer, and one more for each this many."""
+"""However many depths lie between the cap and the smallest circuit, they share the worth of this many."""
+LAYERS_FOR_ONE_MORE = 7
 SLOPE, BEST_SLOPE = 0.02, 0.06
 """The gain to expect from e times the effort, and to hope for."""
 LAYER_COST = 0.2
@@ -145,7 +145,6 @@ class Chooser:
         gains = {
             arm: self._worth(arm, outlook.progress) * (OPTIMISM + self._gains[arm] / clock) for arm in arms
         }
-        # However many depths lie between the cap and the smallest circuit, they share the worth of a few.
         between = [arm for arm in arms if arm.aim not in (self._cap, ANY_DEPTH)]
         for arm in between:
             gains[arm] *= min(DEPTHS_WORTH / sum(it.way is arm.way for it in between), 1)
@@ -171,35 +170,43 @@ class Chooser:
         # To go on from a circuit that has had no anneal is to start anew.
         entries, lowest = [it for it in self._archive if it.is_annealed], self._lowest_aim()
         for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, self._smallest_depth())]):
-            record, long = self._archive.record(aim), Arm(aim, Way.LONG)
             if aim in (lowest, lowest + 1, ANY_DEPTH):
                 yield Arm(aim, Way.START), []
             fitting = [it for it in entries if it.depth <= aim]
             if fitting and (aim in (lowest, ANY_DEPTH) or min(fitting).depth == aim):
-                growing = (it for it in fitting if self.spent(it, long).longest < outlook.room(it))
-                if hopes := [
-                    it for it in growing if self._expected(it, long, outlook.room(it), BEST_SLOPE) < record
-                ]:
-                    yield long, hopes
                 yield Arm(aim, Way.SHORT), fitting
+                if hopes := self._hopes(fitting, Arm(aim, Way.LONG), outlook):
+                    yield Arm(aim, Way.LONG), hopes
             # One that cannot be the best here may still give way further than the best does.
-            to_beat, reach = self._archive.record(max(aim - 1, lowest)), aim + 1 + aim // REACH
-            if deeper := [it for it in entries if aim < it.depth <= reach and it.cost < to_beat]:
+            to_beat = self._archive.record(max(aim - 1, lowest))
+            if deeper := [it for it in entries if aim < it.depth <= aim + _reach(aim) and it.cost < to_beat]:
                 yield Arm(aim, Way.DEEP), deeper
+
+    def _hopes(self, entries: list[Entry], arm: Arm, outlook: Outlook) -> list[Entry]:
+        """Those with time for a longer leg than they have had, which could set a record."""
+        record = self._archive.record(arm.aim)
+        growing = (it for it in entries if self.spent(it, arm).longest < outlook.room(it))
+        return [it for it in growing if self._expected(it, arm, outlook.room(it), BEST_SLOPE) < record]
 
     def _worth(self, arm: Arm, progress: float) -> float:
         """What a gain there counts for."""
         aim, worth = arm.aim, arm.way.worth(progress)
-        is_untried = aim == ANY_DEPTH and aim not in self._tried  # a try shows what the cap costs
-        if is_untried or (aim == self._cap and self._goal.objective is not Objective.FRONT):
+        if aim == self._cap and self._goal.objective is not Objective.FRONT:
             return worth
-        if aim > self._cap:  # its circuits have yet to come down
-            excess = max(min(aim, self._smallest_depth()) - self._cap, 0)
-            worth *= (
-                2 * (1 - progress) / (1 + excess / (1 + self._cap // REACH) / 2) * (arm.way is not Way.SHORT)
+        if aim == ANY_DEPTH and aim not in self._tried:  # beside an anneal within the cap, it shows the cost
+            return worth * (
+                self._cap == ANY_DEPTH or self._archive.record(ANY_DEPTH, annealed=True) < math.inf
             )
+        if aim > self._cap:  # its circuits have yet to come down
+            legs_down = max(min(aim, self._smallest_depth()) - self._cap, 0) / _reach(self._cap)
+            worth *= 0 if arm.way is Way.SHORT else 2 * (1 - progress) / (1 + legs_down / 2)
         return worth * min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
 
 
 def aimed_cost(entry: Entry, aim: int) -> float:
     return entry.cost + LAYER_COST * max(entry.depth - aim, 0)
+
+
+def _reach(aim: int) -> int:
+    """The most layers that one leg takes off."""
+    return 1 + aim // LAYERS_FOR_ONE_MORE

@@ -19,6 +19,8 @@ FIRST_PACE = 1.2e-3
 """Seconds for a thousand moves, until legs have been timed."""
 LEAST_SECONDS = 1.0
 """Or a search would end in a flurry of legs that are too short to gain anything."""
+DEADLINE_SHARE = 0.95
+"""Of the time left. The rest is for verifying the result."""
 PATIENCE, USUAL_START_SECONDS = 12, 3.0
 """A start gets this many times its expected seconds. Some kinds would take hours on some problems."""
 TIGHT_HEADROOM = 0.1
@@ -70,24 +72,25 @@ class Loop:
             progress = 1 - seconds_left / whole if whole < math.inf else 0.5
             seconds_left = max(seconds_left, LEAST_SECONDS)
             leg = self._chooser.choose(Outlook(seconds_left, progress, workers, self._pace))
-        facts = self._facts(leg.arm.way, self._is_tight(leg.arm.aim))
-        settings = Settings(
-            **self._tuner(facts).ask(seed, _length_class(leg)),
-            depth_aim=leg.arm.aim * (leg.arm.aim != self._cap),
-        )
-        if leg.parent and settings.refine_effort:
-            settings = replace(settings, stretch=_stretch(leg.effort / settings.refine_effort))
+        return self._tuned(trial, leg, seconds_left)
+
+    def _tuned(self, trial: Trial, leg: Leg, seconds_left: float) -> Trial:
+        aim, way = leg.arm
+        facts = self._facts(way, self._is_tight(aim))
+        values = self._tuner(facts).ask(trial.seed, _length_class(leg))
+        settings = Settings(**values, depth_aim=0 if aim == self._cap else aim)
+        parent = Parent(self._run.start) if self._run.start else None
+        if leg.parent:
+            parent = Parent.of(leg.parent.row, is_walk=False)
+            settings = replace(settings, stretch=_stretch(leg.effort / (settings.refine_effort or math.inf)))
         leg = leg._replace(effort=_effort(settings))
-        self._begin(number, Asked(leg, facts))
-        if self._least_effort and "first" not in facts:  # until there is a circuit, a slow trial beats none
-            patience = (
-                math.inf if leg.parent else PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS)
-            )
-            trial = replace(trial, seconds=min(0.95 * seconds_left, patience))
-        start = Parent(self._run.start) if self._run.start else None
-        return replace(
-            trial, settings=settings, parent=Parent.of(leg.parent.row, False) if leg.parent else start
-        )
+        self._begin(trial.number, Asked(leg, facts))
+        seconds = DEADLINE_SHARE * seconds_left
+        if not self._least_effort or "first" in facts:  # until there is a circuit, a slow trial beats none
+            seconds = math.inf
+        elif not leg.parent:
+            seconds = min(seconds, PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS))
+        return replace(trial, settings=settings, parent=parent, seconds=seconds)
 
     def hand_over(self, lost: int, heir: int) -> None:
         """A new trial goes on from a lost one's checkpoint, so that walk is not to be continued again."""
@@ -107,13 +110,10 @@ class Loop:
         if not (was_asked := row.trial in self._asked):
             self._begin(row.trial, self._as_asked(row))
         leg, facts = self._asked.pop(row.trial)
-        aim = leg.arm.aim
-        record = min(
-            (it.cost for it in self._archive if it.depth <= aim and it.is_annealed), default=-math.inf
-        )
+        aim, record = leg.arm.aim, self._archive.record(leg.arm.aim, annealed=True)
         entry = self._archive.add(row, leg.parent)
         self._most_ops = max(self._most_ops, row.promoted_ops or 0, entry.ops if entry else 0)
-        gain = max(record - entry.cost, 0.0) if entry and entry.depth <= aim else 0.0
+        gain = max(record - entry.cost, 0.0) if entry and entry.depth <= aim and record < math.inf else 0.0
         seconds = row.seconds if self._is_timed and row.seconds else self._expected_seconds(leg)
         self._chooser.end(row.trial, leg, seconds, entry, gain)
         if not row.interrupted:  # or it says little about its pace and its settings

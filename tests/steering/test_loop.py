@@ -168,3 +168,11 @@ def test_whatever_legs_give_each_begins_from_a_circuit_that_has_arrived(
     rows = simulate(planner(Goal(objective, cap), seed=seed), rule, seconds, workers, trials=60)
     circuits = {row.trial: row.elapsed for row in rows if row.size}
     assert all(row.parent is None or circuits[row.parent] <= row.elapsed - row.seconds + 1e-9 for row in rows)
+
+
+def test_an_ordinary_anneal_tries_the_cap_before_it_counts_as_tight():
+    def rule(values, parent, _rng):
+        is_free = values["depth_aim"] > 20
+        return (1000, 10) if not effort(values) else (parent or (500, 40) if is_free else parent or (510, 20))
+
+    assert not any(row.settings["confined"] for row in simulate(planner(Goal(max_depth=20)), rule, 100))

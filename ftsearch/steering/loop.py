@@ -15,6 +15,7 @@ from ftsearch.store.ranking import rank
 from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Objective, Settings, with_present_names
 
+DEFAULTS = vars(Settings())
 FIRST_PACE = 1.2e-3
 """Seconds for a thousand moves, until legs have been timed."""
 LEAST_SECONDS = 1.0
@@ -60,7 +61,7 @@ class Loop:
         trial = Trial(number, self._problem, self._run.goal, Settings(), seed)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
-            settings = replace(_settings_of(row), until=1.0)
+            settings = Settings(**with_present_names(row.settings) | {"until": 1.0})
             return replace(trial, settings=settings, parent=Parent.of(row, is_walk=True))
         if self._best and self._may_polish(self._best):
             reserve = min(POLISHING_SHARE * whole, MOST_POLISHING_SECONDS)
@@ -123,13 +124,13 @@ class Loop:
 
     def _as_asked(self, row: Row) -> Asked:
         """What an earlier command would have asked for."""
-        settings = _settings_of(row)
-        aim, effort = settings.depth_aim or self._cap, _effort(settings)
+        values = DEFAULTS | dict(row.settings)
+        aim, effort = values["depth_aim"] or self._cap, values["stretch"] * values["refine_effort"]
         parent, way = next((it for it in self._archive if it.row.trial == row.parent), None), Way.START
         if parent:
             is_long = effort > self._chooser.spent(parent, Arm(aim, Way.LONG)).longest
             way = Way.DEEP if parent.depth > aim else Way.LONG if is_long else Way.SHORT
-        return Asked(Leg(Arm(aim, way), parent, effort), self._facts(way, settings.confined))
+        return Asked(Leg(Arm(aim, way), parent, effort), self._facts(way, values["confined"]))
 
     def _is_tight(self, aim: int) -> bool:
         """Whether that depth costs much, or has been reached best by a confined anneal."""
@@ -179,10 +180,6 @@ class Loop:
         return replace(trial, settings=settings, parent=Parent.of(best, is_walk=False), seconds=seconds)
 
 
-def _settings_of(row: Row) -> Settings:
-    return Settings(**with_present_names(row.settings))
-
-
 def _effort(settings: Settings) -> float:
     return settings.stretch * settings.refine_effort
 
@@ -196,7 +193,7 @@ def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     aim, loss = leg.arm.aim, math.inf
     if entry:
         loss = aimed_cost(entry, aim) - (aimed_cost(leg.parent, aim) if leg.parent else 0)
-    return Result(loss, vars(_settings_of(row)), _length_class(leg), aim)
+    return Result(loss, DEFAULTS | with_present_names(row.settings), _length_class(leg), aim)
 
 
 def _length_class(leg: Leg) -> int:

@@ -15,7 +15,7 @@ from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Strateg
 from ftsearch.synthesis.settings import AXES
 
 # A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
-BEST_KEPT, LATEST_KEPT = 25, 100
+BEST_KEPT, LATEST_KEPT, FORGOTTEN_AT_ONCE = 25, 100, 25
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
 RANDOM_TRIALS = 2
 TIE_BREAK = 1e-9
@@ -74,9 +74,9 @@ class Tuner:
         self._told += 1
         self._tried[result.length].add(regime)
         self._results.append(result)
-        if len(self._results) > BEST_KEPT + LATEST_KEPT:
-            losses = self._unusual_losses()
-            del self._results[max(range(BEST_KEPT + 1), key=losses.__getitem__)]
+        if len(self._results) >= BEST_KEPT + LATEST_KEPT + FORGOTTEN_AT_ONCE:
+            best = sorted(range(BEST_KEPT + FORGOTTEN_AT_ONCE), key=self._unusual_losses().__getitem__)
+            self._results[:-LATEST_KEPT] = [self._results[place] for place in best[:BEST_KEPT]]
 
     def _unusual_losses(self) -> list[float]:
         """Each loss, less what is usual at its length and aim."""

@@ -61,7 +61,7 @@ class Loop:
         trial = Trial(number, self._problem, self._run.goal, Settings(), seed)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
-            settings = Settings(**with_present_names(row.settings) | {"until": 1.0})
+            settings = replace(Settings(**with_present_names(row.settings)), until=1.0)
             return replace(trial, settings=settings, parent=Parent.of(row, is_walk=True))
         if self._best and self._may_polish(self._best):
             reserve = min(POLISHING_SHARE * whole, MOST_POLISHING_SECONDS)

@@ -80,7 +80,7 @@ class Tuner:
 
     def _unusual_losses(self) -> list[float]:
         """Each loss, less what is usual at its length and aim."""
-        peers = defaultdict(list)
+        peers: dict[tuple[int, int], list[float]] = defaultdict(list)
         for result in self._results:
             peers[result.length, result.aim] += [result.loss] * math.isfinite(result.loss)
         usual = {key: statistics.median(losses or [0]) for key, losses in peers.items()}

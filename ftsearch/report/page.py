@@ -11,7 +11,7 @@ from ftsearch.reading import Note
 from ftsearch.release import VERSION
 from ftsearch.report.section import Section
 from ftsearch.report.snapshot import take_snapshot
-from ftsearch.steering.run import stored_goal
+from ftsearch.store.folder import stored_goal
 from ftsearch.synthesis.settings import AXES
 
 DEFAULT_NAME = "report.html"

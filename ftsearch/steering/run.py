@@ -15,7 +15,7 @@ from ftsearch.release import VERSION
 from ftsearch.steering.limits import TrialLimits
 from ftsearch.steering.strategy import Strategy
 from ftsearch.store.file_names import problem_name, safe_name
-from ftsearch.store.folder import damaged_manifest, is_run, noise_of, read_manifest, write_manifest
+from ftsearch.store.folder import damaged_manifest, is_run, read_manifest, stored_goal, write_manifest
 from ftsearch.synthesis.settings import Goal
 
 DEFAULT_SECONDS = 60.0
@@ -131,10 +131,6 @@ class Run:
         else:
             return
         raise InputError(f"{folder} holds {difference}. Choose another folder with --run")
-
-
-def stored_goal(manifest: dict[str, Any]) -> Goal:
-    return Goal.from_json(manifest["goal"] | {"noise": asdict(noise_of(manifest))})
 
 
 def _problems_and_goal(manifest: dict[str, Any]) -> tuple[tuple[Problem, ...], Goal]:

@@ -4,7 +4,7 @@ import contextlib
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +84,10 @@ def _check_understood(manifest: dict[str, Any]) -> None:
 def noise_of(manifest: dict[str, Any]) -> NoiseModel:
     """What a run's figures are for. A run that stores no noise had no idling."""
     return NoiseModel(**manifest["noise"]) if "noise" in manifest else NO_IDLE
+
+
+def stored_goal(manifest: dict[str, Any]) -> Goal:
+    return Goal.from_json(manifest["goal"] | {"noise": asdict(noise_of(manifest))})
 
 
 def term_columns(manifest: dict[str, Any]) -> tuple[str, str]:

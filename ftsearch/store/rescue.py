@@ -9,7 +9,7 @@ import stim
 from ftsearch.circuits.placement import placement_of, qubits_and_pairs
 from ftsearch.codes.problem import Problem
 from ftsearch.reading import Note, read_file
-from ftsearch.store.folder import is_live, noise_of, read_manifest, stored_problems
+from ftsearch.store.folder import is_live, read_manifest, stored_goal, stored_problems
 from ftsearch.store.parts import read_part
 from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis.settings import Goal
@@ -25,8 +25,7 @@ def rescued_rows(folder: Path, parts: Sequence[Path], number: int, notify: Note)
             stored = set(read_part(part, ["circuit"])["circuit"].to_pylist())
             strays = {text: path for text, path in strays.items() if text not in stored}
     for text, path in strays.items():
-        manifest = read_manifest(folder)
-        goal = Goal.from_json(manifest["goal"] | {"noise": asdict(noise_of(manifest))})
+        goal = stored_goal(read_manifest(folder))
         for problem in stored_problems(folder).values():
             if row := _verified(text, problem, goal, number):
                 notify(f"{path} has lost its row. It was verified again, and `ftsearch resume` stores it")

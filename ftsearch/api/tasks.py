@@ -15,6 +15,7 @@ from ftsearch.circuits.load import load_any_circuit
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.source import Source
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.faults.verdict import Verdict
 from ftsearch.reading import Note, warn_of_assumption
@@ -79,12 +80,12 @@ def _any_circuit(circuit: object, note: Note) -> stim.Circuit:
 
 
 def _round_verdict(source: Source, stated: Purpose, given: Namespace, budget: int) -> RoundVerdict:
-    from ftsearch.rounds.verify import read_round, required_distance, verify_round
+    from ftsearch.rounds.verify import read_round, verify_round
 
     purpose = stated.over(source.purpose)
     if (code := purpose.code) is None:
         raise InputError("the circuit does not say which code it is for: give the code too")
-    required = required_distance(code, given.distance)
+    required = Problem.round(code, given.distance).t + 1
     try:
         candidate = read_round(source, code, given.data)
     except InputError:

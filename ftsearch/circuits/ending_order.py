@@ -29,7 +29,8 @@ class EndingOrder:
 def ending_order(wiring: Wiring, enough: int) -> EndingOrder:
     """The order on the fewest qubits found, or the first that needs no more than `enough`."""
     # A wire's cone is the set of wires that must have begun before it can end.
-    cones = [1 << wire for wire in range(len(wiring.qubits))]
+    inputs = gf2.from_support(wiring.data) * wiring.inputs
+    cones = [1 << wire | inputs for wire in range(len(wiring.qubits))]
     ends = {}
     for index, (kind, a, b) in enumerate(wiring.steps):
         ends[a] = index

@@ -1,6 +1,6 @@
 """The normal form that the search works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,13 @@ class Network:
     """For wires n, n + 1, ...: whether it is measured in X rather than Z."""
     sites: tuple[int, ...] = ()
     """On a device: where the first wires sit, or -1 for one that has no place."""
+    inputs: bool = False
+    """Whether the data come in, as in a round. They are then not prepared, and their `plus` is False."""
+
+    @property
+    def prepared(self) -> range:
+        """The wires that start in |0> or |+>."""
+        return range(self.n if self.inputs else 0, self.wires)
 
     @property
     def wires(self) -> int:
@@ -43,10 +50,10 @@ class Network:
 
     def dual(self) -> "Network":
         """The same circuit with X and Z exchanged."""
-        return Network(
-            self.n,
-            tuple(not plus for plus in self.plus),
-            tuple((target, control) for control, target in self.gates),
-            tuple(not basis for basis in self.measure_x),
-            self.sites,
+        prepared = self.prepared
+        return replace(
+            self,
+            plus=tuple(wire in prepared and not plus for wire, plus in enumerate(self.plus)),
+            gates=tuple((target, control) for control, target in self.gates),
+            measure_x=tuple(not basis for basis in self.measure_x),
         )

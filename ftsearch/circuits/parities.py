@@ -1,11 +1,12 @@
 """A network's checks: the parities of its results that are fixed, though the results may be random."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes import gf2
-from ftsearch.codes.problem import Problem, Stabilizers
+from ftsearch.codes.problem import Problem, StabilizerFlow, Stabilizers
 
 MOST_STABILIZERS = 32
 """Of each type, for the annealer to hold random results: a syndrome must leave half a word free."""
@@ -28,10 +29,35 @@ def holds_parities(problem: Problem) -> bool:
     return is_short(problem.x_stabilizers) and is_short(problem.z_stabilizers)
 
 
-def z_stabilizers(network: Network) -> AncillaStabilizers:
-    values = [plus << wire for wire, plus in enumerate(network.plus)]
+def _final_values(network: Network) -> list[int]:
+    """For each wire, the inputs and |+> preparations whose X reaches its end."""
+    prepared = network.prepared
+    values = [(plus or wire not in prepared) << wire for wire, plus in enumerate(network.plus)]
     for control, target in network.gates:
         values[target] ^= values[control]
+    return values
+
+
+def z_readings(network: Network, flows: Iterable[StabilizerFlow]) -> list[int] | None:
+    """For each flow of Z operators, the ancillas whose results give its sign. None unless all hold."""
+    values, count, results = _final_values(network), len(network.measure_x), gf2.Span()
+    for ancilla, in_x in enumerate(network.measure_x):
+        # The low bits record whose values were added together.
+        if (
+            not in_x
+            and (rest := results.reduce(values[network.n + ancilla] << count | 1 << ancilla)) >> count
+        ):
+            results.add(rest)
+    readings = []
+    for value, leaving in flows:
+        for qubit in gf2.support(leaving):
+            value ^= values[qubit]
+        readings.append(results.reduce(value << count))
+    return None if any(it >> count for it in readings) else readings
+
+
+def z_stabilizers(network: Network) -> AncillaStabilizers:
+    values = _final_values(network)
     count, span, found = len(network.measure_x), gf2.Span(), AncillaStabilizers([], [])
     for ancilla in sorted(range(count), key=network.measure_x.__getitem__):
         # The low bits record whose values were added together.
@@ -44,7 +70,7 @@ def z_stabilizers(network: Network) -> AncillaStabilizers:
 
 
 def checks_of(network: Network) -> list[int]:
-    """Those in Z, then those in X."""
+    """Those in Z, then those in X. A round's are its flags, which are fixed whatever comes in."""
     return z_stabilizers(network).checks + z_stabilizers(network.dual()).checks
 
 

@@ -44,17 +44,24 @@ class Reuse:
 
 
 def reuse_ancillas(
-    circuit: stim.Circuit, n: int, max_qubits: int | None = None, max_depth: int | None = None
+    circuit: stim.Circuit,
+    n: int,
+    max_qubits: int | None = None,
+    max_depth: int | None = None,
+    inputs: bool = False,
 ) -> Reuse:
     """The circuit on the fewest qubits found within `max_depth`, or on up to `max_qubits`.
 
-    An ancilla may borrow a data qubit before that is first used. Noise in the circuit is dropped.
+    Unless the data are `inputs`, an ancilla may borrow a data qubit before that is first used. Noise
+    in the circuit is dropped.
     """
-    wiring, layers, proved = _recycle(unroll(flat_text(circuit), n), max_qubits, max_depth)
+    wiring, layers, proved = _recycle(unroll(flat_text(circuit), n, inputs), max_qubits, max_depth)
     places: dict[int, int] = {}
     lines, inverted = [], set(wiring.inverted)
     for layer in layers:
         for kind, a, b in layer:
+            if inputs and kind == kinds.PREPARE_Z and a in wiring.data:
+                continue
             targets = f"{wiring.qubits[a]} {wiring.qubits[b]}" if kind == CNOT else f"{wiring.qubits[a]}"
             if kind in (MEASURE_Z, MEASURE_X):
                 places[b] = len(places)
@@ -126,6 +133,7 @@ class _Schedule:
 
     def __init__(self, wiring: Wiring, order: EndingOrder) -> None:
         self._steps, self._order, self._wire_count = wiring.steps, order, len(wiring.qubits)
+        self._inputs = wiring.data if wiring.inputs else []
         self._wires = [(a, b) if kind == CNOT else (a,) for kind, a, b in wiring.steps]
 
     def priorities(self) -> list[list[tuple[int, ...]]]:
@@ -166,9 +174,12 @@ class _Schedule:
             heads = {waits[wire][-1] for wire in wires if waits[wire]}
             return {index for index in heads if all(waits[wire][-1] == index for wire in wires_of[index])}
 
+        room.begin(self._inputs)
+        places |= {wire: free.popleft() for wire in self._inputs}
+        entering = [step for wire in self._inputs for step in advance(wire)]
         ready = list(ready_on(range(len(todo))))
         while ready:
-            before, gates, active, blocked = [], [], [], []
+            before, gates, active, blocked = [] if layers else entering, [], [], []
             for index in sorted(ready, key=priority.__getitem__):
                 new = [wire for wire in wires_of[index] if wire not in places]
                 if new and (len(new) > len(free) or not room.begin(new)):

@@ -38,8 +38,8 @@ def stim_text(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> str:
         if targets:
             lines.append(f"{name} {' '.join(map(str, targets))}")
 
-    add("R", [wire for wire, plus in enumerate(network.plus) if not plus])
-    add("RX", [wire for wire, plus in enumerate(network.plus) if plus])
+    add("R", [wire for wire in network.prepared if not network.plus[wire]])
+    add("RX", [wire for wire in network.prepared if network.plus[wire]])
     for _, layer in groupby(sorted(zip(network.layers(), network.gates, strict=True)), lambda pair: pair[0]):
         lines.append("TICK")
         add("CX", [wire for _, gate in layer for wire in gate])
@@ -51,8 +51,8 @@ def stim_text(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> str:
     add("MX", [wire for wire, in_x in enumerate(network.measure_x, network.n) if in_x])
     order = sorted(range(len(network.measure_x)), key=network.measure_x.__getitem__)
     records = {ancilla: f" rec[{place - len(order)}]" for place, ancilla in enumerate(order)}
-    # With no detector at all, each result would count as a check.
-    for check in checks_of(network) or [0] * bool(order):
+    # With no detector at all, each result of a preparation would count as a check.
+    for check in checks_of(network) or [0] * bool(order and not network.inputs):
         lines.append("DETECTOR" + "".join(map(records.__getitem__, gf2.support(check))))
     return "\n".join(lines) + "\n"
 
@@ -62,15 +62,20 @@ def to_stim(network: Network, final_paulis: tuple[int, int] = (0, 0)) -> stim.Ci
     return stim.Circuit(stim_text(network, final_paulis))
 
 
-def to_network(circuit: stim.Circuit, n: int) -> Network:
-    """A network that prepares the same state on qubits 0..n-1, but with every sign +1.
+def to_network(circuit: stim.Circuit, n: int, inputs: bool = False) -> Network:
+    """A network that does the same on qubits 0..n-1, but with every sign +1.
 
     Each use of an ancilla gets a fresh wire, in the order of the qubit numbers. The gates and measurements
     stay the same, unless a qubit with a random result is used on with no reset: that takes one more CNOT.
+    With `inputs`, the circuit must have no H or CZ, and must not measure or reset its data.
     """
-    wiring = unroll(flat_text(circuit), n)
-    _require_normal_form(wiring)
-    random = _random(wiring, [[result] for result in range(len(wiring.measurements))])
+    wiring = unroll(flat_text(circuit), n, inputs)
+    _require_measured(wiring)
+    if inputs:
+        random = (1 << len(wiring.measurements)) - 1
+    else:
+        _require_fixed_checks(wiring)
+        random = _random(wiring, [[result] for result in range(len(wiring.measurements))])
     last_use = _last_uses(wiring)
 
     # A piece is (qubit, first step). A measurement with a fixed result starts one, as a reset does.
@@ -99,8 +104,11 @@ def to_network(circuit: stim.Circuit, n: int) -> Network:
         tuple((wires[control], wires[target]) for control, target in gates),
         tuple(measure_x[key] for key in ancillas),
         tuple(placement_of(circuit)) if len(wires) == circuit.num_qubits else (),
+        inputs,
     )
-    if random and sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
+    if inputs or not random:
+        return network
+    if sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
         raise InputError(
             f"the output on qubits 0 to {n - 1} depends on a random result: give a circuit that prepares "
             "one state, or check that the code is the right one"
@@ -126,12 +134,15 @@ def _random(wiring: Wiring, parities: list[list[int]]) -> int:
     return by_x | by_z
 
 
-def _require_normal_form(wiring: Wiring) -> None:
+def _require_measured(wiring: Wiring) -> None:
     if unmeasured := wiring.unmeasured_ancillas():
         raise InputError(
             f"qubit {unmeasured[0]} is not measured after its last gate, and the data are qubits 0 to "
             f"{len(wiring.data) - 1}: measure every ancilla, or check that the code is the right one"
         )
+
+
+def _require_fixed_checks(wiring: Wiring) -> None:
     if random := _random(wiring, wiring.checks):
         check = wiring.checks[gf2.support(random)[0]]
         raise InputError(

@@ -55,6 +55,8 @@ class Wiring:
     """The measurements of each detector, or each measurement alone if there is no detector."""
     noise: list[str] = field(default_factory=list)
     """The instructions whose noise was left out."""
+    inputs: bool = False
+    """Whether the data come in. Their first step then stands for that, and prepares nothing."""
 
     def gate_count_and_depth(self) -> tuple[int, int]:
         """Of the two-qubit gates. A reused qubit keeps its place in the schedule."""
@@ -105,10 +107,10 @@ class _LiveWires(dict[str, int]):
         return self.reset(target, PREPARE_Z)
 
 
-def unroll(text: str, n: int) -> Wiring:
+def unroll(text: str, n: int, inputs: bool = False) -> Wiring:
     """Unroll flat, canonical stim text (see `flat_text`) whose data qubits are 0..n-1."""
     instructions, noise = read_instructions(text)
-    wiring = Wiring(noise=noise)
+    wiring = Wiring(noise=noise, inputs=inputs)
     live, written = _LiveWires(wiring), wiring.written
     for name, targets in instructions:
         if name in ("CX", "CZ"):
@@ -126,7 +128,8 @@ def unroll(text: str, n: int) -> Wiring:
             for target in targets:
                 written.append((_KINDS[name], live[target], 0))
     wiring.data = [live[str(qubit)] for qubit in range(n)]
-    wiring.checks = wiring.checks or [[number] for number in range(len(wiring.measurements))]
+    if not (wiring.checks or inputs):
+        wiring.checks = [[number] for number in range(len(wiring.measurements))]
 
     if any(name in ("H", "CZ") for name, _ in instructions):
         wiring.first_frames, wiring.steps = absorb_hadamards(

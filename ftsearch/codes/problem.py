@@ -1,11 +1,11 @@
-"""What is to be prepared, and how many faults it must survive."""
+"""What a circuit must do, as stabilizer flows, and how many faults it must survive."""
 
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ftsearch.checking import refuse_unknown, whole_number
 from ftsearch.codes import gf2
@@ -24,9 +24,19 @@ class Criterion(StrEnum):
     POSTSELECT = "postselect"
 
 
+class StabilizerFlow(NamedTuple):
+    """A circuit turns one operator on its inputs into another on its outputs. Both are masks of the data.
+
+    A round may do so up to a parity of its results. A preparation has no inputs, and may use no result.
+    """
+
+    entering: int
+    leaving: int
+
+
 @dataclass(frozen=True)
 class Stabilizers:
-    """Independent generators of one Pauli type that fix the state."""
+    """Independent generators of one Pauli type that fix the state, or that a round keeps."""
 
     checks: tuple[int, ...]
     logicals: tuple[int, ...]
@@ -39,7 +49,10 @@ class Stabilizers:
 
 @dataclass(frozen=True)
 class Problem:
-    """Prepare `state` of `code` so that up to `t` faults meet `criterion`."""
+    """Prepare `state` of `code` so that up to `t` faults meet `criterion`.
+
+    In a round, no `t` faults may flip a logical operator unseen: its distance is at least t + 1.
+    """
 
     code: CSSCode
     state: str
@@ -57,6 +70,8 @@ class Problem:
         object.__setattr__(self, "criterion", _criterion(self.criterion))
         if self.blocks == 2 and self.criterion is not Criterion.STRICT:
             raise InputError("Bell pairs are judged by the strict criterion alone: leave out --criterion")
+        if self.has_inputs and self.criterion is not Criterion.STRICT:
+            raise InputError("a round discards nothing, and is judged by its distance: leave out --criterion")
         if needs_basis(self.state):
             # Checked now, and fixed: the dual code would choose another basis.
             basis = self.code.basis
@@ -83,31 +98,42 @@ class Problem:
             given = replace(given, criterion=Criterion.POSTSELECT)
         return given
 
+    @classmethod
+    def round(cls, code: CSSCode, distance: int | None = None) -> "Problem":
+        """Measure the stabilizers and keep this distance, by default the code's own.
+
+        >>> Problem.round(CSSCode(4, (0b1111,), (0b1111,))).distance
+        2
+        """
+        return cls(code, State.ROUND, _required_distance(code, distance) - 1, Criterion.STRICT)
+
     def to_json(self) -> dict[str, Any]:
         """Plain data for `from_json`. Character q of a row of a matrix is qubit q."""
         code, matrices = self.code, {"hx": self.code.x_checks, "hz": self.code.z_checks}
         if self.basis:
             matrices |= {"lx": self.basis.x, "lz": self.basis.z}
         written = {name: [f"{row:0{code.n}b}"[::-1] for row in rows] for name, rows in matrices.items()}
-        return {
-            "code": {"name": code.name, "n": code.n, **written},
-            "state": str(self.state),
-            "t": self.t,
-            "criterion": self.criterion.value,
-        }
+        stored = {"code": {"name": code.name, "n": code.n, **written}}
+        if self.has_inputs:
+            return {**stored, "task": self.task, "distance": self.distance}
+        return {**stored, "state": str(self.state), "t": self.t, "criterion": self.criterion.value}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Problem":
         """Read what `to_json` wrote, in this release or any earlier one."""
         try:
             stored = data["code"]
-            refuse_unknown(data, ("code", "state", "t", "criterion"), "key")
+            is_round = data.get("task") == State.ROUND
+            asked = ("task", "distance") if is_round else ("state", "t", "criterion")
+            refuse_unknown(data, ("code", *asked), "key")
             refuse_unknown(stored, ("name", "n", "hx", "hz", "lx", "lz"), "key")
             hx, hz = ([[int(bit) for bit in row] for row in stored[matrix]] for matrix in ("hx", "hz"))
             code = CSSCode.from_matrices(hx, hz, stored["name"], stored["n"])
             if "lx" in stored or "lz" in stored:
                 basis = Basis(*(tuple(int(row[::-1], 2) for row in stored[it]) for it in ("lx", "lz")))
                 code = replace(code, given_basis=basis)
+            if is_round:
+                return cls(code, State.ROUND, data["distance"] - 1, Criterion.STRICT)
             return cls(code, data["state"], data["t"], data["criterion"])
         except (KeyError, TypeError, ValueError) as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else error
@@ -131,6 +157,20 @@ class Problem:
     def dual(self) -> "Problem":
         """The same problem with X and Z exchanged. The dual of a circuit for one solves the other."""
         return Problem(self.code.dual(), dual_state(self.state), self.t, self.criterion)
+
+    @property
+    def has_inputs(self) -> bool:
+        """Whether the circuit takes the data in, as a round does."""
+        return self.state == State.ROUND
+
+    @property
+    def task(self) -> str:
+        return "round" if self.has_inputs else "preparation"
+
+    @property
+    def distance(self) -> int | None:
+        """What a round must keep. A preparation has none."""
+        return self.t + 1 if self.has_inputs else None
 
     @property
     def blocks(self) -> int:
@@ -171,6 +211,21 @@ class Problem:
         """They see X errors."""
         return Stabilizers(tuple(gf2.independent(self.whole_code.z_checks)), fixing(self.state, self.code).z)
 
+    @cached_property
+    def x_flows(self) -> tuple[StabilizerFlow, ...]:
+        return self._flows(self.x_stabilizers)
+
+    @cached_property
+    def z_flows(self) -> tuple[StabilizerFlow, ...]:
+        """A round's are the checks as they enter, the checks as they leave, and the logical operators."""
+        return self._flows(self.z_stabilizers)
+
+    def _flows(self, stabilizers: Stabilizers) -> tuple[StabilizerFlow, ...]:
+        measured = [StabilizerFlow(row, 0) for row in stabilizers.checks if self.has_inputs]
+        made = [StabilizerFlow(0, row) for row in stabilizers.checks]
+        kept = [StabilizerFlow(row if self.has_inputs else 0, row) for row in stabilizers.logicals]
+        return (*measured, *made, *kept)
+
 
 def answers(solved: Problem, asked: Problem) -> bool:
     """Whether a circuit for one problem serves another, whatever the names. Strict also passes postselect."""
@@ -179,6 +234,26 @@ def answers(solved: Problem, asked: Problem) -> bool:
         and solved.criterion in (asked.criterion, Criterion.STRICT)
         and solved.target == asked.target
     )
+
+
+def _required_distance(code: CSSCode, stated: int | None) -> int:
+    if not code.k:
+        raise InputError(
+            f"{code.name} has no logical qubit (k = 0), so a round has nothing to keep and no distance. "
+            "If it should be a code, leave the logical operators out of the checks"
+        )
+    bounds = code.distance_bounds
+    if stated is None and not (bounds.exact or code.unproved_distance):
+        raise InputError(
+            f"the exact distance of {code.name} is out of reach (at least {bounds.lower}, at most "
+            f"{bounds.upper}): say with --distance what the round must keep"
+        )
+    if stated is not None and stated > bounds.upper:
+        raise InputError(
+            f"no round can have distance {stated}, since {code.name} has a logical operator of weight "
+            f"{bounds.upper}: ask for {bounds.upper} or less"
+        )
+    return stated or code.unproved_distance or bounds.lower
 
 
 def _criterion(value: str) -> Criterion:

@@ -22,10 +22,12 @@ class State(StrEnum):
     GHZ = "ghz"
     DUAL_GHZ = "dual ghz"
     """GHZ with X and Z exchanged. Only `Problem.dual` gives it."""
+    ROUND = "round"
+    """Whatever state comes in, kept while its stabilizers are measured. Users ask for it as a task."""
 
 
 class Logicals(NamedTuple):
-    """The logical operators that fix a state, up to sign."""
+    """The logical operators that fix a state, up to sign, or that a round keeps."""
 
     x: tuple[int, ...]
     z: tuple[int, ...]
@@ -33,7 +35,7 @@ class Logicals(NamedTuple):
 
 def is_state(text: object) -> bool:
     """Whether a user may ask for it, of some code."""
-    if not isinstance(text, str) or text == State.DUAL_GHZ:
+    if not isinstance(text, str) or text in (State.DUAL_GHZ, State.ROUND):
         return False
     return text in tuple(State) or (bool(text) and not text.strip(SYMBOLS))
 
@@ -44,9 +46,9 @@ def plain_state(state: object, code: CSSCode | None = None) -> str:
     >>> [str(plain_state(it)) for it in ("00", "+", "0+")]
     ['zero', 'plus', '0+']
     """
-    if not isinstance(state, str) or not (is_state(state) or state is State.DUAL_GHZ):
+    if not isinstance(state, str) or not (is_state(state) or state is State.DUAL_GHZ or state is State.ROUND):
         raise InputError(f"the state cannot be {state!r}: choose {CHOICES}")
-    if state in (State.ZERO, State.PLUS):
+    if state in (State.ZERO, State.PLUS, State.ROUND):
         return State(state)
     if code and not code.k:
         raise InputError(f"{code.name} has no logical qubit, so its checks fix one state: leave out --state")
@@ -62,15 +64,15 @@ def plain_state(state: object, code: CSSCode | None = None) -> str:
 
 def needs_basis(state: str) -> bool:
     """Bell pairs do not: the products of X_i X_i' and of Z_i Z_i' are the same in every basis."""
-    return state not in (State.ZERO, State.PLUS, State.BELL)
+    return state not in (State.ZERO, State.PLUS, State.BELL, State.ROUND)
 
 
 def dual_state(state: str) -> str:
     """With X and Z exchanged."""
     if state not in tuple(State):
         return state.translate(str.maketrans(SYMBOLS, "+-01"))
-    pairs: dict[str, str] = {State.ZERO: State.PLUS, State.GHZ: State.DUAL_GHZ, State.BELL: State.BELL}
-    return (pairs | {dual: one for one, dual in pairs.items()})[state]
+    pairs: dict[str, str] = {State.ZERO: State.PLUS, State.GHZ: State.DUAL_GHZ}
+    return (pairs | {dual: one for one, dual in pairs.items()}).get(state, state)
 
 
 def fixing(state: str, code: CSSCode) -> Logicals:
@@ -78,6 +80,8 @@ def fixing(state: str, code: CSSCode) -> Logicals:
         return Logicals((), code.z_logicals)
     if state == State.PLUS:
         return Logicals(code.x_logicals, ())
+    if state == State.ROUND:
+        return Logicals(code.x_logicals, code.z_logicals)
     if state == State.BELL:
         return Logicals(
             *(tuple(it | it << code.n for it in rows) for rows in (code.x_logicals, code.z_logicals))

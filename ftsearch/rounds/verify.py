@@ -73,27 +73,6 @@ def is_round(source: Source, code: CSSCode, data: Data = None) -> bool:
         return False
 
 
-def required_distance(code: CSSCode, stated: int | None) -> int:
-    """By default the code's own."""
-    if not code.k:
-        raise InputError(
-            f"{code.name} has no logical qubit (k = 0), so a round has nothing to keep and no distance. "
-            "If it should be a code, leave the logical operators out of the checks"
-        )
-    bounds = code.distance_bounds
-    if stated is None and not (bounds.exact or code.unproved_distance):
-        raise InputError(
-            f"the exact distance of {code.name} is out of reach (at least {bounds.lower}, at most "
-            f"{bounds.upper}): say with --distance what the round must keep"
-        )
-    if stated is not None and stated > bounds.upper:
-        raise InputError(
-            f"no round can have distance {stated}, since {code.name} has a logical operator of weight "
-            f"{bounds.upper}: ask for {bounds.upper} or less"
-        )
-    return stated or code.unproved_distance or bounds.lower
-
-
 def verify_round(candidate: Candidate, required: int, budget: int, enough: int | None = None) -> RoundVerdict:
     """X and Z faults each have the budget. With `enough`, neither distance is proved beyond that."""
     circuit, code, notes = candidate.circuit, candidate.code, list(candidate.notes)

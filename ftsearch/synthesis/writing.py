@@ -20,6 +20,7 @@ def written(network: Network, problem: Problem, goal: Goal) -> str:
     if network.wires <= (goal.qubit_cap or network.wires):
         return text
     try:
-        return f"{reuse_ancillas(stim.Circuit(text), problem.n, goal.qubit_cap).circuit}\n"
+        reuse = reuse_ancillas(stim.Circuit(text), problem.n, goal.qubit_cap, inputs=network.inputs)
     except FtsearchError as error:
         raise SynthesisError(str(error)) from None
+    return f"{reuse.circuit}\n"

@@ -85,4 +85,4 @@ def _read_parent(trial: Trial) -> Network | Walk | None:
         return None
     if parent.is_walk:
         return Walk.from_text(parent.text)
-    return to_network(stim.Circuit(parent.text), trial.problem.n)
+    return to_network(stim.Circuit(parent.text), trial.problem.n, trial.problem.has_inputs)

@@ -125,7 +125,7 @@ def test_the_key_follows_the_content_alone():
     assert len({problem.key for problem in different}) == len(different)
 
 
-@pytest.mark.parametrize("state", State)
+@pytest.mark.parametrize("state", [it for it in State if it is not State.ROUND])
 @pytest.mark.parametrize("name", ["carbon", "bb-72-12-6"])
 def test_the_stabilizers_fix_one_state_and_the_dual_swaps_them(name, state):
     problem = Problem.create(load_code(name), state)

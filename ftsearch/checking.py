@@ -16,6 +16,16 @@ def whole_number(value: Any) -> int | None:
         return None
 
 
+def number_in(given: object) -> object:
+    """A number may stand in quotes, and a whole one may have a point. None for other text and for a bool."""
+    if isinstance(given, str | bool):
+        try:
+            given = float(str(given))
+        except ValueError:
+            return None
+    return int(given) if isinstance(given, float) and given.is_integer() else given
+
+
 def refuse_unknown(given: Iterable[str], known: Iterable[str], noun: str) -> None:
     names = list(known)
     for key in given:

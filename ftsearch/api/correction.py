@@ -4,12 +4,11 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 
 from ftsearch.api.intake import Preparation, source_of, take
-from ftsearch.api.options import noise_model
 from ftsearch.circuits.placement import qubits_and_pairs
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.noise.experiment import Experiment
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise, noise_on
 from ftsearch.noise.rounds import knill_round, steane_round
 from ftsearch.reading import Note
 
@@ -17,7 +16,7 @@ from ftsearch.reading import Note
 @dataclass(frozen=True)
 class Setup:
     experiment: Experiment
-    noise: NoiseModel
+    noise: Noise
 
 
 def block_of(
@@ -45,6 +44,8 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
     # --max-qubits stands for another machine than the one that the blocks carry.
     carried = [it.device for it in blocks if it.device and given.max_qubits is None]
     device = stated.device or min(carried, key=lambda it: it.room, default=None)
+    if noise.is_calibrated and not (device and device.calibration == noise):
+        raise InputError(f"{noise} does not hold on another machine: give --device, or --p for even noise")
     if not device:
         return Setup(Experiment(code, correction, given.max_qubits, given.decoder), noise)
     cap = min(device.room, given.max_qubits or device.room)
@@ -60,9 +61,9 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
     return Setup(experiment, noise)
 
 
-def _shared_noise(blocks: list[Preparation], stated: Purpose) -> NoiseModel:
+def _shared_noise(blocks: list[Preparation], stated: Purpose) -> Noise:
     """A block that was made under the default noise takes that of the others."""
-    default = noise_model(stated.noise, stated.device)
+    default = noise_on(blocks[0].device if stated.device else None, stated.noise)
     own = list(dict.fromkeys(it.noise for it in blocks if it.noise != default))
     if len(own) > 1:
         raise InputError(

@@ -5,21 +5,20 @@ from pathlib import Path
 
 import stim
 
-from ftsearch.circuits.device import Device
 from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import read_manifest, stored_problems
+from ftsearch.store.folder import device_of, read_manifest, stored_problems
 from ftsearch.store.queries import Found, Query, best_of_runs, problem_of
 
 
 def source_of_found(found: Found) -> Source:
     """Its noise is the one that its figures are for."""
-    stored = found["run"] and read_manifest(Path(found["run"]))["goal"].get("device")
-    purpose = Purpose.of(problem_of(found), Device.from_json(stored) if stored else None, found["noise"])
+    device = device_of(read_manifest(Path(found["run"]))) if found["run"] else None
+    purpose = Purpose.of(problem_of(found), device, found["noise"])
     return Source.of(stim.Circuit(found["circuit"]), purpose)
 
 

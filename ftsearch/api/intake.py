@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,8 +11,8 @@ from typing import Any, Protocol, TypeAlias
 import stim
 
 from ftsearch.api.codes import unwrap
-from ftsearch.api.options import checked_rates, rates_in, stated_rates
-from ftsearch.api.values import PATH, PathLike
+from ftsearch.api.options import P, checked_rates, rates_in, stated_rates
+from ftsearch.api.values import NUMBER, PATH, PathLike
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
 from ftsearch.circuits.libraries import from_library
@@ -22,7 +23,7 @@ from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.faults.verdict import Status, Verdict
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise, noise_on
 from ftsearch.reading import Note, warn_of_assumption
 
 OPEN = Purpose()
@@ -66,8 +67,8 @@ class Preparation:
         return self.purpose.device
 
     @property
-    def noise(self) -> NoiseModel:
-        return NoiseModel(**checked_rates(self.purpose.noise))
+    def noise(self) -> Noise:
+        return noise_on(self.device, checked_rates(self.purpose.noise))
 
     def verdict(self) -> Verdict:
         from ftsearch.faults.verify import verify
@@ -106,7 +107,7 @@ def misfit_of(source: Source, device: Device | None) -> str:
     if not device:
         return ""
     used, pairs = qubits_and_pairs(source.circuit)
-    if device.couplings is None and not source.is_physical:
+    if device.couplings is None and not (source.is_physical or device.is_uneven):
         is_too_large = len(used) > device.qubits
         return f"it has {len(used)} qubits, and {device.name} {device.qubits}" * is_too_large
     sites = {qubit: site for qubit in used if (site := source.site_of(qubit)) is not None}
@@ -117,11 +118,33 @@ def misfit_of(source: Source, device: Device | None) -> str:
     return misfit + ". The circuit states no placement, so qubit i is on site i" * is_assumed
 
 
-def stated(code: object, given: Namespace, noise: object = None) -> Purpose:
-    """What a code, checked options and a dict of rates state. Any of them may be missing."""
+def stated(code: object, given: Namespace, noise: object = None, p: object = None) -> Purpose:
+    """What a code, checked options, a dict of rates and p state. Any of them may be missing."""
     state, t, criterion, device = (getattr(given, it, None) for it in ("state", "t", "criterion", "device"))
     rates = stated_rates(checked_rates(rates_in(given)) | checked_rates(noise), device)
-    return Purpose(None if code is None else unwrap(code), state, t, criterion, device, rates)
+    is_even = bool(rates) or is_stated(getattr(given, "p", p))
+    return Purpose(None if code is None else unwrap(code), state, t, criterion, device, rates, is_even)
+
+
+def is_stated(p: object) -> bool:
+    """The default is told by its identity, as a user may state that very value."""
+    return p is not None and p is not P.default
+
+
+def rates_of(p: object, noise: Noise) -> list[float]:
+    """Each p to work at, from the one or the several that a user may state."""
+    several = p if isinstance(p, Iterable) and not isinstance(p, str) else [p]
+    rates = [NUMBER.check("p", it) for it in several] if is_stated(p) else [noise.usual_p]
+    for rate in rates:
+        noise.check(rate)
+    return rates
+
+
+def settled(stated: Purpose, carried: Purpose, note: Note) -> Purpose:
+    device = stated.device or carried.device
+    if stated.is_even and device and device.calibration:
+        note(f"p or a multiple of it is stated, so the noise is even, and {device.calibration} is not used")
+    return stated.over(carried)
 
 
 def take(
@@ -131,9 +154,12 @@ def take(
     from ftsearch.faults.verify import prepares_state
 
     source = source_of(circuit, stated, note, by)
-    purpose = stated.over(source.purpose)
+    purpose = settled(stated, source.purpose, note)
     problem = purpose.problem()
-    fitted = fit(source, problem.n, data, lambda candidate: prepares_state(candidate, problem))
+    # Fitting renumbers the qubits, and each must keep the rates of its site.
+    is_numbered = purpose.device and purpose.device.is_uneven and not source.placement
+    sited = replace(source, placement=range(source.circuit.num_qubits)) if is_numbered else source
+    fitted = fit(sited, problem.n, data, lambda candidate: prepares_state(candidate, problem))
     return Preparation(source, fitted, problem, Purpose.of(problem, purpose.device, purpose.noise), stated)
 
 

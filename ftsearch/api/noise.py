@@ -11,7 +11,7 @@ import stim
 
 from ftsearch.api.codes import CodeLike
 from ftsearch.api.correction import block_of, set_up
-from ftsearch.api.intake import CircuitLike, source_of, stated, take
+from ftsearch.api.intake import CircuitLike, is_stated, rates_of, source_of, stated, take
 from ftsearch.api.options import (
     DATA,
     DECODER,
@@ -33,7 +33,7 @@ from ftsearch.api.values import NUMBER, checked
 from ftsearch.errors import InputError
 from ftsearch.noise import noisy
 from ftsearch.noise.machine_shots import classify
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise
 from ftsearch.noise.outcomes import Tally
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampling import Simulation, sample_rates
@@ -63,6 +63,7 @@ def simulate(
 
     The code, state, t, criterion, noise and device are the circuit's own unless they are given.
     `noise` sets any of cnot, reset, measure and idle as a multiple of p: 1, 1, 1 and 0.01 by default.
+    A device's calibration takes the place of both, unless `p` or `noise` is given. The one row then has no p.
     Sampling stops at `shots` or at `errors` logical errors; with neither, at 100 errors or 10^8 shots.
     The decoders pymatching and bposd need their libraries. The exact terms are those of the bounded one.
 
@@ -72,14 +73,9 @@ def simulate(
     ([True, False], [2, 2])
     """
     given = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER, DATA, DEVICE), locals())
-    purpose = stated(code, given, noise)
-    rates = [
-        NUMBER.check("p", it) for it in (p if isinstance(p, Iterable) and not isinstance(p, str) else [p])
-    ]
-    taken = take(circuit, purpose, given.data).valid(warn_of_assumption)
+    taken = take(circuit, stated(code, given, noise, p), given.data).valid(warn_of_assumption)
     loaded, problem, model = taken.circuit, taken.problem, taken.noise
-    for rate in rates:
-        model.check(rate)
+    rates = rates_of(p, model)
     terms = leading_terms(loaded, problem, model, given.effort).columns()
     results: dict[int, Simulation] = {}
     limits = stopping_at(given.shots, given.errors)
@@ -107,7 +103,7 @@ def noisy_circuit(
     True
     """
     given = checked((STATE, DATA, DEVICE), locals())
-    block = block_of(circuit, stated(code, given, noise), given.data, warn_of_assumption)
+    block = block_of(circuit, stated(code, given, noise, p), given.data, warn_of_assumption)
     block.valid(warn_of_assumption)
     return noisy.noisy_circuit(block.circuit, block.problem, _rate(p, block.noise), block.noise)
 
@@ -139,7 +135,9 @@ class _Experiment:
         given = checked((*SHOT_LIMITS, SAMPLE_SEED), locals())
         limits = stopping_at(given.shots, given.errors)
         tally = self._experiment.sample(_rate(p, self._noise), self._noise, limits, given.seed)
-        if note := unsampled_note(p, tally.acceptance, tally.computed_acceptance):
+        if note := unsampled_note(
+            None if self._noise.is_calibrated else p, tally.acceptance, tally.computed_acceptance
+        ):
             warnings.warn(note, stacklevel=2)
         return _classes(tally).assign(noise=str(self._noise))
 
@@ -217,9 +215,8 @@ class KnillExperiment(_Experiment):
         super().__init__(locals())
 
 
-def _rate(p: object, model: NoiseModel) -> float:
-    model.check(rate := NUMBER.check("p", p))
-    return rate
+def _rate(p: object, model: Noise) -> float:
+    return rates_of([p] if is_stated(p) else p, model)[0]
 
 
 def _row(result: Simulation) -> dict[str, object]:

@@ -87,7 +87,10 @@ DATA = Option(
 
 def _device(source: object) -> Device:
     device = load_device(source)
-    return replace(device, name=encodable(device.name))
+    name = encodable(device.name)
+    return replace(
+        device, name=name, calibration=device.calibration and replace(device.calibration, name=name)
+    )
 
 
 OBJECTIVE = Option(
@@ -180,7 +183,7 @@ PHYSICAL = Option("physical", SWITCH, None, "number the qubits of a placed circu
 READ_OUT = Option("read_out", SWITCH, None, "end with the read-out of the data", False)
 JSON = Option("json", SWITCH, None, "print JSON", False)
 
-P = Option("p", NUMBER, "P", "the physical error rate", 1e-3)
+P = Option("p", NUMBER, "P", "the physical error rate, for even noise", NoiseModel.usual_p)
 SHOT_LIMITS = (
     Option("shots", whole(1), "N", "after this many shots"),
     Option("errors", whole(1), "N", "after this many logical errors"),
@@ -212,10 +215,6 @@ PROOF_EFFORT = replace(
     EFFORT, help="work N times as long on a distance before giving its bounds", default=None
 )
 VERIFY = (TASK, *PROBLEM, DISTANCE, PROOF_EFFORT, DATA, DEVICE)
-
-
-def noise_model(rates: object, device: Device | None = None) -> NoiseModel:
-    return NoiseModel(**stated_rates(rates, device))
 
 
 def stated_rates(rates: object, device: Device | None) -> dict[str, float]:

@@ -93,7 +93,10 @@ class Result:
     def _repr_html_(self) -> str:
         facts = {name: getattr(self, name) for name in _COUNTS}
         if shown := rates(vars(self)):
-            facts |= {"logical error": shown, "noise": NoiseModel(**self.noise)}
+            facts |= {
+                "logical error": shown,
+                "noise": NoiseModel(**self.noise) if self.noise else "calibrated",
+            }
         facts["from"] = f"trial {self.trial} of " * (self.trial is not None) + str(self.run or "the records")
         title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
         return notebook.card(title, facts, notebook.folded("Circuit", notebook.drawing(self.circuit)))

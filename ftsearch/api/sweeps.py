@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ftsearch.api.codes import tell_problem
-from ftsearch.api.intake import caveats, stated
+from ftsearch.api.intake import OPEN, caveats, settled, stated
 from ftsearch.api.options import checked_rates
 from ftsearch.circuits.stim_format import stim_text
 from ftsearch.codes.code import CSSCode
@@ -58,6 +58,8 @@ def new_sweep(
         start, purposes = stim_text(network_of(taken, start_title, note)), [taken.purpose]
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):
             note(message)
+    else:
+        purposes = [settled(it, OPEN, note if it is purposes[0] else silent) for it in purposes]
     distinct: dict[str, Problem] = {}
     for purpose in purposes:
         problem = purpose.problem()

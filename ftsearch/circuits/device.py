@@ -6,9 +6,8 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
+from ftsearch.circuits.calibration import Calibration, Pair
 from ftsearch.circuits.network import Network
-
-Pair = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,20 @@ class Device:
     """Sorted, the lower site first. None means any pair."""
     name: str = field(default="the device", compare=False)
     noise: Mapping[str, float] = field(default_factory=dict, compare=False)
-    """The rates that its file sets."""
+    """The multiples of p that its file sets."""
+    calibration: Calibration | None = None
+    """The couplings leave out what it marks as dead."""
+
+    @cached_property
+    def live_sites(self) -> Sequence[int]:
+        """Those that the calibration leaves alive, coupled or not."""
+        sites, calibration = range(self.qubits), self.calibration
+        return [site for site in sites if not calibration.is_dead(site)] if calibration else sites
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether a circuit fails more on some sites than on others."""
+        return bool(self.calibration and not self.calibration.is_alike)
 
     @cached_property
     def neighbours(self) -> dict[int, list[int]]:
@@ -67,7 +79,7 @@ class Device:
     @property
     def room(self) -> int:
         """The most qubits that one circuit can use."""
-        return self.qubits if self.couplings is None else len(self.largest_part)
+        return len(self.live_sites if self.couplings is None else self.largest_part)
 
     def misfit(self, sites: Iterable[int], pairs: Iterable[Pair]) -> str:
         """Why qubits on these sites, with gates on these pairs of sites, do not fit. Empty if they do."""
@@ -75,7 +87,8 @@ class Device:
         for site in sites:
             if not 0 <= site < self.qubits:
                 return f"{self.name} has no site {site}: its sites are 0 to {self.qubits - 1}"
-            if self.couplings is not None and site not in self.neighbours:
+            is_cut_off = self.couplings is not None and site not in self.neighbours
+            if is_cut_off or (self.calibration and self.calibration.is_dead(site)):
                 return f"site {site} of {self.name} is dead"
             if site in taken:
                 return f"two qubits are on site {site}"
@@ -92,12 +105,8 @@ class Device:
 
     def to_json(self) -> dict[str, Any]:
         couplings = None if self.couplings is None else list(map(list, self.couplings))
-        return {"name": self.name, "qubits": self.qubits, "couplings": couplings}
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Device":
-        couplings = None if data["couplings"] is None else in_order(map(tuple, data["couplings"]))
-        return cls(data["qubits"], couplings, data["name"])
+        rates = {"calibration": self.calibration.to_json()} if self.calibration else {}
+        return {"name": self.name, "qubits": self.qubits, "couplings": couplings, **rates}
 
 
 def in_order(pairs: Iterable[Pair]) -> tuple[Pair, ...]:

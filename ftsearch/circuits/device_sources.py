@@ -11,9 +11,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ftsearch.checking import refuse_probabilities, refuse_unknown, whole_number
+from ftsearch.checking import number_in, refuse_probabilities, refuse_unknown, whole_number
+from ftsearch.circuits.calibrating import calibrated
+from ftsearch.circuits.calibration import Pair
 from ftsearch.circuits.couplings_text import rows_in
-from ftsearch.circuits.device import Device, Pair, in_order
+from ftsearch.circuits.device import Device, in_order
 from ftsearch.errors import InputError
 from ftsearch.reading import decode, quoted, read_file
 
@@ -25,6 +27,8 @@ _FAMILY = re.compile(r"(?:grid-([0-9]{1,9})x|(line|heavy-hex)-)([0-9]{1,9})")
 _REMARK = re.compile(r'#(?!N/A|[A-Z/0]+[!?]).*|//.*|\A"?sep=.*')
 """A spreadsheet's #REF! is a lost number, and no comment."""
 _LISTS = list | tuple | set | frozenset
+_Rows = Iterable[tuple[str, Sequence[object]]]
+"""Each has its place in the file, and a site followed by its neighbours."""
 
 
 def is_family(name: object) -> bool:
@@ -55,7 +59,7 @@ def load_device(source: Any) -> Device:
         return _checked(source.size(), source.get_edges(), "the coupling map")
     if hasattr(source, "nodes") and hasattr(source, "edges"):
         # Nodes that are not numbers, such as a grid's (row, column), count in the graph's own order.
-        numbers = {node: it for node in source.nodes if (it := whole_number(_number(node))) is not None}
+        numbers = {node: it for node in source.nodes if (it := whole_number(number_in(node))) is not None}
         is_numbered = len(numbers) == len(source.nodes)
         sites = numbers if is_numbered else {node: place for place, node in enumerate(source.nodes)}
         pairs = [(sites[first], sites[second]) for first, second in source.edges()]
@@ -117,11 +121,21 @@ def _of_text(text: str, name: str) -> Device:
                 "the device is fully connected: give its size, with `qubits = N` or --max-qubits"
             )
         return _checked(None, table["connectivityGraph"] or [], name)
-    refuse_unknown(table, ("qubits", "couplings", "noise"), "key")
+    refuse_unknown(table, ("qubits", "couplings", "noise", "calibration"), "key")
     if "qubits" not in table or not isinstance(table.get("noise", {}), Mapping):
         raise InputError("give `qubits = N`, and optionally `couplings = [[0, 1], ...]` and a [noise] table")
     device = _checked(table["qubits"], table.get("couplings"), name)
-    return replace(device, noise=_rates(table.get("noise", {})))
+    if "calibration" not in table:
+        return replace(device, noise=_rates(table.get("noise", {})))
+    if "noise" in table:
+        raise InputError("[noise] has multiples of p, and [calibration] probabilities: give one of them")
+    pairs = _pairs(_rows(table["couplings"]), device.qubits)[0] if device.couplings else []
+    return calibrated(device, table["calibration"], pairs, lambda key: _line_of(key, text))
+
+
+def _line_of(key: str, text: str) -> str:
+    found = re.search(rf"""^[^#\n]*?(?<!\w){re.escape(key)}["']?[ \t]*[=:\]]""", text, re.MULTILINE)
+    return f"line {len(text[: found.end()].splitlines())}: " if found else ""
 
 
 def _rates(table: Mapping[str, Any]) -> dict[str, float]:
@@ -130,34 +144,46 @@ def _rates(table: Mapping[str, Any]) -> dict[str, float]:
     refuse_unknown(table, RATES, "rate")
     rates = {}
     for key, given in table.items():
-        if not isinstance(rate := _number(given), int | float) or not 0 <= rate < math.inf:
+        if not isinstance(rate := number_in(given), int | float) or not 0 <= rate < math.inf:
             raise InputError(
                 f"{key} in [noise] cannot be {quoted(str(given))}: give a multiple of p, like 0.2"
             )
         rates[key] = rate
-    refuse_probabilities(rates, "the table [noise]")
+    try:
+        refuse_probabilities(rates, "the table [noise]")
+    except InputError as error:
+        raise InputError(f"{error}. Probabilities go in a table [calibration]") from None
     return rates
 
 
 def _checked(qubits: object, couplings: Any, name: str) -> Device:
     """`couplings` is a list of pairs, or maps each site to its neighbours. None means any pair."""
-    count = None if qubits is None else whole_number(_number(qubits))
+    count = None if qubits is None else whole_number(number_in(qubits))
     if qubits is not None and not 1 <= (count or 0) <= MOST_SITES:
         raise InputError(f"a device cannot have {qubits!r} qubits: give a number from 1 to {MOST_SITES:,}")
     if count and couplings is None:
         return Device(count, None, name)
+    return _of_rows(_rows(couplings), count, name)
+
+
+def _rows(couplings: Any) -> _Rows:
     if isinstance(couplings, Mapping) and all(isinstance(it, _LISTS) for it in couplings.values()):
-        return _of_rows((("", [site, *near]) for site, near in couplings.items()), count, name)
+        return (("", [site, *near]) for site, near in couplings.items())
     if isinstance(couplings, str | Mapping) or not isinstance(couplings, Iterable):
         raise InputError("the couplings must be a list of pairs, like [[0, 1], [1, 2]]")
-    return _of_rows((("", _pair(pair)) for pair in couplings), count, name)
+    return (("", _pair(pair)) for pair in couplings)
 
 
-def _of_rows(rows: Iterable[tuple[str, Sequence[object]]], qubits: int | None, name: str) -> Device:
-    """Each row has its place in the file, and a site followed by its neighbours."""
+def _of_rows(rows: _Rows, qubits: int | None, name: str) -> Device:
+    pairs, highest = _pairs(rows, qubits)
+    return Device(qubits or highest + 1, in_order(pairs), name)
+
+
+def _pairs(rows: _Rows, qubits: int | None) -> tuple[list[Pair], int]:
+    """In the order given, and the highest site."""
     pairs, highest = list[Pair](), 0
     for where, row in rows:
-        first, *others = sites = [-1 if (it := whole_number(_number(site))) is None else it for site in row]
+        first, *others = sites = [-1 if (it := whole_number(number_in(site))) is None else it for site in row]
         if min(sites) < 0 or first in others:
             raise _bad_coupling(row, where)
         if (highest := max(highest, *sites)) >= (limit := qubits or MOST_SITES):
@@ -167,7 +193,7 @@ def _of_rows(rows: Iterable[tuple[str, Sequence[object]]], qubits: int | None, n
         pairs += [(first, other) for other in others]
     if not pairs:
         raise InputError("there are no couplings: list some, or give only `qubits` for any pair")
-    return Device(qubits or highest + 1, in_order(pairs), name)
+    return pairs, highest
 
 
 def _pair(pair: object) -> Sequence[object]:
@@ -180,13 +206,3 @@ def _bad_coupling(given: object, where: str = "") -> InputError:
     return InputError(
         f"{where}a coupling cannot be {quoted(repr(given))}: give two different sites, counted from 0"
     )
-
-
-def _number(given: object) -> object:
-    """A number may stand in quotes, and a whole one may have a point. None for other text and for a bool."""
-    if isinstance(given, str | bool):
-        try:
-            given = float(str(given))
-        except ValueError:
-            return None
-    return int(given) if isinstance(given, float) and given.is_integer() else given

@@ -20,7 +20,9 @@ class Purpose:
     criterion: str | None = None
     device: Device | None = None
     noise: Mapping[str, float] = field(default_factory=dict)
-    """Some or all of the rates."""
+    """Some or all of the multiples of p. There are none beside a calibration."""
+    is_even: bool = False
+    """Whether the user states p or a multiple of it, and so asks for even noise."""
 
     @classmethod
     def of(
@@ -45,13 +47,17 @@ class Purpose:
         if code and carried.code and code.given_basis is None and self.state is None:
             # A pattern means nothing without its basis.
             code = replace(code, given_basis=carried.code.given_basis)
+        device = self.device or carried.device
+        multiples = {**carried.noise, **(self.device.noise if self.device else {}), **self.noise}
+        if device and device.calibration and self.is_even:
+            device = replace(device, calibration=None)
         return Purpose(
             code,
             state,
             carried.t if self.t is None else self.t,
             self.criterion or (None if state == State.BELL else carried.criterion),
-            self.device or carried.device,
-            {**carried.noise, **(self.device.noise if self.device else {}), **self.noise},
+            device,
+            {} if device and device.calibration else multiples,
         )
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ftsearch.circuits.calibrating import stored_device
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.device_sources import is_family, load_device
 from ftsearch.circuits.instructions import MAX_TARGETS
@@ -67,7 +68,7 @@ def _device(stated: Any) -> Device:
         return load_device(stated)
     qubits, couplings = _below(stated["qubits"], MAX_TARGETS + 1), stated["couplings"]
     pairs = couplings and [[_below(first, qubits), _below(second, qubits)] for first, second in couplings]
-    return Device.from_json({"name": str(stated["name"]), "qubits": qubits, "couplings": pairs})
+    return stored_device(stated | {"name": str(stated["name"]), "qubits": qubits, "couplings": pairs})
 
 
 def _noise(stated: Any) -> dict[str, float]:

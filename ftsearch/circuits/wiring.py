@@ -1,10 +1,14 @@
 """Any CSS stim circuit, unrolled into wires: a wire is a qubit from one reset to the next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 
+import stim
+
 from ftsearch.circuits.frames import absorb_hadamards
-from ftsearch.circuits.instructions import read_instructions, result_number
+from ftsearch.circuits.instructions import flat_text, read_instructions, result_number
+from ftsearch.circuits.placement import sites_of
 from ftsearch.circuits.steps import (
     CNOT,
     CZ,
@@ -57,6 +61,8 @@ class Wiring:
     """The instructions whose noise was left out."""
     inputs: bool = False
     """Whether the data come in. Their first step then stands for that, and prepares nothing."""
+    sites: Sequence[int] = ()
+    """The site of each qubit. Without them, qubit i is on site i."""
 
     def gate_count_and_depth(self) -> tuple[int, int]:
         """Of the two-qubit gates. A reused qubit keeps its place in the schedule."""
@@ -105,6 +111,15 @@ class _LiveWires(dict[str, int]):
 
     def __missing__(self, target: str) -> int:
         return self.reset(target, PREPARE_Z)
+
+
+def wiring_of(circuit: stim.Circuit, n: int, inputs: bool = False) -> Wiring:
+    """With its placement. A qubit that this leaves out keeps its number."""
+    wiring = unroll(text := flat_text(circuit), n, inputs)
+    if sites := dict(enumerate(sites_of(text))):
+        qubits = range(max(wiring.qubits, default=-1) + 1)
+        wiring.sites = [qubit if (site := sites.get(qubit)) is None else site for qubit in qubits]
+    return wiring
 
 
 def unroll(text: str, n: int, inputs: bool = False) -> Wiring:

@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -63,13 +63,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ftsearch.api.correction import set_up
-    from ftsearch.api.intake import source_of
+    from ftsearch.api.intake import rates_of, source_of
     from ftsearch.noise.machine_shots import classify, is_experiment
     from ftsearch.noise.shots import unsampled_note
 
     if args.export and (args.results or args.json):
         raise InputError("--export writes the circuit and classes no shot: leave out --results and --json")
     stated = stated_by(args, args.zero)
+    stated = replace(stated, is_even=stated.is_even or args.fit_preselected is not None)
     source = source_of(args.zero, replace(stated, state="zero"), warn, args.by)
     if (code := stated.code or source.purpose.code) and is_experiment(source.circuit, code):
         if not args.results:
@@ -93,7 +94,8 @@ def run(args: argparse.Namespace) -> int:
         _export(setup, p or 0.0, args.export)
         return 0
 
-    p, limits = options.P.check(p), limits_from(args)
+    [rate], limits = rates_of(p, noise), limits_from(args)
+    p = None if noise.is_calibrated else rate
     latest: list[Tally] = []
     progress = ShotProgress(limits)
 
@@ -102,7 +104,7 @@ def run(args: argparse.Namespace) -> int:
         progress.show(p, tally)
 
     try:
-        experiment.sample(p, noise, limits, args.seed, keep)
+        experiment.sample(rate, noise, limits, args.seed, keep)
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()
@@ -154,15 +156,16 @@ def _print(
     tally: "Tally", args: argparse.Namespace, setup: "Setup | None" = None, p: float | None = None
 ) -> None:
     """A machine's shots have no p, and no setup either if the exported file classed them."""
-    noise = setup.noise if setup and p is not None else None
+    noise = setup.noise if setup and not args.results else None
     if args.json:
-        record: dict[str, Any] = {"p": p, "noise": noise and asdict(noise)}
+        record: dict[str, Any] = {"p": p, "noise": noise and noise.multiples}
         for name in ("cnots", "measurements", "depth", "qubits"):
             record[name] = setup and getattr(setup.experiment, name)
         record |= {"decoder": args.decoder, "computed_acceptance": tally.computed_acceptance}
         print(json.dumps(record | tally.to_json(), indent=1))
         return
-    print(f"{tally.shots:,} shots" + (f" at p = {p:.4g}. Noise: {noise}" if noise else ""))
+    at = "" if p is None else f" at p = {p:.4g}"
+    print(f"{tally.shots:,} shots{at}" + (f". Noise: {noise}" if noise else ""))
     print_table(
         [("class", "w_d", "shots", "share [95% interval]")]
         + [

@@ -31,9 +31,9 @@ class ShotProgress:
 
         self._limits, self._live, self._shown_at = limits, LiveLine(), time.monotonic()
 
-    def show(self, p: float, so_far: "Simulation | Tally") -> None:
+    def show(self, p: float | None, so_far: "Simulation | Tally") -> None:
         shots, errors = so_far.acceptance.shots, so_far.logical_error.count
-        line = f"p = {p:g}: {shots:,} shots, {errors:,} logical errors"
+        line = ("" if p is None else f"p = {p:g}: ") + f"{shots:,} shots, {errors:,} logical errors"
         if so_far.heralded.count:
             line += f", {so_far.heralded.count:,} given up"
         if self._live.on_terminal:

@@ -3,7 +3,7 @@
 import argparse
 import io
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         replace(options.P, help="the physical error rate, or several to sweep"),
         nargs="+",
-        default=[options.P.default],
+        default=None,
     )
     add_flags(parser, *SAMPLING, options.EFFORT)
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the rates in a .png, .svg or .pdf")
@@ -39,25 +39,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.api.intake import take
+    from ftsearch.api.intake import rates_of, take
     from ftsearch.noise.sampling import sample_rates
     from ftsearch.noise.shots import unsampled_note
     from ftsearch.noise.terms import leading_terms
 
-    if args.plot and (args.plot.suffix.lower() not in PLOT_SUFFIXES or not any(args.p)):
+    if args.plot and (args.plot.suffix.lower() not in PLOT_SUFFIXES or not any(args.p or [True])):
         raise InputError(
             f"cannot draw {args.plot}: give a p above 0 and a name that ends in .png, .svg or .pdf"
         )
-    if args.export and (len(args.p) > 1 or args.plot or args.json):
+    if args.export and (len(args.p or ()) > 1 or args.plot or args.json):
         raise InputError(
             "--export writes one circuit and samples nothing: give one --p, and no --plot or --json"
         )
     taken = take(args.source, stated_by(args, args.source), args.data, warn, args.by).valid(warn)
     circuit, problem, noise, limits = taken.circuit, taken.problem, taken.noise, limits_from(args)
-    for p in args.p:
-        noise.check(p)
+    rates = rates_of(args.p, noise)
+    if args.plot and noise.is_calibrated:
+        raise InputError(f"--plot draws the rates against p, and {noise} has none: give --p for even noise")
     if args.export:
-        _export(taken, args.p[0], args.export)
+        _export(taken, rates[0], args.export)
         return 0
 
     terms = leading_terms(circuit, problem, noise, args.effort)
@@ -68,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         progress.show(result.p, result)
 
     try:
-        sample_rates(circuit, problem, args.p, noise, limits, args.seed, results, show, args.decoder)
+        sample_rates(circuit, problem, rates, noise, limits, args.seed, results, show, args.decoder)
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()
@@ -90,7 +91,7 @@ def _export(taken: "Preparation", p: float, path: str) -> None:
     from ftsearch.noise.noisy import noisy_circuit
 
     purpose = heading_of(Source.of(taken.circuit, taken.purpose))
-    lines = dict.fromkeys([*describe(taken.circuit, taken.problem), f"p = {p:g}: {taken.noise}.", *purpose])
+    lines = dict.fromkeys([*describe(taken.circuit, taken.problem), f"{taken.noise.heading(p)}.", *purpose])
     noisy = noisy_circuit(taken.circuit, taken.problem, p, taken.noise)
     save_circuit(commented(lines) + str(noisy), path, "stim")
 
@@ -103,18 +104,20 @@ def _print_json(taken: "Preparation", decoder: str, terms: "Terms", results: "li
         "t": problem.t,
         "criterion": problem.criterion,
     }
-    record |= {"noise": asdict(taken.noise), "decoder": decoder, **terms.columns()}
+    record |= {"noise": taken.noise.multiples, "decoder": decoder, **terms.columns()}
     print(json.dumps({**record, "results": [result.to_json() for result in results]}, indent=1))
 
 
 def _print(taken: "Preparation", decoder: str, terms: "Terms", results: "list[Simulation]") -> None:
     from ftsearch.noise.readout import harmful_types
 
-    print(f"Noise: {taken.noise}")
+    print(f"Noise: {printable(taken.noise)}")
     if decoder != "bounded":
         print(f"Decoder: {decoder}. The exact terms are those of the bounded-distance decoder.")
     if taken.problem.code.k:
-        missing = "not found (--effort looks further)" if any(asdict(taken.noise).values()) else "0"
+        missing = (
+            "not found (--effort looks further)" if any(taken.noise.multiples.values() or [True]) else "0"
+        )
         error = f"logical error {terms.error or missing}"
         if terms.error and (not terms.heralded or terms.heralded.coefficient):
             error += f", heralded {terms.heralded or missing}"
@@ -131,7 +134,7 @@ def _print(taken: "Preparation", decoder: str, terms: "Terms", results: "list[Si
         [("p", "shots", "acceptance", "heralded", "errors", "logical error", "failure")]
         + [
             (
-                f"{it.p:g}",
+                _p(it),
                 it.acceptance.shots,
                 it.acceptance,
                 it.heralded,
@@ -144,13 +147,17 @@ def _print(taken: "Preparation", decoder: str, terms: "Terms", results: "list[Si
     )
     if results[0].cross_error:
         print("\nErrors of the other type, which Steane correction copies into the data:")
-        rows = [(f"{it.p:g}", it.cross_heralded, it.cross_error) for it in results]
+        rows = [(_p(it), it.cross_heralded, it.cross_error) for it in results]
         print_table([("p", "heralded", "cross error"), *rows])
     print("\nAccepted shots by the weight of the error left before read-out:")
     for pauli, weights in (("X", [it.x_weights for it in results]), ("Z", [it.z_weights for it in results])):
         last = len(weights[0]) - 1
         header = ("p", *(f"{pauli} {weight}{'+' * (weight == last)}" for weight in range(last + 1)))
-        print_table([header, *((f"{it.p:g}", *counts) for it, counts in zip(results, weights, strict=True))])
+        print_table([header, *((_p(it), *counts) for it, counts in zip(results, weights, strict=True))])
+
+
+def _p(result: "Simulation") -> str:
+    return "-" if result.p is None else f"{result.p:g}"
 
 
 def _plot(path: Path, taken: "Preparation", term: "LeadingTerm | None", results: "list[Simulation]") -> None:

@@ -2,11 +2,11 @@
 
 import stim
 
-from ftsearch.circuits.instructions import flat_text, ignored_noise
+from ftsearch.circuits.instructions import ignored_noise
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.source import AS_WRITTEN, Origin
 from ftsearch.circuits.stim_format import to_stim
-from ftsearch.circuits.wiring import Wiring, unroll
+from ftsearch.circuits.wiring import Wiring, wiring_of
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.counterexample import trace
 from ftsearch.faults.dangerous import smallest_dangerous_set
@@ -64,4 +64,4 @@ def diagnose(circuit: stim.Circuit, problem: Problem, origin: Origin) -> tuple[s
 def wiring_for(circuit: stim.Circuit | Network, problem: Problem) -> Wiring:
     # A network goes through stim, so that what is judged is exactly what gets written.
     written = to_stim(circuit, problem.final_paulis) if isinstance(circuit, Network) else circuit
-    return unroll(flat_text(written), problem.n)
+    return wiring_of(written, problem.n)

@@ -13,7 +13,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.noise.decoders.bounded import MAX_ENTRIES
 from ftsearch.noise.failing_sets import LOGICAL, PREPARED, FailingSets
 from ftsearch.noise.fault_classes import fault_classes
-from ftsearch.noise.model import NO_IDLE, NoiseModel
+from ftsearch.noise.model import NO_IDLE, Noise
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.readout import harmful_types, readout_for
 from ftsearch.noise.table import build_table, entries, fingerprints, joined_table
@@ -28,7 +28,7 @@ _HERALDED_EFFORT = 100
 
 @dataclass(frozen=True)
 class LeadingTerm:
-    """A rate that tends to coefficient * p^order as p tends to 0."""
+    """A rate that tends to coefficient * p^order as p tends to 0. Under a calibration the order is 0."""
 
     coefficient: float
     order: int
@@ -37,7 +37,7 @@ class LeadingTerm:
         return self.coefficient * p**self.order
 
     def __str__(self) -> str:
-        return f"{self.coefficient:.6g} p^{self.order}"
+        return f"{self.coefficient:.6g} p^{self.order}" if self.order else f"{self.coefficient:.3g}"
 
 
 NIL = LeadingTerm(0.0, 0)
@@ -46,7 +46,7 @@ NIL = LeadingTerm(0.0, 0)
 def error_term(
     circuit: stim.Circuit | Network,
     problem: Problem,
-    noise: NoiseModel = NO_IDLE,
+    noise: Noise = NO_IDLE,
     budget: int = DEFAULT_BUDGET,
 ) -> LeadingTerm | None:
     """Of the share of accepted shots whose read-out, in the state's basis, is corrected wrongly.
@@ -59,7 +59,7 @@ def error_term(
 
 
 def heralded_term(
-    circuit: stim.Circuit | Network, problem: Problem, noise: NoiseModel, budget: int = DEFAULT_BUDGET
+    circuit: stim.Circuit | Network, problem: Problem, noise: Noise, budget: int = DEFAULT_BUDGET
 ) -> LeadingTerm | None:
     """The same for the share of accepted shots on which the decoder gives up.
 
@@ -80,7 +80,7 @@ def _sum(terms: list[LeadingTerm | None]) -> LeadingTerm | None:
 def cross_term(
     circuit: stim.Circuit | Network,
     problem: Problem,
-    noise: NoiseModel = NO_IDLE,
+    noise: Noise = NO_IDLE,
     budget: int = DEFAULT_BUDGET,
 ) -> LeadingTerm | None:
     """The same for the other type of error, which leaves the state alone but spreads in Steane correction.
@@ -94,7 +94,7 @@ def cross_term(
 
 
 def _leading_term(
-    wiring: Wiring, problem: Problem, fault: Pauli, noise: NoiseModel, budget: int, heralded: bool = False
+    wiring: Wiring, problem: Problem, fault: Pauli, noise: Noise, budget: int, heralded: bool = False
 ) -> LeadingTerm | None:
     if not problem.code.k:
         return None
@@ -107,10 +107,7 @@ def _leading_term(
         return None
     flips = [s | flipped << 64 * LOGICAL for s, flipped in zip(syndromes, logicals, strict=True)]
     on_data = [s | s << 64 * PREPARED for s in syndromes] if cross else flips
-    classes = fault_classes(wiring, fault, on_data, noise)
-    for flip in flips:
-        if flip and noise.measure:
-            classes[flip][0] += noise.measure
+    classes = fault_classes(wiring, fault, on_data, flips, noise)
     if not classes:
         return None
     blocks = (syndromes[first : first + n] for first in range(0, problem.n, n))
@@ -123,5 +120,5 @@ def _leading_term(
         if coefficient is None:
             return None
         if coefficient:
-            return LeadingTerm(coefficient, order)
+            return LeadingTerm(coefficient, 0 if noise.is_calibrated else order)
     return None

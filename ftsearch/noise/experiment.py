@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import stim
 
+from ftsearch.circuits.calibration import MAX_RATE
 from ftsearch.circuits.reuse import recycle
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
-from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.outcomes import Classifier, Outcome, Tally, readouts_of
 from ftsearch.noise.rates import Rate
@@ -33,7 +34,7 @@ class Experiment:
         self.cnots, self.depth = self._wiring.gate_count_and_depth()
         self.measurements = len(self._wiring.measurements)
 
-    def circuit(self, p: float = 0.0, noise: NoiseModel = DEFAULT_NOISE) -> stim.Circuit:
+    def circuit(self, p: float = 0.0, noise: Noise = DEFAULT_NOISE) -> stim.Circuit:
         """The observables are the k logical qubits, then the three syndromes.
 
         Without noise it is a machine's program, and every detector pre-selects. With noise it is for sinter,
@@ -62,7 +63,7 @@ class Experiment:
     def sample(
         self,
         p: float,
-        noise: NoiseModel = DEFAULT_NOISE,
+        noise: Noise = DEFAULT_NOISE,
         limits: ShotLimits = DEFAULT_LIMITS,
         seed: int | None = None,
         progress: Callable[[Tally], None] = lambda _: None,
@@ -77,11 +78,13 @@ class Experiment:
                 break
         return tally
 
-    def fit_p(self, preselected: float, noise: NoiseModel = DEFAULT_NOISE, seed: int | None = None) -> float:
+    def fit_p(self, preselected: float, noise: Noise = DEFAULT_NOISE, seed: int | None = None) -> float:
         """The p at which this share of shots is pre-selected, to about 0.1% of p for shares near 20%."""
         if not 0 < preselected < 1:
             raise InputError(f"cannot fit to a share of {preselected}: give one between 0 and 1")
-        highest = MAX_RATE / max(1.0, *vars(noise).values())
+        if noise.is_calibrated:
+            raise InputError(f"{noise} gives probabilities, so there is no p to fit: state even noise")
+        highest = MAX_RATE / max(1.0, *noise.multiples.values())
         p = min(highest, -math.log1p(-preselected) / max(1, self.cnots))
         # The logarithm of the acceptance is nearly proportional to p.
         for shots in _FIT_SHOTS:
@@ -98,7 +101,7 @@ class Experiment:
             )
         return p
 
-    def _probes(self, p: float, noise: NoiseModel) -> Probes:
+    def _probes(self, p: float, noise: Noise) -> Probes:
         writer, readouts = NoisyWriter(self._wiring, p, noise), readouts_of(self.code)
         probes = Probes(writer)
         for number, (readout, results) in enumerate(zip(readouts, self._results, strict=True)):

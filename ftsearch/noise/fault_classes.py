@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_Z, dual
 from ftsearch.circuits.wiring import Wiring
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise
 from ftsearch.noise.table import bit_fingerprint
-from ftsearch.noise.timeline import IDLE, timeline
+from ftsearch.noise.timeline import IDLE, Timeline
 
 CHECK_SHIFT = 192
 """A signature holds the fingerprint of the fired checks from this bit, and the caller's bits below."""
@@ -20,11 +20,12 @@ Depolarising noise gives Y faults, whose Z part can get the shot rejected though
 """
 
 
-def fault_classes(wiring: Wiring, fault: Pauli, on_data: Sequence[int], noise: NoiseModel) -> Classes:
-    """`on_data` is the signature of an error on each data qubit at the end."""
-    steps = timeline(wiring) if noise.idle else wiring.steps
-    if fault is Pauli.Z:
-        steps = dual(steps)
+def fault_classes(
+    wiring: Wiring, fault: Pauli, on_data: Sequence[int], read_out: Sequence[int], noise: Noise
+) -> Classes:
+    """`on_data` has the signature of a last error on each data qubit, and `read_out` of its misreading."""
+    timeline = Timeline(wiring, noise)
+    steps, rates = dual(timeline.steps) if fault is Pauli.Z else timeline.steps, timeline.rates
     fired = _checks_of_results(wiring)
     own, other = [0] * len(wiring.qubits), [0] * len(wiring.qubits)
     for wire, signature in zip(wiring.data, on_data, strict=True):
@@ -43,19 +44,23 @@ def fault_classes(wiring: Wiring, fault: Pauli, on_data: Sequence[int], noise: N
             add(
                 (own[a], own[b], own[a] ^ own[b]),
                 (0, other[a], other[b], other[a] ^ other[b]),
-                noise.cnot / 15,
+                timeline.cnot(a, b) / 15,
             )
             own[a] ^= own[b]
             other[b] ^= other[a]
         elif kind == IDLE:
-            add((own[a],), (0, other[a]), noise.idle / 3)
+            layers = timeline.waits[b]
+            add((own[a],), (0, other[a]), layers * rates[a].idle / 3)
+            add((own[a],), (0,), layers * (rates[a].idle_z if fault is Pauli.Z else rates[a].idle_x))
         elif kind == PREPARE_Z:
-            add((own[a],), (0,), noise.reset)
+            add((own[a],), (0,), rates[a].reset)
         elif kind == MEASURE_Z:
             own[a] ^= fired[b] << CHECK_SHIFT
-            add((own[a],), (0,), noise.measure)
+            add((own[a],), (0,), rates[a].measure)
         elif kind == MEASURE_X:
             other[a] ^= fired[b]
+    for wire, signature in zip(wiring.data, read_out, strict=True):
+        add((signature,), (0,), rates[wire].measure)
     return classes
 
 

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import stim
 
+from ftsearch.circuits.calibration import MAX_RATE
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import wiring_for
 from ftsearch.noise.coefficient import LeadingTerm, cross_term, error_term, heralded_term
-from ftsearch.noise.model import DEFAULT_NOISE, MAX_RATE, NO_IDLE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, NO_IDLE, Noise
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.sampler import Sampler
-
-USUAL_P = 1e-3
 
 
 @dataclass(frozen=True)
@@ -19,6 +18,7 @@ class Figures:
     """Named as a run's columns, which docs/run-format.md describes. None stands for unknown."""
 
     noisy_coefficient: float | None
+    """Under a calibration the order is 0, and this counts the heralded failures too."""
     noisy_order: int | None
     heralded_coefficient: float | None
     heralded_order: int | None
@@ -30,14 +30,17 @@ class Figures:
     cross_order: int | None
 
 
-def figures(circuit: stim.Circuit, problem: Problem, noise: NoiseModel = DEFAULT_NOISE) -> Figures:
+def figures(circuit: stim.Circuit, problem: Problem, noise: Noise = DEFAULT_NOISE) -> Figures:
     """The logical error rate, the share that the decoder gives up on, and the acceptance, under `noise`."""
     plain = error_term(circuit, problem, NO_IDLE)
     # What stops one term, k = 0 or the budget, stops the other too.
     noisy = error_term(circuit, problem, noise) if plain and noise != NO_IDLE else plain
+    heralded = noisy and heralded_term(circuit, problem, noise)
+    if noise.is_calibrated:
+        noisy = noisy and heralded and LeadingTerm(noisy.coefficient + heralded.coefficient, 0)
     return Figures(
         *_columns(noisy),
-        *_columns(noisy and heralded_term(circuit, problem, noise)),
+        *_columns(heralded),
         _acceptance(circuit, problem, noise),
         *_columns(plain),
         *_columns(cross_term(circuit, problem, NO_IDLE)),
@@ -48,8 +51,9 @@ def _columns(term: LeadingTerm | None) -> tuple[float | None, int | None]:
     return (term.coefficient, term.order) if term else (None, None)
 
 
-def _acceptance(circuit: stim.Circuit, problem: Problem, noise: NoiseModel) -> float | None:
-    """At p = 0.001, if the noise allows that. It is a close lower bound."""
-    if max(vars(noise).values()) * USUAL_P > MAX_RATE:
+def _acceptance(circuit: stim.Circuit, problem: Problem, noise: Noise) -> float | None:
+    """At the usual p, if the noise allows that. It is a close lower bound."""
+    if max(noise.multiples.values(), default=0) * noise.usual_p > MAX_RATE:
         return None
-    return Sampler(NoisyWriter(wiring_for(circuit, problem), USUAL_P, noise).circuit(), 1, 0).least_acceptance
+    noisy = NoisyWriter(wiring_for(circuit, problem), noise.usual_p, noise).circuit()
+    return Sampler(noisy, 1, 0).least_acceptance

@@ -1,16 +1,19 @@
-"""The noise model."""
+"""The noise model: a rate for each operation, given its sites. Its probability is p times that rate."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from statistics import median
+from typing import ClassVar, TypeAlias
 
+from ftsearch.circuits.calibration import MAX_RATE, Calibration, Site
+from ftsearch.circuits.device import Device
 from ftsearch.errors import InputError
-
-MAX_RATE = 0.5
 
 
 @dataclass(frozen=True)
 class NoiseModel:
-    """Each rate as a multiple of the physical error rate p."""
+    """Even noise: all sites are alike, and only CNOTs take time."""
 
     cnot: float = 1.0
     """Two-qubit depolarising after each CNOT."""
@@ -21,10 +24,26 @@ class NoiseModel:
     idle: float = 0.01
     """One-qubit depolarising for each CNOT layer that a live qubit waits through."""
 
+    is_calibrated: ClassVar = False
+    usual_p: ClassVar = 1e-3
+
     def __post_init__(self) -> None:
         for name, share in asdict(self).items():
             if not 0 <= share < math.inf:
                 raise InputError(f"the {name} rate cannot be {share} times p: give 0 or more")
+
+    @property
+    def multiples(self) -> dict[str, float]:
+        return asdict(self)
+
+    def site(self, site: int) -> Site:
+        return Site(self.reset, self.measure, idle=self.idle)
+
+    def pair(self, first: int, second: int) -> float:
+        return self.cnot
+
+    def heading(self, p: float) -> str:
+        return f"p = {p:g}: {self}"
 
     def check(self, p: float) -> None:
         """Raise unless every rate is a usable probability at this p."""
@@ -44,3 +63,20 @@ class NoiseModel:
 
 DEFAULT_NOISE = NoiseModel()
 NO_IDLE = NoiseModel(idle=0.0)
+
+Noise: TypeAlias = NoiseModel | Calibration
+
+
+def evened(noise: Noise) -> NoiseModel:
+    """With a calibration's typical rates, as multiples of the largest."""
+    if isinstance(noise, NoiseModel):
+        return noise
+    columns = noise.cnot, noise.reset, noise.measure, noise.idle_x, noise.idle_z
+    *rates, flips_x, flips_z = (median(it) if isinstance(it, tuple) else it for it in columns)
+    rates.append(0.75 * (flips_x + flips_z))
+    return NoiseModel(*(rate / (max(rates) or 1) for rate in rates))
+
+
+def noise_on(device: Device | None, multiples: Mapping[str, float]) -> Noise:
+    """The device's calibration if it has one."""
+    return (device and device.calibration) or NoiseModel(**multiples)

@@ -8,48 +8,58 @@ import stim
 from ftsearch.circuits import steps
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.wiring import Wiring
+from ftsearch.circuits.wiring import Wiring, wiring_of
 from ftsearch.codes import gf2
 from ftsearch.codes.problem import Problem
-from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.readout import harmful_types, seeing
-from ftsearch.noise.timeline import IDLE, TICK, timeline
+from ftsearch.noise.timeline import IDLE, TICK, Timeline
 
-_GATES = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z", steps.CNOT: "CX"}
+_PAULIS = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z"}
 
 
 class NoisyWriter:
-    """Stim text that begins with a wiring's timeline, its noise and a detector for each check."""
+    """Stim text that begins with a wiring's timeline, its noise and a detector for each check.
 
-    def __init__(self, wiring: Wiring, p: float, noise: NoiseModel) -> None:
+    Unless `in_layers`, the steps and the results keep their order, and no detector is added.
+    """
+
+    def __init__(self, wiring: Wiring, p: float, noise: Noise, in_layers: bool = True) -> None:
         noise.check(p)
-        self._p, self._noise = p, noise
+        self._p, self.timeline = p, (timeline := Timeline(wiring, noise))
+        self._rates = dict(zip(wiring.qubits, timeline.rates, strict=True))
         self._checks, self._detectors = wiring.checks, 0
         self._lines: list[str] = []
         self._places: dict[int, int] = {}
-        inverted = set(wiring.inverted)
-        for kind, run in groupby(timeline(wiring), lambda step: step[0]):
-            group = list(run)
-            if kind == TICK:
-                self.add("TICK")
-                continue
-            qubits = [wiring.qubits[w] for _, a, b in group for w in ((a, b) if kind == steps.CNOT else (a,))]
-            if kind == IDLE:
-                self.add_noise("DEPOLARIZE1", noise.idle, qubits)
-            elif kind in _GATES:
-                self.add(_GATES[kind], qubits)
-                self.add_noise("DEPOLARIZE2", noise.cnot * (kind == steps.CNOT), qubits)
-            else:
-                # One at a time, as a qubit can come twice in a run. stim joins what it can.
-                for qubit, (_, _, result) in zip(qubits, group, strict=True):
-                    if kind in (steps.MEASURE_X, steps.MEASURE_Z):
-                        self.measure(qubit, kind == steps.MEASURE_X, result, result in inverted)
-                    else:
-                        self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
-                        self.add_flips(kind == steps.PREPARE_X, noise.reset, [qubit])
-        for check in wiring.checks:
+        self._inverted, self._qubits = set(wiring.inverted), wiring.qubits
+        ordered = timeline.in_layers() if in_layers else timeline.steps
+        for is_layer, run in groupby(ordered, lambda step: in_layers and step[0] == steps.CNOT):
+            for group in [list(run)] if is_layer else ([step] for step in run):
+                self._write(group)
+        for check in wiring.checks if in_layers else ():
             self.add_check(check)
+
+    def _write(self, group: list[steps.Step]) -> None:
+        """One step, or the gates of a layer. stim joins the lines that it can."""
+        kind, wire, number = group[0]
+        timeline, qubit = self.timeline, self._qubits[wire]
+        if kind == steps.CNOT:
+            pairs = [(self._qubits[a], self._qubits[b]) for _, a, b in group]
+            self.add("CX", (qubit for pair in pairs for qubit in pair))
+            for (_, a, b), pair in zip(group, pairs, strict=True):
+                self.add_noise("DEPOLARIZE2", self._p * timeline.cnot(a, b), pair)
+        elif kind == TICK:
+            self.add("TICK")
+        elif kind == IDLE:
+            self.wait(qubit, timeline.waits[number])
+        elif kind in _PAULIS:
+            self.add(_PAULIS[kind], [qubit])
+        elif kind in (steps.MEASURE_X, steps.MEASURE_Z):
+            self.measure(qubit, kind == steps.MEASURE_X, number, number in self._inverted)
+        else:
+            self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
+            self._add_flip(kind == steps.PREPARE_X, timeline.rates[wire].reset, qubit)
 
     def add_check(self, results: Iterable[int]) -> None:
         # sinter post-selects on a fourth coordinate.
@@ -75,16 +85,27 @@ class NoisyWriter:
     def add(self, name: str, targets: Iterable[object] = ()) -> None:
         self._lines.append(" ".join([name, *map(str, targets)]))
 
-    def add_noise(self, name: str, share: float, qubits: Sequence[int]) -> None:
-        if share * self._p:
-            self.add(f"{name}({share * self._p:.12g})", qubits)
+    def add_noise(self, name: str, probability: float, qubits: Sequence[int]) -> None:
+        if probability and qubits:
+            self.add(f"{name}({probability:.12g})", qubits)
 
-    def add_flips(self, in_x: bool, share: float, qubits: Sequence[int]) -> None:
-        self.add_noise("Z_ERROR" if in_x else "X_ERROR", share, qubits)
+    def _add_flip(self, in_x: bool, rate: float, qubit: int) -> None:
+        self.add_noise("Z_ERROR" if in_x else "X_ERROR", rate * self._p, [qubit])
+
+    def wait(self, qubit: int, layers: float) -> None:
+        site = self._rates[qubit]
+        self.add_noise("DEPOLARIZE1", site.idle * self._p, [qubit] * round(layers))
+        for name, rate in (("X_ERROR", site.idle_x), ("Z_ERROR", site.idle_z)):
+            # The chance of an odd number of flips.
+            self.add_noise(name, (1 - (1 - 2 * rate * self._p) ** layers) / 2, [qubit])
+
+    def add_read_out_flips(self, in_x: bool, qubits: Iterable[int]) -> None:
+        for qubit in qubits:
+            self._add_flip(in_x, self._rates[qubit].measure, qubit)
 
     def measure(self, qubit: int, in_x: bool, result: int, inverted: bool = False) -> None:
         """Measure noisily. `result` is the number by which `records` knows the outcome."""
-        self.add_flips(in_x, self._noise.measure, [qubit])
+        self.add_read_out_flips(in_x, [qubit])
         self.add("MX" if in_x else "M", [f"!{qubit}" if inverted else qubit])
         self._places[result] = len(self._places)
 
@@ -95,8 +116,16 @@ class NoisyWriter:
         return stim.Circuit("\n".join(self._lines))
 
 
+def noisy_gadget(circuit: stim.Circuit, n: int, p: float, noise: Noise, inputs: bool = False) -> stim.Circuit:
+    """Any CSS circuit with its noise, in its own order, and with no detector. The data are qubits 0..n-1.
+
+    They wait until it is over, so gadgets can follow each other. With `inputs` they come in, as in a round.
+    """
+    return NoisyWriter(wiring_of(circuit, n, inputs), p, noise, in_layers=False).circuit()
+
+
 def noisy_circuit(
-    circuit: stim.Circuit | Network, problem: Problem, p: float, noise: NoiseModel = DEFAULT_NOISE
+    circuit: stim.Circuit | Network, problem: Problem, p: float, noise: Noise = DEFAULT_NOISE
 ) -> stim.Circuit:
     """The preparation and its read-out, with noise.
 
@@ -110,7 +139,7 @@ def noisy_circuit(
     data, first = range(problem.n), len(wiring.measurements)
     for error in errors:
         if len(errors) == 2:
-            writer.add_flips(error is Pauli.Z, noise.measure, data)
+            writer.add_read_out_flips(error is Pauli.Z, data)
         else:
             for qubit in data:
                 writer.measure(qubit, error is Pauli.Z, first + qubit)

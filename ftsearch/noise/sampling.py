@@ -15,7 +15,7 @@ from ftsearch.faults.packing import Words
 from ftsearch.noise.decoders.base import Decoder, UnsuitedCodeError
 from ftsearch.noise.decoders.bounded import bounded_decoder
 from ftsearch.noise.decoders.by_name import DECODERS
-from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.rates import Rate
@@ -27,7 +27,8 @@ from ftsearch.noise.shots import DEFAULT_LIMITS, Probes, ShotLimits
 class Simulation:
     """What sampling found at one p. Every rate but `acceptance` is a share of all accepted shots."""
 
-    p: float
+    p: float | None
+    """None under a calibration."""
     acceptance: Rate
     heralded: Rate
     """The decoder gives up on the read-out's syndrome."""
@@ -57,7 +58,7 @@ def simulate(
     circuit: stim.Circuit | Network,
     problem: Problem,
     p: float,
-    noise: NoiseModel = DEFAULT_NOISE,
+    noise: Noise = DEFAULT_NOISE,
     limits: ShotLimits = DEFAULT_LIMITS,
     seed: int | None = None,
     progress: Callable[[Simulation], None] = lambda _: None,
@@ -69,6 +70,7 @@ def simulate(
     cross_decoder = spared and _side_decoder(decoder, readout_for(problem, spared))
     probes = _probes(checked_wiring(circuit, problem), problem, p, noise)
     weighers = {error: _Weigher(problem, error) for error in Pauli}
+    shown_p = None if noise.is_calibrated else p
     shots = accepted = heralded = wrong = cross = cross_lost = 0
     for size, kept, words, computed_acceptance in probes.batches(limits.shots, seed):
         shots, accepted = shots + size, accepted + kept
@@ -89,7 +91,7 @@ def simulate(
         cross_error, cross_heralded = (
             Rate(it, accepted) if cross_decoder else None for it in (cross, cross_lost)
         )
-        result = Simulation(p, *rates, cross_error, cross_heralded, left_x, left_z, computed_acceptance)
+        result = Simulation(shown_p, *rates, cross_error, cross_heralded, left_x, left_z, computed_acceptance)
         progress(result)
         if limits.has_enough(wrong):
             break
@@ -100,7 +102,7 @@ def sample_rates(
     circuit: stim.Circuit,
     problem: Problem,
     rates: Sequence[float],
-    noise: NoiseModel,
+    noise: Noise,
     limits: ShotLimits,
     seed: int | None,
     results: dict[int, Simulation],
@@ -140,7 +142,7 @@ def _state_readout(problem: Problem, error: Pauli) -> Readout:
     return Readout(problem.n, seeing(problem, error).rows, (0,) * problem.n, min(problem.t, problem.n))
 
 
-def _probes(wiring: Wiring, problem: Problem, p: float, noise: NoiseModel) -> Probes:
+def _probes(wiring: Wiring, problem: Problem, p: float, noise: Noise) -> Probes:
     writer, data = NoisyWriter(wiring, p, noise), range(problem.n)
     probes, harmful = Probes(writer), harmful_types(problem)
     for error in Pauli:
@@ -149,7 +151,7 @@ def _probes(wiring: Wiring, problem: Problem, p: float, noise: NoiseModel) -> Pr
         )
 
     for error in harmful:
-        writer.add_flips(error is Pauli.Z, noise.measure, data)
+        writer.add_read_out_flips(error is Pauli.Z, data)
         readout, targets = readout_for(problem, error), [f"{error.other}{qubit}" for qubit in data]
         for block in range(problem.blocks):
             probes.add(f"{error} {block}", readout.syndromes, targets[block * readout.n :])
@@ -159,7 +161,7 @@ def _probes(wiring: Wiring, problem: Problem, p: float, noise: NoiseModel) -> Pr
 
     # The state has been read, so its qubits are free to draw the flips of the other read-out.
     writer.add("R", data)
-    writer.add_flips(False, noise.measure, data)
+    writer.add_read_out_flips(False, data)
     readout, targets = readout_for(problem, harmful[0].other), [f"Z{qubit}" for qubit in data]
     probes.add("cross syndrome", readout.syndromes, targets)
     probes.add("cross logical", readout.logicals, targets)

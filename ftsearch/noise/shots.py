@@ -86,13 +86,18 @@ class Probes:
         return {name: words[place] for name, place in self._places.items()}
 
 
-def unsampled_note(p: float, acceptance: Rate, computed: float | None) -> str | None:
+def at_p(p: float | None) -> str:
+    return "the machine's rates" if p is None else f"p = {p:g}"
+
+
+def unsampled_note(p: float | None, acceptance: Rate, computed: float | None) -> str | None:
     """What to tell the user if no shot was accepted."""
     if acceptance.count or computed is None:
         return None
     figure = f"at least {computed:.2g}" if computed else "too small for a float"
-    remedy = "Lower p, or take more shots" if computed * MOST_SHOTS > _FEWEST_ACCEPTED else "Lower p"
+    remedy = "Take a smaller circuit" if p is None else "Lower p"
+    remedy += ", or take more shots" * (computed * MOST_SHOTS > _FEWEST_ACCEPTED)
     return (
-        f"At p = {p:g} the acceptance is too low to sample: none of {acceptance.shots:,} shots was accepted. "
+        f"At {at_p(p)} the acceptance is too low to sample: none of {acceptance.shots:,} shots was accepted. "
         f"Computed from the noise model, it is {figure}. {remedy}."
     )

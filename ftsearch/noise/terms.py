@@ -6,7 +6,7 @@ import stim
 
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.coefficient import DEFAULT_BUDGET, LeadingTerm, cross_term, error_term, heralded_term
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise
 
 
 class Terms(NamedTuple):
@@ -24,7 +24,7 @@ class Terms(NamedTuple):
         }
 
 
-def leading_terms(circuit: stim.Circuit, problem: Problem, noise: NoiseModel, effort: int) -> Terms:
+def leading_terms(circuit: stim.Circuit, problem: Problem, noise: Noise, effort: int) -> Terms:
     question = circuit, problem, noise, min(effort, 10**9) * DEFAULT_BUDGET
     error = error_term(*question)
     return Terms(error, error and heralded_term(*question), cross_term(*question))

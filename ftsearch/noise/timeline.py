@@ -1,46 +1,103 @@
-"""When each step of a circuit happens, and who waits meanwhile."""
+"""When each step of a circuit happens, who waits meanwhile, and at what rates."""
 
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Final
 
-from ftsearch.circuits.steps import CNOT, HADAMARD, Step
+from ftsearch.circuits.steps import CNOT, HADAMARD, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z, Step
 from ftsearch.circuits.wiring import Wiring
+from ftsearch.noise.model import Noise
 
 IDLE: Final = -1
+"""The step (IDLE, wire, i) is a wait of `waits[i]` layers."""
 TICK: Final = -2
 
+_BEFORE, _GATES, _AFTER = range(3)
+_ROUNDING = 1e-9
 
-def timeline(wiring: Wiring) -> list[Step]:
-    """The steps layer by layer, with an IDLE step for each wire that waits and a TICK after each layer.
 
-    CNOTs run as soon as possible, as in `depth`, and nothing else takes time. A wire is prepared just before
-    its first gate and measured just after its last. The data wait for the last layer.
+class Timeline:
+    """A wiring's steps in their own order, with its waits. Time is counted in CNOT layers.
+
+    Every CNOT runs as soon as possible. A wire is reset just before its first gate and measured just after
+    its last, and either holds up only its own qubit. The data wait until all is over. Data that come in
+    also wait for the first resets.
     """
-    reached = dict.fromkeys(wiring.qubits, 0)
-    waiting: dict[int, list[Step]] = {qubit: [] for qubit in reached}
-    busy: dict[int, set[int]] = {}
-    depth = wiring.gate_count_and_depth()[1]
-    before, gates, after = ([list[Step]() for _ in range(depth + 1)] for _ in range(3))
-    for step in wiring.steps:
-        kind, a, b = step
-        qubit = wiring.qubits[a]
-        if kind == CNOT:
-            layer = max(reached[qubit], reached[wiring.qubits[b]]) + 1
-            gates[layer].append(step)
-            for wire in (a, b):
-                qubit = wiring.qubits[wire]
-                reached[qubit] = layer
-                busy.setdefault(wire, set()).add(layer)
-                before[layer] += waiting[qubit]
-                waiting[qubit] = []
-        elif kind != HADAMARD:
-            (after[reached[qubit]] if a in busy else waiting[qubit]).append(step)
 
-    data = set(wiring.data)
-    for wire, layers in busy.items():
-        for layer in range(min(layers), (depth if wire in data else max(layers)) + 1):
-            if layer not in layers:
-                gates[layer].append((IDLE, wire, 0))
-    steps = []
-    for layer in range(1, depth + 1):
-        steps += [*before[layer], *gates[layer], *after[layer], (TICK, 0, 0)]
-    return steps + [step for rest in waiting.values() for step in rest]
+    def __init__(self, wiring: Wiring, noise: Noise) -> None:
+        self._wiring, self._noise = wiring, noise
+        self.sites = [wiring.sites[qubit] if wiring.sites else qubit for qubit in wiring.qubits]
+        self.rates = list(map(noise.site, self.sites))
+        """This and `sites` are for each wire."""
+        self.steps: list[Step] = []
+        self.waits: list[float] = []
+        self.length = self._schedule()
+
+    def cnot(self, first: int, second: int) -> float:
+        """The rate of a gate on these wires."""
+        return self._noise.pair(self.sites[first], self.sites[second])
+
+    def _schedule(self) -> float:
+        wiring, qubits, rates = self._wiring, self._wiring.qubits, self.rates
+        inputs = {qubits.index(qubit) for qubit in range(len(wiring.data) * wiring.inputs)}
+        resets = (it.reset_layers for wire, it in enumerate(rates) if inputs and wire not in inputs)
+        start = max(resets, default=0.0)
+        free: dict[int, float] = {qubits[wire]: start for wire in inputs}
+        waiting_since = dict.fromkeys(inputs, 0.0)
+        resetting: dict[int, float] = {}
+
+        def ready(wire: int) -> float:
+            return free.get(qubits[wire], start) + resetting.pop(wire, 0.0)
+
+        def wait(wire: int, until: float) -> None:
+            if (layers := until - waiting_since.get(wire, until)) > _ROUNDING:
+                self.steps.append((IDLE, wire, len(self.waits)))
+                self.waits.append(layers)
+
+        for step in wiring.steps:
+            kind, a, b = step
+            if kind == CNOT:
+                begin = max(ready(a), ready(b))
+                for wire in (a, b):
+                    wait(wire, begin)
+                    free[qubits[wire]] = waiting_since[wire] = begin + 1
+            elif kind in (MEASURE_Z, MEASURE_X):
+                free[qubits[a]] = ready(a) + rates[a].measure_layers
+                if a in waiting_since:
+                    waiting_since[a] = free[qubits[a]]
+            elif kind in (PREPARE_Z, PREPARE_X):
+                if a in inputs:
+                    continue
+                resetting[a] = rates[a].reset_layers * (qubits[a] in free)
+            if kind != HADAMARD:
+                self.steps.append(step)
+        length = max(free.values(), default=0.0)
+        for wire in wiring.data:
+            wait(wire, length)
+        return length
+
+    def in_layers(self) -> Iterator[Step]:
+        """The same steps layer by layer, with a TICK after each layer."""
+        qubits, reached = self._wiring.qubits, dict.fromkeys(self._wiring.qubits, 0)
+        placed: list[tuple[int, int, Step]] = []
+        pending: dict[int, list[Step]] = {qubit: [] for qubit in reached}
+        gated = set[int]()
+        for step in self.steps:
+            kind, a, b = step
+            if kind == CNOT:
+                layer = max(reached[qubits[a]], reached[qubits[b]]) + 1
+                for wire in (a, b):
+                    placed += [(layer, _BEFORE, it) for it in pending[qubits[wire]]]
+                    reached[qubits[wire]], pending[qubits[wire]] = layer, []
+                    gated.add(wire)
+                placed.append((layer, _GATES, step))
+            elif a in gated and kind != IDLE:
+                placed.append((reached[qubits[a]], _AFTER, step))
+            else:
+                pending[qubits[a]].append(step)
+        placed.sort(key=lambda it: it[:2])
+        for _, layer_steps in groupby(placed, lambda it: it[0]):
+            yield from (step for _, _, step in layer_steps)
+            yield TICK, 0, 0
+        for rest in pending.values():
+            yield from rest

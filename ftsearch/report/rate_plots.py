@@ -18,7 +18,7 @@ def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTer
         "logical error": [result.logical_error for result in results],
         "heralded failure": [result.heralded for result in results],
     }
-    ps = [result.p for result in results]
+    ps = [result.p or 0.0 for result in results]
     colors: list[Any] = []
     for label, rates in series.items():
         if not colors or any(rate.count for rate in rates):
@@ -37,13 +37,13 @@ def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTer
 
 def plot_acceptance(ax: "Axes", results: Sequence[Simulation]) -> None:
     """The share of shots in which no check fires, with 95% intervals."""
-    _draw(ax, [(result.p, result.acceptance) for result in _plottable(results)], "acceptance")
+    _draw(ax, [(result.p or 0.0, result.acceptance) for result in _plottable(results)], "acceptance")
     ax.set(ylim=(0, 1.02), ylabel="share of shots accepted")
     _label_p(ax)
 
 
 def _plottable(results: Sequence[Simulation]) -> list[Simulation]:
-    return sorted((result for result in results if result.p), key=lambda result: result.p)
+    return sorted((result for result in results if result.p), key=lambda result: result.p or 0.0)
 
 
 def _draw(ax: "Axes", points: list[tuple[float, Rate]], label: str) -> Any:

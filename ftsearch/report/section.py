@@ -1,6 +1,5 @@
 """What the page shows of one problem."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import stim
@@ -66,7 +65,7 @@ class Section:
 
     def error_plot(self) -> str:
         noise = self.goal.noise
-        idle = noise.idle if replace(noise, idle=0.0) == NO_IDLE else None
+        idle = noise.multiples.get("idle") if noise.multiples | {"idle": 0} == NO_IDLE.multiples else None
         return plot_url(plot_error_front, self.verified, self.front, self.published, idle)
 
     def placement_plot(self) -> str | None:
@@ -88,7 +87,9 @@ class Section:
 
     def downloads(self, row: Row) -> list[Download]:
         stem = f"{problem_name(row.code, row.state)}-{row.ops}ops-depth{row.depth}-trial{row.trial}"
-        text = headed(row.circuit or "", self.problem, device=self.goal.device, noise=vars(self.goal.noise))
+        text = headed(
+            row.circuit or "", self.problem, device=self.goal.device, noise=self.goal.noise.multiples
+        )
         return [
             Download(label, stem + SUFFIXES[format], data_url(circuit_text(text, format)))
             for format, label in FORMAT_NAMES.items()

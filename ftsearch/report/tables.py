@@ -42,7 +42,8 @@ def _figures(record: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _short(noise: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} {rate:g} p" for name, rate in noise.items() if rate != 1 or name == "idle")
+    named = (f"{name} {rate:g} p" for name, rate in noise.items() if rate != 1 or name == "idle")
+    return ", ".join(named) or "calibrated"
 
 
 def print_table(lines: Sequence[Sequence[object]], grouping: str = ",") -> None:

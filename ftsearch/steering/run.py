@@ -106,7 +106,7 @@ class Run:
                 "created": datetime.now(UTC).isoformat(timespec="seconds"),
                 "problems": [problem.to_json() for problem in self.problems],
                 "goal": self.goal.to_json(),
-                "noise": asdict(self.goal.noise),
+                "noise": self.goal.noise.multiples,
                 "start": self.start,
             }
         manifest |= {"strategy": strategy, "seed": self.seed}

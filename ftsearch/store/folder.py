@@ -4,16 +4,18 @@ import contextlib
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import filelock
 
 from ftsearch.atomic import read_whole, write_atomically
+from ftsearch.circuits.calibrating import stored_device
+from ftsearch.circuits.device import Device
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.noise.model import NO_IDLE, NoiseModel
+from ftsearch.noise.model import NO_IDLE, Noise, NoiseModel, noise_on
 from ftsearch.reading import Note
 from ftsearch.store import lock
 from ftsearch.synthesis.settings import Goal, Objective
@@ -81,13 +83,18 @@ def _check_understood(manifest: dict[str, Any]) -> None:
         raise ValueError("its noise is not that of its goal")
 
 
-def noise_of(manifest: dict[str, Any]) -> NoiseModel:
+def noise_of(manifest: dict[str, Any]) -> Noise:
     """What a run's figures are for. A run that stores no noise had no idling."""
-    return NoiseModel(**manifest["noise"]) if "noise" in manifest else NO_IDLE
+    return noise_on(device_of(manifest), manifest["noise"]) if "noise" in manifest else NO_IDLE
+
+
+def device_of(manifest: dict[str, Any]) -> Device | None:
+    stored = manifest["goal"].get("device")
+    return stored_device(stored) if stored else None
 
 
 def stored_goal(manifest: dict[str, Any]) -> Goal:
-    return Goal.from_json(manifest["goal"] | {"noise": asdict(noise_of(manifest))})
+    return Goal.from_json(manifest["goal"] | {"noise": noise_of(manifest).multiples})
 
 
 def term_columns(manifest: dict[str, Any]) -> tuple[str, str]:

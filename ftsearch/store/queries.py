@@ -14,7 +14,7 @@ from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.codes.states import State
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import is_run, ranking_of, read_manifest, stored_problems
+from ftsearch.store.folder import device_of, is_run, ranking_of, read_manifest, stored_problems
 from ftsearch.store.ranking import pareto_front, rank
 from ftsearch.store.records import Record, read_records
 
@@ -49,7 +49,7 @@ def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Foun
 
     folders = list(dict.fromkeys(folders))
     if query.device:
-        folders = [it for it in folders if _device_of(it) == query.device]
+        folders = [it for it in folders if device_of(read_manifest(it)) == query.device]
         if not folders:
             raise InputError(f"no run was made for {query.device.name}: search with --device")
     by = query.by or default_ranking(folders)
@@ -108,11 +108,6 @@ def problem_of(found: Found) -> Problem:
     if found["run"] is None:
         return Problem.create(load_code(found["code"]), found["state"], found["t"], found["criterion"])
     return stored_problems(Path(found["run"]))[found["problem"]]
-
-
-def _device_of(folder: Path) -> Device | None:
-    stored = read_manifest(folder)["goal"].get("device")
-    return Device.from_json(stored) if stored else None
 
 
 def _is_self_dual(code: CSSCode) -> bool:

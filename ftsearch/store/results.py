@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import count, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ftsearch.codes.problem import Problem
-from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.reading import Note
 from ftsearch.store.folder import is_live, noise_of, ranking_of, read_manifest, stored_problems, term_columns
 from ftsearch.store.parts import read_part, read_parts
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
     elapsed: float | None
     noisy_coefficient: float | None
     noisy_order: int | None
-    noise: NoiseModel
+    noise: Noise
     """What that term is for."""
     part: Path
     position: int
@@ -127,12 +127,12 @@ def choose(entries: Iterable[Entry], by: str = "ops", front: bool = False) -> li
     return [entry for group in sorted(chosen, key=lambda group: group[0].code) for entry in group]
 
 
-def describe(row: Row, folder: Path, noise: NoiseModel) -> dict[str, Any]:
+def describe(row: Row, folder: Path, noise: Noise) -> dict[str, Any]:
     """A verified row for JSON, with the noise that its figures are for."""
     record = row.to_record()
     values = {name: record[name] for name in record if name not in row.settings}
     finished = row.finished and row.finished.isoformat() + "Z"
-    values |= {"finished": finished, "noise": asdict(noise), "settings": dict(row.settings)}
+    values |= {"finished": finished, "noise": noise.multiples, "settings": dict(row.settings)}
     return {"run": str(folder)} | values
 
 

@@ -7,11 +7,11 @@ import stim
 
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
-from ftsearch.noise.model import NoiseModel
+from ftsearch.noise.model import Noise
 from ftsearch.store.rows import Row
 
 
-def under_noise(row: Row, problem: Problem, noise: NoiseModel) -> Row:
+def under_noise(row: Row, problem: Problem, noise: Noise) -> Row:
     """An ok row, with its figures for a noise that need not be its run's."""
     from ftsearch.noise.figures import figures
 
@@ -23,7 +23,7 @@ def lacks_heralded(row: Row) -> bool:
     return row.noisy_coefficient is not None and row.heralded_coefficient is None
 
 
-def completed(row: Row, problem: Problem, noise: NoiseModel) -> Row:
+def completed(row: Row, problem: Problem, noise: Noise) -> Row:
     """With the share given up beside its error rate. `noise` is its run's, and what is stored stays."""
     if lacks_heralded(row):
         # A run opens even if this release cannot judge a circuit in it. The share then shows as unknown.
@@ -34,7 +34,7 @@ def completed(row: Row, problem: Problem, noise: NoiseModel) -> Row:
     return row
 
 
-def error_columns(circuit: str, problem: Problem, noise: NoiseModel) -> tuple[float | None, int | None]:
+def error_columns(circuit: str, problem: Problem, noise: Noise) -> tuple[float | None, int | None]:
     """Just what ranking needs."""
     from ftsearch.noise.coefficient import error_term
 

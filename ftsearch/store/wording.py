@@ -12,6 +12,8 @@ def term(figures: Mapping[str, Any], prefix: str) -> str:
     if not (coefficient := figures[f"{prefix}_coefficient"]):
         is_missing = prefix == "heralded" and figures["noisy_coefficient"] is not None
         return "0" if coefficient == 0 else "?" if is_missing else "-"
+    if not figures[f"{prefix}_order"]:
+        return f"{coefficient:.2e}"
     return f"{coefficient:{',.0f' if coefficient >= 1000 else '.4g'}} p^{figures[f'{prefix}_order']}"
 
 

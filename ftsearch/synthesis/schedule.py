@@ -17,6 +17,7 @@ import numpy as np
 from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
+from ftsearch.noise.model import evened
 from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.draft import MAX_NODES
 from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
@@ -100,7 +101,7 @@ class Schedule:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         goal, seed = self.goal, int(self.rng.integers(2**63))
         risk = (
-            Risk(settings.cross_weight, goal.max_ops, goal.noise)
+            Risk(settings.cross_weight, goal.max_ops, evened(goal.noise))
             if start.objective is Objective.ERROR
             else None
         )

@@ -1,15 +1,16 @@
 """The goal of a search, and every axis that a strategy can set."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from ftsearch.checking import refuse_unknown
+from ftsearch.circuits.calibrating import stored_device
 from ftsearch.circuits.device import Device
 from ftsearch.errors import InputError
-from ftsearch.noise.model import DEFAULT_NOISE, NoiseModel
+from ftsearch.noise.model import DEFAULT_NOISE, Noise, NoiseModel
 
 START_KINDS = sorted(
     (path.stem for path in Path(__file__).with_name("starts").glob("[!_]*.py")),
@@ -42,7 +43,12 @@ class Goal:
     max_qubits: int | None = None
     """With reuse, unless there are couplings."""
     device: Device | None = None
-    noise: NoiseModel = DEFAULT_NOISE
+    noise: Noise = DEFAULT_NOISE
+    """A device's calibration takes its place."""
+
+    def __post_init__(self) -> None:
+        if self.device and self.device.calibration:
+            object.__setattr__(self, "noise", self.device.calibration)
 
     @property
     def coupled(self) -> Device | None:
@@ -63,14 +69,14 @@ class Goal:
         newer = {
             "max_qubits": self.max_qubits,
             "device": self.device and self.device.to_json(),
-            "noise": self.noise != DEFAULT_NOISE and asdict(self.noise),
+            "noise": self.noise != DEFAULT_NOISE and self.noise.multiples,
         }
         older = {"objective": self.objective, "max_depth": self.max_depth, "max_ops": self.max_ops}
         return older | {name: value for name, value in newer.items() if value}
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Goal":
-        device = Device.from_json(data["device"]) if "device" in data else None
+        device = stored_device(data["device"]) if "device" in data else None
         read = {"objective": Objective(data["objective"]), "noise": NoiseModel(**data.get("noise", {}))}
         return cls(**{**data, **read, "device": device})
 

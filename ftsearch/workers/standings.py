@@ -80,7 +80,7 @@ class Standings:
 
     def _file_of(self, row: Row) -> bytes:
         circuit, goal = row.circuit or row.nearest_circuit or "", self.run.goal
-        text = headed(circuit, self._problem(row.problem), device=goal.device, noise=vars(goal.noise))
+        text = headed(circuit, self._problem(row.problem), device=goal.device, noise=goal.noise.multiples)
         return text.encode()
 
 

@@ -59,10 +59,10 @@ def test_noise_goes_where_the_model_says():
         X_ERROR(0.02) 1
         CX 1 2
         DEPOLARIZE2(0.01) 1 2
-        DEPOLARIZE1(0.04) 0
         X_ERROR(0.03) 2
         M 2
         TICK
+        DEPOLARIZE1(0.04) 0
         DETECTOR(0, 0, 0, 1) rec[-1]
         DETECTOR(1, 0, 0, 1) rec[-1]
         DETECTOR(2, 0, 0, 1) rec[-1]

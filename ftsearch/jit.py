@@ -15,6 +15,8 @@ import numba
 from numba.core import caching, serialize
 from numba.extending import intrinsic
 
+from ftsearch import linking
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -33,6 +35,7 @@ def cache_folder(package: Path) -> Path | None:
     imports this module. A kernel must therefore call only kernels of its own package and of this file.
     """
     digest = hashlib.sha256(Path(__file__).read_bytes() + numba.__version__.encode())
+    digest.update(Path(linking.__file__).read_bytes())
     for path in sorted(package.glob("*.py")):
         source = path.read_bytes()
         if b"ftsearch.jit" in source:
@@ -105,7 +108,7 @@ class _KernelCache(caching.FunctionCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", pipeline_class=linking.WholeProgram)(function)
     if folder := cache_folder(Path(function.__code__.co_filename).parent):
         with contextlib.suppress(OSError, RuntimeError):  # numba found nowhere to write
             compiled._cache = _KernelCache(function, folder)
@@ -113,9 +116,9 @@ def kernel(function: Function) -> Function:
 
 
 def subkernel(function: Function) -> Function:
-    """Compile a function that only kernels call. Leaving out its Python wrapper saves compile time."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+    """A function that only kernels call. It is compiled as a part of each."""
+    linking.link_into_callers(function)
+    return function
 
 
 @intrinsic

@@ -1,0 +1,71 @@
+"""Compiling a kernel and all that it calls as one program.
+
+Left to itself, numba optimises every function and emits its machine code, again for each constant that it
+is called with, and once more inside each caller. That takes most of a cold start, and the code is slower.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import binding
+from numba.core import codegen, compiler, registry, types
+from numba.core.typing import templates
+from numba.extending import lower_builtin
+
+
+class _Part(codegen.JITCodeLibrary):
+    """The code of a function that only kernels call."""
+
+    def _optimize_final_module(self) -> None:
+        """Its kernel will."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Whole(codegen.JITCodeLibrary):
+    """The code of a kernel. LLVM may reshape or inline what no one else can call."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr and function.name.startswith("_ZN"):
+                function.linkage = binding.Linkage.internal
+        super()._optimize_final_module()
+
+
+class WholeProgram(compiler.Compiler):
+    """The pipeline of a kernel."""
+
+    def compile_extra(self, func: Callable[..., Any]) -> Any:
+        state: Any = self.state
+        state.library = _Whole(state.targetctx.codegen(), func.__qualname__)
+        state.library.enable_object_caching()
+        return super().compile_extra(func)
+
+
+def link_into_callers(function: Callable[..., Any]) -> None:
+    """Let kernels call a function, with positional arguments."""
+
+    @functools.cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        flags: Any = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
+        flags.error_model = "numpy"
+        typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
+        part = _Part(target.codegen(), function.__qualname__)
+        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part)
+
+    class Typing(templates.AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, arguments: tuple[Any, ...], _keywords: Any) -> Any:
+            return compiled(tuple(map(types.unliteral, arguments))).signature
+
+    templates.infer_global(function, types.Function(Typing))
+
+    @lower_builtin(function, types.VarArg(types.Any))
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        callee = compiled(signature.args)
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, signature, arguments)

@@ -14,8 +14,10 @@ from typing import Any
 from ftsearch.checking import number_in, refuse_probabilities, refuse_unknown, whole_number
 from ftsearch.circuits.calibrating import calibrated
 from ftsearch.circuits.calibration import Pair
+from ftsearch.circuits.calibration_table import device_of_table, is_table
 from ftsearch.circuits.couplings_text import rows_in
 from ftsearch.circuits.device import Device, in_order
+from ftsearch.circuits.qiskit_target import with_target
 from ftsearch.errors import InputError
 from ftsearch.reading import decode, quoted, read_file
 
@@ -52,9 +54,11 @@ def load_device(source: Any) -> Device:
             return _of_text(decode(read_file(path)), path.stem)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-    if hasattr(source, "build_coupling_map"):
-        graph = source.build_coupling_map()
-        return _checked(source.num_qubits, None if graph is None else graph.get_edges(), "the target")
+    if hasattr(target := getattr(source, "target", source), "build_coupling_map"):
+        graph, name = target.build_coupling_map(), str(getattr(source, "name", None) or "the target")
+        return with_target(
+            _checked(target.num_qubits, None if graph is None else graph.get_edges(), name), target
+        )
     if hasattr(source, "get_edges"):
         return _checked(source.size(), source.get_edges(), "the coupling map")
     if hasattr(source, "nodes") and hasattr(source, "edges"):
@@ -68,7 +72,7 @@ def load_device(source: Any) -> Device:
         return _checked(None, source, "the device")
     raise InputError(
         f"a {type(source).__name__} is not a device: give {FORMS}, a list of pairs, a dict of "
-        "neighbours, a CouplingMap or Target of Qiskit, or a networkx graph"
+        "neighbours, a CouplingMap, Target or backend of Qiskit, or a networkx graph"
     )
 
 
@@ -109,6 +113,8 @@ def _of_text(text: str, name: str) -> Device:
     bare = _REMARK.sub("", text)
     is_json = re.match(r'\s*\{\s*"[^\W\d]', bare)
     if not is_json and "=" not in bare:
+        if is_table(bare):
+            return device_of_table(bare, name, MOST_SITES)
         return _of_rows(((f"line {line}: ", sites) for line, sites in rows_in(bare)), None, name)
     try:
         table = json.loads(bare) if is_json else tomllib.loads(text)
@@ -123,7 +129,9 @@ def _of_text(text: str, name: str) -> Device:
         return _checked(None, table["connectivityGraph"] or [], name)
     refuse_unknown(table, ("qubits", "couplings", "noise", "calibration"), "key")
     if "qubits" not in table or not isinstance(table.get("noise", {}), Mapping):
-        raise InputError("give `qubits = N`, and optionally `couplings = [[0, 1], ...]` and a [noise] table")
+        raise InputError(
+            "give `qubits = N`, and optionally `couplings = [[0, 1], ...]` and a table [calibration]"
+        )
     device = _checked(table["qubits"], table.get("couplings"), name)
     if "calibration" not in table:
         return replace(device, noise=_rates(table.get("noise", {})))

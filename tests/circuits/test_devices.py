@@ -18,7 +18,7 @@ def test_every_form_gives_the_same_device(tmp_path):
     (tmp_path / "a.toml").write_text("qubits = 4\ncouplings = [[1, 0], [0, 2], [3, 1], [2, 3], [0, 1]]")
     (tmp_path / "a.txt").write_text("# pairs\r\n0 1\r\n0,2\n(1, 3)\n\n3-2")
     pairs = [[0, 1], [0, 2], [1, 3], [2, 3]]
-    target = backends.GenericBackendV2(4, coupling_map=pairs).target
+    target = backends.GenericBackendV2(4, coupling_map=pairs, noise_info=False).target
     forms = [
         tmp_path / "a.toml",
         str(tmp_path / "a.txt"),

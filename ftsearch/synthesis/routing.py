@@ -2,9 +2,11 @@
 
 A faulty swap harms both its qubits, which is why an ordinary router breaks fault tolerance. Here a wire swaps
 only with a hole: an ancilla in |0> that does nothing else, so that the fault is one on that wire alone.
+A round's data step back at once, since they must leave where they came in.
 """
 
 import heapq
+import itertools
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
@@ -25,13 +27,19 @@ class _Board:
 
     device: Device
     rng: np.random.Generator
+    inputs: int
+    """How many wires come in."""
     site_of: dict[int, int] = field(default_factory=dict)
     first_wire: dict[int, int | None] = field(default_factory=dict)
     """For each site in use, the wire that is prepared there, or None for a hole."""
     gates: list[tuple[int, int]] = field(default_factory=list)
+    steps: list[tuple[int, int, int]] = field(default_factory=list)
+    """Since the last gate: the wire that moved, from where, and to where."""
 
     def _fork(self) -> "_Board":
-        return _Board(self.device, self.rng, dict(self.site_of), dict(self.first_wire))
+        return _Board(
+            self.device, self.rng, self.inputs, dict(self.site_of), dict(self.first_wire), [], [*self.steps]
+        )
 
     def _path(
         self, start: int, is_goal: Callable[[int], bool], walls: Collection[int], toll: Callable[[int], float]
@@ -63,7 +71,16 @@ class _Board:
             self.gates.append((hole, source))
         self.first_wire.setdefault(hole, None)
         self.gates += [(source, hole), (hole, source)]
-        self.site_of[next(wire for wire, site in self.site_of.items() if site == source)] = hole
+        mover = next(wire for wire, site in self.site_of.items() if site == source)
+        self.site_of[mover] = hole
+        self.steps.append((mover, source, hole))
+
+    def _step_back(self) -> None:
+        """Undo the steps, back to the first that moved an input."""
+        steps = list(itertools.dropwhile(lambda step: step[0] >= self.inputs, self.steps))
+        for _, source, hole in reversed(steps):
+            self._step(hole, source)
+        self.steps.clear()
 
     def _vacate(self, site: int, walls: Collection[int]) -> bool:
         """Push its wire, and any behind that, one step towards a hole."""
@@ -87,9 +104,11 @@ class _Board:
             self._step(here, ahead)
         return True
 
-    def _ways_to_meet(self, first: int, second: int) -> Iterator["_Board"]:
-        for mover, host in ((first, second), (second, first)) * (PATHS_TRIED // 2):
+    def _ways_to_join(self, control: int, target: int) -> Iterator["_Board"]:
+        for mover, host in ((control, target), (target, control)) * (PATHS_TRIED // 2):
             if (board := self._fork())._bring(mover, host):
+                board.gates.append((board.site_of[control], board.site_of[target]))
+                board._step_back()
                 yield board
 
     def join(self, control: int, target: int) -> bool:
@@ -98,9 +117,10 @@ class _Board:
             if not self.place(wire, self.site_of.get(other)):
                 return False
         for _ in range(MOST_SHUFFLES):
-            if way := min(self._ways_to_meet(control, target), key=lambda it: len(it.gates), default=None):
+            if way := min(self._ways_to_join(control, target), key=lambda it: len(it.gates), default=None):
                 self.site_of, self.first_wire = way.site_of, way.first_wire
-                self.gates += [*way.gates, (way.site_of[control], way.site_of[target])]
+                self.gates += way.gates
+                self.steps.clear()
                 return True
             self._vacate(int(self.rng.choice(list(self.site_of.values()))), ())
         return False
@@ -116,6 +136,7 @@ class _Board:
             tuple((number[control], number[target]) for control, target in self.gates),
             given.measure_x + (False,) * (len(sites) - given.wires),
             tuple(sites),
+            given.inputs,
         )
 
 
@@ -125,7 +146,7 @@ def routed(
     """The smallest of a few tries. None if the device has too few sites, or no room for wires to pass."""
 
     def one_try() -> Network | None:
-        board = _Board(device, rng)
+        board = _Board(device, rng, network.prepared.start)
         for gate in network.gates:
             pause()
             if not board.join(*gate):

@@ -42,8 +42,6 @@ SETTLED_LAPS = 120
 """A run this long is soon done with melting, so its dangers fall evenly. A shorter one keeps them longer."""
 TIGHTENING = 0.25
 """The share of a run in which the cap falls from the walk's own depth to the goal's."""
-LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE = 30, 1 / 60
-"""In stages, and as a share of them all. Long enough to even out the heat, and shorter than a leg."""
 
 PATIENT_DANGER_COST, LANDING_DANGER_COST = 3.5, 10.0
 LANDING_FOCUS = 50
@@ -74,7 +72,7 @@ class Refinement:
 
 def setting_out(network: Network, objective: Objective, settings: Settings) -> Walk:
     danger_cost = FIRST_CONFINED_COST if settings.confined else FIRST_DANGER_COST
-    return Walk(network, objective, 0.0, network.ops, danger_cost, settings.late_cost, 0, network.ops)
+    return Walk(network, objective, 0.0, network.ops, danger_cost, settings.late_cost, 0)
 
 
 @dataclass
@@ -105,14 +103,14 @@ class Schedule:
             if start.objective is Objective.ERROR
             else None
         )
-        cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap)
+        cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap, settings.strict_hooks)
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.floors, *machine)
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
         self._stage_effort = 1000 * self.effort * max(start.first_ops, 1) / self._stages_in_all()
         self._done = round(start.progress * self._stages)
-        self._free_depth, self._energy = start.free_depth, start.energy
+        self._free_depth = start.free_depth
         prices = {term: getattr(start, term) for term in self._price_bounds}
         self._prices = Prices(prices, self._price_bounds, self._price_step)
         self._began, self._effort_made, self._is_hurried = time.monotonic(), 0.0, False
@@ -136,7 +134,6 @@ class Schedule:
             late_cost=self._prices.values[LATE],
             misfit_cost=self._prices.values[MISFIT],
             free_depth=self._free_depth,
-            energy=self._energy,
             floors=self._chain.penalties.floors,
         )
 
@@ -182,12 +179,7 @@ class Schedule:
         self._chain.weigh_dangers(self.settings.single_cost, self.settings.size_ratio)
         # Pricing the risk, if the chain follows it, by its own size makes the term a logarithm.
         self._terms["risk_cost"] = self.settings.error_cost / max(self._terms["risk"], 1.0)
-        stage, chain = self._stoppable.advance(effort), self._chain
-        # Landings count too: they show the checks that the walk owes.
-        risk = self.settings.error_cost * math.log1p(self._terms["risk"])
-        energy = chain.ops + chain.danger_count / 2 + 2 * stage.mean_misfit + risk
-        self._energy += (energy - self._energy) / max(LEAST_ENERGY_MEMORY, ENERGY_MEMORY_SHARE * self._stages)
-        return stage
+        return self._stoppable.advance(effort)
 
     def _set_prices(self, focus: int) -> None:
         self._prices.charge(self._terms)
@@ -254,7 +246,9 @@ class Schedule:
 
     def _repair(self) -> None:
         flawed, mended, cap = self._chain.current(), [], self.goal.reuse_cap
-        for settings in REPAIRS:
+        # A round has no stabilizers at its output, which are the heavy checks.
+        for repair in REPAIRS[: 1 if self.problem.has_inputs else None]:
+            settings = replace(repair, strict_hooks=self.settings.strict_hooks)
             with contextlib.suppress(SynthesisError):
                 promotion = promote(self.problem, flawed, settings, self.rng, self.up_to, max_qubits=cap)
                 mended.append(promotion.network)

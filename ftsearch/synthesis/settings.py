@@ -157,6 +157,9 @@ class Settings:
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the search sets it", 0, 0, 10**6)
     polishing: bool = _choice("lower the parent's error rate at its size; the search sets it", False, True)
     confined: bool = _choice("use no promotion, which ignores the limits", False, True)
+    strict_hooks: bool = _choice(
+        "a round flags its harmless hooks too, which is quicker to judge", False, True
+    )
     lap_effort: float = _number("thousands of moves for each op between landings", 10.0, 0.1, 10**6)
     first_temperature: float = _number("the temperature at the start, in CNOTs", 0.8, 0.01, 10)
     last_temperature: float = _number("the temperature at the end", 0.45, 0.01, 10)

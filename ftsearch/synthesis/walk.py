@@ -11,7 +11,7 @@ from ftsearch.synthesis.settings import Objective
 @dataclass(frozen=True)
 class Walk:
     network: Network
-    """It prepares the state, but as a rule it is not fault tolerant."""
+    """It does the job, but as a rule it is not fault tolerant."""
     objective: Objective
     progress: float
     """Its place in the schedule, from 0 to 1."""
@@ -21,8 +21,6 @@ class Walk:
     late_cost: float
     free_depth: int
     """How deep it was when the cap began to fall, or 0 before that."""
-    energy: float
-    """A recent mean. Of two walks at one place, the lower promises more."""
     misfit_cost: float = 2.0
     floors: tuple[tuple[int, int, float], ...] = ()
     """The lasting penalties on the dangers that outlasted its landings."""
@@ -35,8 +33,9 @@ class Walk:
         try:
             values = json.loads(text)
             n, plus, gates, measure_x = (values["network"][it] for it in ("n", "plus", "gates", "measure_x"))
-            sites = tuple(values["network"]["sites"])
-            network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x), sites)
+            sites, inputs = tuple(values["network"]["sites"]), values["network"].get("inputs", False)
+            network = Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x), sites, inputs)
+            values.pop("energy", None)  # format 1 had it
             floors = values.pop("scars") if "scars" in values else values["floors"]  # format 1's name
             values["floors"] = tuple(map(tuple, floors))
             return cls(**values | {"network": network, "objective": Objective(values["objective"])})

@@ -44,6 +44,8 @@ def test_each_move_keeps_the_state(move, seed, state):
     chain = walking(problem, promoted(problem, seed), seed, temperature=50.0, largest=(0, 0))
     chain.deal(SHARES | dict.fromkeys(PARITY_SHARES, 15))
     chain.advance(100)
+    chain.deal({"spread_check": 1})  # so that there is something to gather
+    chain.advance(10)
     chain.deal({move: 1})
     chain.walk["accepted"] = 0
     for _ in range(12):

@@ -71,7 +71,7 @@ def test_every_candidate_is_a_gauge_operator(source):
 
 def test_coverage_agrees_with_measuring_the_operator():
     rng = np.random.default_rng(0)
-    sets = dangerous_sets(PROBLEM, ENCODER, 2, True, rng)[:130]
+    sets = dangerous_sets(PROBLEM, ENCODER, 2, Settings(schedule="one-step"), rng)[:130]
     operators = rng.permutation(candidates(PROBLEM, ENCODER, Settings(), True, rng))[:60]
     caught = coverage(np.array(ENCODER.gates), ENCODER.wires, sets, operators)
     assert caught.any()

@@ -8,6 +8,7 @@ from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.buckets import add_bits, check_count, give_unused_bit, list_group, unlist_group
 from ftsearch.synthesis.anneal.dangers import doom, keep_dangers, undo_dangers
 from ftsearch.synthesis.anneal.draft import AFTER, DATA, FREE, GATE, MEASURED, ROLE, SIGNATURE, at, of_node
+from ftsearch.synthesis.anneal.effects import is_gone, spell_effect
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed, word_at
 from ftsearch.synthesis.anneal.ledger import (
     UNLISTED,
@@ -17,9 +18,19 @@ from ftsearch.synthesis.anneal.ledger import (
     next_number,
     refile_port,
 )
+from ftsearch.synthesis.anneal.logical_sets import EVERY_ROUND, find_logical
 from ftsearch.synthesis.anneal.undetected import bar_if_absent, find_large, find_small
 
 _UNFILED = 0xFFFF
+
+
+@subkernel
+def _file_at_once(ledger: Record, checks: int, syndrome: int) -> int:
+    """A round's new fault may have an old effect, whose dangers then last."""
+    changes, fault = ledger.changes, add_fault(ledger, checks, syndrome)
+    changes.gained[index(changes.gained_count)] = ledger.faults.group[index(fault)]
+    changes.gained_count += ledger.faults.next[index(fault)] == 0
+    return fault
 
 
 @subkernel
@@ -33,12 +44,22 @@ def recount(ledger: Record, draft: Record, kind: int) -> None:
         faults.copies[faults.at[port]] -= 1
         checks, syndrome, fault = at(draft, port, field), at(draft, port, field + 1), 0
         if checks | syndrome and of_node(draft, port, ROLE) != FREE:
-            fault = find_fault(ledger, checks, syndrome) or _UNFILED
+            fault = find_fault(ledger, checks, syndrome)
+            if fault == 0:
+                fault = _file_at_once(ledger, checks, syndrome) if ledger.repeats else _UNFILED
         faults.at[port] = fault
         faults.copies[index(fault if fault != _UNFILED else 0)] += 1
     for place in range(changes.count):
-        if faults.copies[changes.old_fault[place]] == 0:
-            doom(ledger.dangers, signed(changes.old_fault[place]))
+        member = signed(changes.old_fault[place])
+        if faults.copies[index(member)]:
+            continue
+        if ledger.repeats:
+            member = signed(faults.group[index(member)])
+            if not is_gone(ledger, member):
+                continue
+            changes.lost[index(changes.lost_count)] = member
+            changes.lost_count += 1
+        doom(ledger.dangers, member)
 
 
 @subkernel
@@ -65,22 +86,21 @@ def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int
     """Give a port's new fault its bits: the sum of two others', or its own at the end of a wire."""
     faults, buckets = ledger.faults, ledger.buckets
     fault, role = signed(faults.at[index(port)]), of_node(draft, port, ROLE)
+    words = buckets.words if ledger.repeats else faults.words
+    given = ledger.given + 8 * words * (port >> 1) if port >> 1 < ledger.given_count else 0
     add_bits(faults.bits, faults.words, fault, first, second)
-    for word in range(faults.words if role == DATA else 0):
-        faults.bits[fault * faults.words + word] = word_at(
-            ledger.rule.state.bits, (port >> 1) * faults.words + word
-        )
+    for word in range(faults.words if given else 0):
+        faults.bits[fault * faults.words + word] = word_at(given, word)
     group = signed(faults.group[index(fault)])
     if buckets.is_listed[index(group)]:
         return True
-    add_bits(
-        buckets.bits,
-        buckets.words,
-        group,
-        signed(faults.group[index(first)]),
-        signed(faults.group[index(second)]),
-    )
     is_new_check = role > DATA and not faults.unseen[index(fault)] and second == 0
+    if ledger.repeats:
+        spell_effect(ledger, fault, first, second, given)
+        is_new_check &= given == 0
+    else:
+        first, second = signed(faults.group[index(first)]), signed(faults.group[index(second)])
+        add_bits(buckets.bits, buckets.words, group, first, second)
     return (not is_new_check or give_unused_bit(buckets, group)) and list_group(buckets, group)
 
 
@@ -88,9 +108,9 @@ def _spell_out(ledger: Record, draft: Record, port: int, first: int, second: int
 def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
     """Put them in their buckets, if there is room."""
     faults, changes, waiting = ledger.faults, ledger.changes, True
-    sink = draft.edit.sink[index(kind)]
-    addend = signed(faults.at[index(sink)])
-    for place in range(changes.count if sink and addend == 0 else 0):  # the move deleted it
+    sink = draft.edit.sink[index(kind)] - 1
+    addend = signed(faults.at[index(sink)]) if sink >= 0 else 0
+    for place in range(changes.count if sink >= 0 and addend == 0 else 0):  # the move deleted it
         if draft.edit.touched[index(kind), place] == sink:
             addend = signed(changes.old_fault[place])
     while waiting:
@@ -103,8 +123,8 @@ def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
             if of_node(draft, port, ROLE) == GATE:
                 first = signed(faults.at[index(at(draft, port, AFTER))])
                 second = signed(faults.at[index(at(draft, port ^ 1, AFTER))]) if port & 1 == kind else 0
-            elif sink and port != sink and at(draft, port, ROLE) == MEASURED + kind:
-                first, second = signed(changes.old_fault[place]), addend
+            elif at(draft, port, ROLE) == MEASURED + kind:
+                first, second = signed(changes.old_fault[place]), addend if port != sink else 0
             if max(faults.turn[index(first)], faults.turn[index(second)]) == UNLISTED:
                 waiting = True
                 continue
@@ -116,10 +136,34 @@ def list_new_faults(ledger: Record, draft: Record, kind: int) -> bool:
 
 
 @subkernel
+def _audit_effects(ledger: Record, size: int, limit: float) -> None:
+    changes, barred = ledger.changes, ledger.search.barred_rounds
+    for place in range(changes.lost_count):
+        barred[changes.lost[place]] = EVERY_ROUND
+    for place in range(changes.gained_count):
+        barred[changes.gained[place]] = EVERY_ROUND
+    for place in range(changes.gained_count):
+        if ledger.dangers.cost <= limit:
+            find_logical(ledger, signed(changes.gained[place]), size, limit)
+        barred[changes.gained[place]] = 0
+    for place in range(changes.lost_count):
+        barred[changes.lost[place]] = 0
+
+
+@subkernel
+def first_large(ledger: Record) -> int:
+    """The least size that `audit_small` leaves to `audit_large`."""
+    return 1 if ledger.repeats else 3
+
+
+@subkernel
 def audit_large(ledger: Record, size: int, limit: float) -> bool:
-    """Add the new dangerous sets of one size, three or more. Each is met from the last of its new faults."""
+    """Add the new dangerous sets of one size. Each is met from the last of its new faults."""
     faults, changes, search = ledger.faults, ledger.changes, ledger.search
     if size > ledger.rule.largest_danger or changes.fresh_count == 0:
+        return ledger.dangers.cost <= limit
+    if ledger.repeats:
+        _audit_effects(ledger, size, limit)
         return ledger.dangers.cost <= limit
     search.turn = 1
     for place in range(changes.count):
@@ -167,7 +211,7 @@ def keep_audit(ledger: Record, draft: Record, kind: int) -> None:
         _discard(ledger, signed(old))
     for place in range(changes.fresh_count):
         faults.turn[changes.fresh[place]] = 0
-    changes.count = changes.fresh_count = 0
+    changes.count = changes.fresh_count = changes.gained_count = changes.lost_count = 0
 
 
 @subkernel
@@ -183,4 +227,4 @@ def undo_audit(ledger: Record, draft: Record, kind: int) -> None:
         if fault != _UNFILED:
             faults.copies[fault] -= 1
             _discard(ledger, signed(fault))
-    changes.count = changes.fresh_count = 0
+    changes.count = changes.fresh_count = changes.gained_count = changes.lost_count = 0

@@ -86,12 +86,17 @@ def _set_only(buckets: Record, group: int, bit: int) -> None:
 
 @subkernel
 def give_unused_bit(buckets: Record, group: int) -> bool:
-    for bit in range(64 * buckets.words - 1, -1, -1):
+    for bit in range(buckets.last_flag, buckets.first_flag - 1, -1):
         if buckets.size[bit] == 0:
             _set_only(buckets, group, bit)
             return True
-    buckets.is_worn = True
+    buckets.is_worn = buckets.first_flag == 0  # a round's bits keep their number
     return False
+
+
+@subkernel
+def is_flag(buckets: Record, bit: int) -> bool:
+    return buckets.first_flag <= bit <= buckets.last_flag
 
 
 @subkernel
@@ -119,8 +124,9 @@ def _best_partner(buckets: Record, bit: int) -> int:
                 while bits:
                     other = 64 * word + lowest_bit(bits)
                     shared = buckets.overlaps[index(other)] = (buckets.overlaps[index(other)] + 1) * counting
-                    if 2 * shared - buckets.size[index(other)] > most and other != bit:
-                        best, most = other, 2 * shared - buckets.size[index(other)]
+                    gain = 2 * shared - buckets.size[index(other)]
+                    if gain > most and other != bit and is_flag(buckets, other):
+                        best, most = other, gain
                     bits = without_lowest(bits)
     return best
 
@@ -147,6 +153,7 @@ def size_bits(ledger: Record, draft: Record, kind: int) -> None:
     for node in range(draft.cells[NODES]):
         checks += at(draft, 2 * node, ROLE) == MEASURED + kind
     ledger.buckets.words = min((checks + 63) // 64, MAX_CHECKS // 64)
+    ledger.buckets.last_flag = 64 * ledger.buckets.words - 1
 
 
 @subkernel
@@ -187,15 +194,12 @@ def _is_random(draft: Record, end: int, kind: int) -> bool:
 
 
 @subkernel
-def choose_basis(ledger: Record, draft: Record, kind: int) -> None:
-    """Give each measurement a bit again, and then thin the buckets. The gates must be sorted."""
+def _renumber(ledger: Record, draft: Record, kind: int) -> int:
+    """Give each measurement a bit again, and count the bits."""
     buckets, group_of, fault_at = ledger.buckets, ledger.faults.group, ledger.faults.at
-    for bit in range(64 * buckets.words):
-        buckets.size[bit] = buckets.room[bit] = 0
     size_bits(ledger, draft, kind)
     for place in range((ledger.groups.made + 1) * buckets.words):
         buckets.bits[place] = 0
-    buckets.pool_end = buckets.is_worn = 0
     checks = number_parities(ledger, draft, kind, False)
     for node in range(draft.cells[NODES]):
         if at(draft, 2 * node, ROLE) == MEASURED + kind and not _is_random(draft, 2 * node, kind):
@@ -210,10 +214,21 @@ def choose_basis(ledger: Record, draft: Record, kind: int) -> None:
             signed(group_of[other]),
         )
         add_bits(buckets.bits, buckets.words, into, first, second)
+    return checks
+
+
+@subkernel
+def choose_basis(ledger: Record, draft: Record, kind: int) -> None:
+    """Fill the buckets afresh, and thin them. The gates must be sorted."""
+    buckets = ledger.buckets
+    for bit in range(64 * buckets.words):
+        buckets.size[bit] = buckets.room[bit] = 0
+    buckets.pool_end = buckets.is_worn = 0
+    checks = 64 * buckets.words if ledger.repeats else _renumber(ledger, draft, kind)
     for group in range(1, ledger.groups.made + 1):
         if ledger.groups.first_fault[group]:
             list_group(buckets, group)
-    thinning = max(ledger.rule.largest_danger, ledger.risk.largest) > 2
+    thinning = max(ledger.rule.largest_danger, ledger.risk.largest) > 2 or ledger.repeats != 0
     while thinning:
         thinning = False
         for bit in range(checks):

@@ -16,6 +16,7 @@ from ftsearch.errors import SynthesisError
 from ftsearch.noise.model import NO_IDLE, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
+from ftsearch.synthesis.anneal.ends import Ends, exact_ends, state_ends, strict_ends
 from ftsearch.synthesis.anneal.error_weights import Scale, scale_for
 from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
@@ -29,6 +30,12 @@ from ftsearch.synthesis.anneal.seating import describe_device, seats_for, sites_
 from ftsearch.synthesis.anneal.work import MOVE_WORK
 
 HASH_CELLS_PER_NODE = 24
+MOST_LOGICAL_BITS = 28
+"""Of a round's syndrome word. The rest is for hidden stabilizers."""
+MOST_LOADING_WORK = 10**10
+"""For each fault type of a round. A walk whose first audit takes longer could hardly move."""
+LEAST_WEIGHED = 4
+"""A round's risk counts the sets of as many faults as its distance, or this many: those are quick to list."""
 
 
 class Stage(NamedTuple):
@@ -51,9 +58,11 @@ class Risk(NamedTuple):
 
 
 class Chain:
-    """A walk over circuits that prepare one state. Set the energy's terms in `walk`, then `advance`.
+    """A walk over circuits that do one job. Set the energy's terms in `walk`, then `advance`.
 
     `largest` bounds the sets of X faults and of Z faults that are looked at: t by default, 0 for none.
+    With `strict_hooks` a round is judged as a state is: no s faults that fire no flag may leave more than s
+    errors. That is enough for its distance and far quicker to tell, but it forbids harmless hooks too.
     """
 
     def __init__(
@@ -67,11 +76,13 @@ class Chain:
         floors: Floors = (),
         device: Device | None = None,
         max_qubits: int | None = None,
+        strict_hooks: bool = False,
     ) -> None:
         if problem.t > MAX_T:
             raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
+        self._repeats = problem.has_inputs and not (strict_hooks and holds_parities(problem) and not risk)
         self._scales: list[Scale] = []  # the ledgers point into these
         self._walks = untouched(WALK, 1)
         self.walk: Any = self._walks[0]
@@ -97,34 +108,74 @@ class Chain:
             raise too_large
         self._loaded, self._drafts, self._ledgers = network, untouched(DRAFT, 1), untouched(LEDGER, 2)
         self._scales.clear()
-        for kind, ledger in enumerate(self._ledgers):
-            self._describe_rule(ledger["rule"], kind)
-            ledger["faults"]["words"] = ledger["rule"]["state"]["words"]
+        draft = self._drafts[0]
+        draft["random"] = self._rng.integers(2**63)
+        describe = self._describe_round if self._repeats else self._describe_state
+        self._ends = [describe(kind, network.dual() if kind else network) for kind in (X, Z)]
+        if self._ledgers["buckets"]["words"].max() > MAX_CHECKS // 64:
+            raise too_large
+        for ledger, ends in zip(self._ledgers, self._ends, strict=True):
+            ledger["given"], ledger["given_count"] = ends.bits.ctypes.data, len(ends.bits)
             ledger["faults"]["unseen"][0] = True
             ledger["groups"]["hash_mask"] = (
                 min(1 << (HASH_CELLS_PER_NODE * nodes).bit_length(), MAX_HASH_CELLS) - 1
             )
         self._ledgers["dangers"]["penalties"] = self.penalties.floor
         self.weigh_dangers(single=0.0, ratio=2.0)
-        syndromes = [self._scale(kind, self._problem.t).arrays["columns"] for kind in (X, Z)]
-        self._drafts[0]["hidden_mask"] = HIDDEN_MASK if holds_parities(self._problem) else 0
-        fill_draft(self._drafts[0], network, syndromes, self._rng)
+        fill_draft(draft, network, self._ends)
         if self._device:
             describe_device(self.walk["machine"], self._device, network.wires)
             seats = seats_for(self._device, network.sites, network.wires)
-            self._drafts[0]["cells"][SEAT : 16 * network.wires : 16] = seats
+            draft["cells"][SEAT : 16 * network.wires : 16] = seats
         if self._risk:
             self._describe_noise(self._risk.noise)
-            self._describe_harm(self._risk.cross_weight)
-        if not begin(self._walks, self._drafts, self._ledgers):
-            raise too_large
+            if not self._repeats:
+                self._describe_harm(self._risk.cross_weight)
+        if begin(self._walks, self._drafts, self._ledgers):
+            return
+        if self._repeats and self._ledgers["search"]["work"].max() > MOST_LOADING_WORK:
+            raise SynthesisError("the round has too many sets of faults to anneal: lower --distance")
+        raise too_large
 
     def _scale(self, kind: int, weight: int, code_only: bool = False, tabled: bool = False) -> Scale:
         self._scales.append(scale_for(self._problem, kind, weight, code_only, tabled))
         return self._scales[-1]
 
-    def _describe_rule(self, rule: Any, kind: int) -> None:
+    def _describe_round(self, kind: int, network: Network) -> Ends:
+        problem, ledger, draft = (
+            self._problem.dual() if kind else self._problem,
+            self._ledgers[kind],
+            self._drafts[0],
+        )
+        ledger["repeats"], ledger["search"]["most_work"] = True, MOST_LOADING_WORK
+        ledger["rule"]["largest_danger"] = min(problem.t, self._largest[kind])
+        if self._risk:
+            risk, order = ledger["risk"], min(problem.t + 1, MAX_T)
+            risk["order"], risk["largest"] = order, max(order, LEAST_WEIGHED)
+            risk["fault_factor"] = 2 * math.sqrt(self._risk.noise.usual_p)
+        # A fingerprint must have room to shift through every round of a set.
+        largest = max(*np.minimum(self._largest, problem.t), ledger["risk"]["largest"], 1)
+        check_mask = draft["check_mask"] = (1 << 64 - 2 * int(largest)) - 1
+        hidden_mask = draft["hidden_mask"] = -1 << min(problem.code.k, MOST_LOGICAL_BITS)
+        ledger["logical_mask"] = ~hidden_mask
+        ends, buckets = exact_ends(problem, network, check_mask, hidden_mask, self._rng), ledger["buckets"]
+        buckets["words"], buckets["first_flag"] = ends.bits.shape[1], len(problem.z_stabilizers.checks)
+        buckets["last_flag"] = 32 * buckets["words"] - 1
+        return ends
+
+    def _describe_state(self, kind: int, network: Network) -> Ends:
         problem, state = self._problem, self._scale(kind, self._problem.t)
+        ledger, draft = self._ledgers[kind], self._drafts[0]
+        self._describe_rule(ledger["rule"], kind, state)
+        ledger["faults"]["words"] = ledger["rule"]["state"]["words"]
+        hidden_mask = HIDDEN_MASK if holds_parities(problem) else 0
+        draft["check_mask"], draft["hidden_mask"] = -1, hidden_mask
+        if problem.has_inputs:
+            return strict_ends(problem.dual() if kind else problem, network, state, hidden_mask, self._rng)
+        return state_ends(network, state, hidden_mask, self._rng)
+
+    def _describe_rule(self, rule: Any, kind: int, state: Scale) -> None:
+        problem = self._problem
         rule["state"], largest = state.record, min(problem.t, state.heaviest - 1, self._largest[kind])
         if problem.criterion is Criterion.POSTSELECT and problem.t:
             rule["code"], rule["lenient_size"] = self._scale(kind, problem.t - 1, True).record, problem.t
@@ -198,12 +249,12 @@ class Chain:
         return [rows[rows[:, SIZE] == size, MEMBERS : MEMBERS + size] for size in sizes]
 
     def faults_by_segment(self, kind: int) -> NDArray[np.int64]:
-        """Before any move: the fault on each segment of the network, or 0 if it flips nothing."""
+        """Before any move: the fault on each segment of the network, as `dangers` names it, or 0 if none."""
         numbers, wires = segment_numbers(self._loaded), self._loaded.wires
         ports = np.r_[: 2 * wires : 2, 4 * wires : len(numbers)]
         faults = np.zeros(len(ports), np.int64)
         faults[numbers[ports]] = self._ledgers[kind]["faults"]["at"][ports]
-        return faults
+        return self._ledgers[kind]["faults"]["group"][faults].astype(np.int64) if self._repeats else faults
 
     def undetected_faults(self, kind: int) -> NDArray[np.int64]:
         """Before any move: those that flip no check."""
@@ -232,7 +283,7 @@ class Chain:
         return self._listed(self.walk["current"])
 
     def _listed(self, listing: Any) -> Network:
-        network = network_of(listing, self._n)
+        network = network_of(listing, self._n, self._problem.has_inputs)
         if not self._device:
             return network
         return replace(network, sites=sites_for(self._device, listing["seats"][: network.wires].tolist()))

@@ -12,7 +12,6 @@ from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.buckets import rarest_bit
 from ftsearch.synthesis.anneal.dangers import random_culprit
 from ftsearch.synthesis.anneal.draft import (
-    AFTER,
     FREE,
     GATE,
     ROLE,
@@ -33,8 +32,9 @@ from ftsearch.synthesis.anneal.ledger import (
     find_group,
     may_be_filed,
     random_port,
+    timeless,
 )
-from ftsearch.synthesis.anneal.spreading import is_right, is_spoiled
+from ftsearch.synthesis.anneal.spreading import defect_at, is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
 
 ATTEMPTS = 4
@@ -59,7 +59,9 @@ def segment_near_danger(draft: Record, ledgers: Record) -> int:
     """There must be a dangerous set."""
     count = ledgers[X].dangers.count
     ledger = ledgers[index(random_below(draft, count + ledgers[Z].dangers.count) >= count)]
-    segment = random_port(ledger.faults, random_culprit(ledger.dangers), draft)
+    culprit = random_culprit(ledger.dangers)
+    fault = signed(ledger.groups.first_fault[index(culprit)]) if ledger.repeats else culprit
+    segment = random_port(ledger.faults, fault, draft)
     for _ in range(random_below(draft, 3)):
         segment = random_neighbour(draft, segment)
     return segment
@@ -122,9 +124,43 @@ def _complement(ledger: Record, checks: int, syndrome: int, part: int, first: in
 
 
 @subkernel
+def _list_in_bucket(ledger: Record, checks: int, first: int, second: int) -> int:
+    """List in `hits` the faults that may be a summand of two. One of a pair flips any check of the sum."""
+    faults, groups, buckets, hits = ledger.faults, ledger.groups, ledger.buckets, ledger.search.hits
+    row, count, listed = faults.group[index(first)] * buckets.words, 0, 0
+    bit = index(
+        rarest_bit(buckets, ledger.search.left[0], row, buckets.bits, signed(faults.group[index(second)]))
+    )
+    for spot in range(buckets.start[bit], buckets.start[bit] + buckets.size[bit]):
+        group = ledger.search.entries[index(count)] = buckets.pool[index(spot)]
+        count += may_be_filed(groups, checks ^ groups.checks[group]) | (checks == groups.checks[group])
+    for spot in range(count):
+        group = index(ledger.search.entries[spot])
+        if checks == groups.checks[group] or find_group(groups, checks ^ groups.checks[group]):
+            part = signed(groups.first_fault[group])
+            while part:
+                hits[index(listed)], part = part, signed(faults.next[index(part)])
+                listed += 1
+    return listed
+
+
+@subkernel
+def _list_among_all(ledger: Record, checks: int) -> int:
+    """The same in a round, whose buckets do not tell when a fault strikes."""
+    faults, listed = ledger.faults, 0
+    for part in range(1, faults.made + 1):
+        rest = checks ^ faults.checks[index(part)]
+        ledger.search.hits[index(listed)] = part
+        listed += (may_be_filed(ledger.groups, timeless(rest)) | (rest == 0)) & (
+            faults.copies[index(part)] > 0
+        )
+    return listed
+
+
+@subkernel
 def find_summands(draft: Record, ledger: Record, first: int, second: int, near: int) -> tuple[int, int]:
     """Two other faults with the same sum as these two, of which the second may be 0."""
-    faults, groups, buckets = ledger.faults, ledger.groups, ledger.buckets
+    faults = ledger.faults
     checks = checks_of(ledger, first) ^ checks_of(ledger, second)
     syndrome = faults.syndrome[index(first)] ^ faults.syndrome[index(second)]
     if checks == 0:
@@ -140,26 +176,18 @@ def find_summands(draft: Record, ledger: Record, first: int, second: int, near: 
                 return part, rest
         return 0, 0
 
-    # One of the two flips any given check of the sum.
-    row = faults.group[index(first)] * buckets.words
-    bit = index(
-        rarest_bit(buckets, ledger.search.left[0], row, buckets.bits, signed(faults.group[index(second)]))
+    listed = (
+        _list_among_all(ledger, checks) if ledger.repeats else _list_in_bucket(ledger, checks, first, second)
     )
-    found, count, hits = (0, 0), 0, 0
-    for spot in range(buckets.start[bit], buckets.start[bit] + buckets.size[bit]):
-        group = ledger.search.hits[index(hits)] = buckets.pool[index(spot)]
-        hits += may_be_filed(groups, checks ^ groups.checks[group]) | (checks == groups.checks[group])
-    for spot in range(hits):
-        group = ledger.search.hits[spot]
-        if checks == groups.checks[group] or find_group(groups, checks ^ groups.checks[group]):
-            part = signed(groups.first_fault[group])
-            while part:
-                rest = _complement(ledger, checks, syndrome, part, first, second)
-                count += rest != 0
-                if rest and random_below(draft, count) == 0:
-                    found = (part, rest) if random_below(draft, 2) else (rest, part)
-                part = signed(faults.next[index(part)])
-    return found
+    while listed:
+        spot = index(random_below(draft, listed))
+        part = signed(ledger.search.hits[spot])
+        rest = _complement(ledger, checks, syndrome, part, first, second)
+        if rest:
+            return (part, rest) if random_below(draft, 2) else (rest, part)
+        listed -= 1
+        ledger.search.hits[spot] = ledger.search.hits[index(listed)]
+    return 0, 0
 
 
 @subkernel
@@ -172,10 +200,9 @@ def close_defect(draft: Record, ledgers: Record, kind: int) -> bool:
     checks = syndrome = value_checks = value_syndrome = 0
     for spot in range(edit.suspect_count[index(kind)]):
         start = signed(edit.suspects[index(kind), spot])
-        if seen[index(start >> 1)] != draft.scratch.visit and is_spoiled(draft, start, kind):
+        own_checks, own_syndrome = defect_at(draft, start, kind)
+        if seen[index(start >> 1)] != draft.scratch.visit and own_checks | own_syndrome:
             seen[index(start >> 1)] = draft.scratch.visit
-            segment = at(draft, start, AFTER)
-            own_checks, own_syndrome = at(draft, segment, field), at(draft, segment, field + 1)
             if checks | syndrome and checks ^ own_checks | syndrome ^ own_syndrome:
                 return False
             checks, syndrome = own_checks, own_syndrome

@@ -6,7 +6,6 @@ from ftsearch.synthesis.anneal.draft import (
     AFTER,
     BEFORE,
     DATA,
-    GATE,
     NODES,
     PREPARED,
     ROLE,
@@ -16,7 +15,9 @@ from ftsearch.synthesis.anneal.draft import (
     add_ancilla,
     at,
     delete_gate,
+    end_of,
     link,
+    may_swap,
     of_node,
     surviving,
     write,
@@ -24,13 +25,6 @@ from ftsearch.synthesis.anneal.draft import (
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, signed
 
 MOST_PUSHED = 4
-
-
-@subkernel
-def _end_of(draft: Record, port: int) -> int:
-    while of_node(draft, port, ROLE) == GATE:
-        port = at(draft, port, AFTER)
-    return port
 
 
 @subkernel
@@ -45,8 +39,8 @@ def _sitter(draft: Record, seat: int) -> int:
 @subkernel
 def reseat(machine: Record, draft: Record, port: int) -> bool:
     """Move a gate's wire beside the other, or one step. Whoever sits there swaps, or is pushed on."""
-    end = _end_of(draft, port)
-    near = at(draft, _end_of(draft, port ^ 1) if random_below(draft, 4) else end, SEAT)
+    end = end_of(draft, port)
+    near = at(draft, end_of(draft, port ^ 1) if random_below(draft, 4) else end, SEAT)
     if machine.degree[index(near)] == 0:
         return False
     vacated = at(draft, end, SEAT)
@@ -81,7 +75,7 @@ def _seat_between(machine: Record, draft: Record, near: int, far: int) -> int:
 def bridge(machine: Record, draft: Record, gate: int, kind: int, has_room: bool) -> bool:
     """Carry a gate over a seat between its ends: by four gates on the wire there, or three on a new flag."""
     port = gate + random_below(draft, 2)
-    near, far = at(draft, _end_of(draft, port), SEAT), at(draft, _end_of(draft, port ^ 1), SEAT)
+    near, far = at(draft, end_of(draft, port), SEAT), at(draft, end_of(draft, port ^ 1), SEAT)
     seat = _seat_between(machine, draft, near, far)
     if seat < 0:
         return False
@@ -111,6 +105,8 @@ def turn(draft: Record, gate: int, keeps_pasts: int) -> bool:
 
     The wires' futures keep their seats, or their pasts do.
     """
+    if not may_swap(draft, gate, gate + 1):
+        return False
     earlier = at(draft, gate + 1, BEFORE)
     if at(draft, gate, BEFORE) == earlier + 1 and earlier & 1 == 0:
         delete_gate(draft, earlier)
@@ -120,7 +116,7 @@ def turn(draft: Record, gate: int, keeps_pasts: int) -> bool:
     link(draft, gate, second)
     link(draft, gate + 1, first)
     if keeps_pasts:
-        first, second = _end_of(draft, first), _end_of(draft, second)
+        first, second = end_of(draft, first), end_of(draft, second)
         seat = at(draft, first, SEAT)
         write(draft, 8 * first + SEAT, at(draft, second, SEAT))
         write(draft, 8 * second + SEAT, seat)

@@ -20,9 +20,10 @@ MAX_WRITES = 16 * MAX_PORTS
 X, Z = 0, 1
 
 # Roles. MEASURED + type sees faults of that type, and PREPARED + type is its preparation: |0> for X.
-FREE, GATE, DATA, MEASURED, PREPARED = 0, 1, 2, 3, 5
+FREE, GATE, DATA, MEASURED, PREPARED, INPUT = 0, 1, 2, 3, 5, 7
 
 # A port has 8 cells. From SIGNATURE + 2 * type come the checks and the syndrome of a fault on its segment.
+# At the start of a wire, they are what those must be on its first segment.
 BEFORE, AFTER, SIGNATURE = 0, 1, 4
 HIDDEN_MASK = -1 << MOST_STABILIZERS
 """In these bits, a short syndrome's word has room for the ancillas' stabilizers that no check shows."""
@@ -51,7 +52,7 @@ EDIT = record(
 )
 """What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit.
 
-`sink` is, for each type, a measured end or 0. Another such end's new fault is its old one plus the sink's.
+`sink` is, for each type, 1 + an end, or 0. A measured end's new fault is its old one plus the sink's.
 """
 
 SCRATCH = record(
@@ -70,7 +71,9 @@ DRAFT = record(
     ("hidden_mask", np.int64),
     ("reach", np.int64),
     ("critical_count", np.int64),
-    ("padding", np.int64, 3),  # a port's cells then share a cache line
+    ("has_inputs", np.int64),
+    ("check_mask", np.int64),
+    ("padding", np.int64),  # a port's cells then share a cache line
     ("cells", np.int64, LAYER_SIZES + MAX_NODES),
     ("spare", np.uint16, MAX_NODES),
     ("kept_after", np.uint16, MAX_NODES),
@@ -176,12 +179,32 @@ def surviving(draft: Record, segment: int) -> int:
 
 
 @subkernel
+def end_of(draft: Record, port: int) -> int:
+    while of_node(draft, port, ROLE) == GATE:
+        port = at(draft, port, AFTER)
+    return port
+
+
+@subkernel
+def may_swap(draft: Record, first: int, second: int) -> bool:
+    """Whether the wires of two segments may trade their futures. An input must leave on its own wire."""
+    return not draft.has_inputs or min(end_of(draft, first), end_of(draft, second)) >= 2 * draft.data_count
+
+
+@subkernel
+def new_check(draft: Record) -> int:
+    """Its fingerprint."""
+    return random_word(draft) & draft.check_mask
+
+
+@subkernel
 def add_ancilla(draft: Record, kind: int) -> int:
     """A new wire whose measurement sees faults of this type. Returns its end."""
     start, end = _new_node(draft, PREPARED + kind, 0), _new_node(draft, MEASURED + kind, END_OF_TIME)
     link(draft, start, end)
     for cell in range(SIGNATURE, 8):
-        draft.cells[index(8 * end + cell)] = random_word(draft) if cell == SIGNATURE + 2 * kind else 0
+        draft.cells[index(8 * end + cell)] = new_check(draft) if cell == SIGNATURE + 2 * kind else 0
+        draft.cells[index(8 * start + cell)] = 0
     draft.cells[index(8 * end + SEAT)] = -1
     for each in range(2):
         touch(draft, end, each)

@@ -3,11 +3,12 @@
 A fault is two linear fingerprints: of the checks that it flips, and of its syndrome. It lists the segments
 that it can strike, which is how a move finds those of equal value or signature. Faults that flip the same
 checks form a group, found by hash. Number 0 means "none" for faults and groups alike.
+A ledger that `repeats` is a round's, whose groups are the `effects`. Its sets are of groups, not of faults.
 """
 
 import numpy as np
 
-from ftsearch.jit import subkernel
+from ftsearch.jit import lowest_bit, subkernel
 from ftsearch.synthesis.anneal.draft import MAX_NODES, MAX_PORTS
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, record, scramble, signed
 
@@ -45,6 +46,7 @@ FAULTS = record(
     ("previous_port", np.uint16, NO_PORT + 1),
     ("first_port", np.uint16, MAX_FAULTS),
     ("copies", np.int32, MAX_FAULTS),
+    ("checks", np.int64, MAX_FAULTS),
     ("syndrome", np.int64, MAX_FAULTS),
     ("unseen", np.uint8, MAX_FAULTS),
     ("group", np.uint16, MAX_FAULTS),
@@ -59,16 +61,21 @@ GROUPS = record(
     ("spare", np.int64),
     ("hash_mask", np.int64),
     ("checks", np.int64, MAX_FAULTS),
+    ("fires", np.int64, MAX_FAULTS),
+    ("flips", np.int64, MAX_FAULTS),
     ("first_fault", np.uint16, MAX_FAULTS),
     ("next", np.uint16, MAX_FAULTS),
     ("first", np.uint16, MAX_HASH_CELLS),
     ("occupied", np.int64, MAX_HASH_CELLS // 64),
 )
+"""A group is filed under `checks`. An effect has the fingerprints of its detectors and logicals as well."""
 
 BUCKETS = record(
     ("words", np.int64),
     ("pool_end", np.int64),
     ("is_worn", np.int64),
+    ("first_flag", np.int64),
+    ("last_flag", np.int64),
     ("pivots", np.int64, (64, 2)),
     ("size", np.int32, MAX_CHECKS),
     ("start", np.int32, MAX_CHECKS),
@@ -78,19 +85,27 @@ BUCKETS = record(
     ("pool", np.uint16, POOL_CELLS),
     ("bits", np.int64, MAX_FAULTS * MAX_CHECKS // 64),
 )
-"""For each group its checks as bits, and for each bit the groups that have it."""
+"""For each group its checks as bits, and for each bit the groups that have it.
+
+In a round only some bits are flags. The others are syndromes, which tie its two layers together.
+"""
 
 CHANGES = record(
     ("count", np.int64),
     ("fresh_count", np.int64),
     ("old_fault", np.uint16, MAX_PORTS),
     ("fresh", np.uint16, MAX_PORTS),
+    ("gained_count", np.int64),
+    ("lost_count", np.int64),
+    ("gained", np.uint16, MAX_PORTS),
+    ("lost", np.uint16, MAX_PORTS),
 )
-"""What each touched port held before the move, and the faults that are new, in their turns."""
+"""What each touched port held before the move, the new faults in their turns, and the changed effects."""
 
 SEARCH = record(
     ("weighing", np.int64),
     ("work", np.int64),
+    ("most_work", np.int64),
     ("turn", np.int64),
     ("exposure", np.float64),
     ("path", np.int64, MAX_T),
@@ -101,6 +116,9 @@ SEARCH = record(
     ("violated", np.int64, (2 * MAX_T + 1, MAX_SYNDROME_WORDS)),
     ("barred", np.uint8, MAX_FAULTS),
     ("hits", np.uint16, MAX_FAULTS),
+    ("fired", np.int64, (MAX_T + 1) * MAX_CHECKS // 64),
+    ("barred_rounds", np.uint32, MAX_FAULTS),
+    ("entries", np.int32, 2 * MAX_T * MAX_FAULTS),
 )
 """A search for undetected sets, which notes dangers or weighs risk, and in it one for a light error."""
 
@@ -134,13 +152,19 @@ RISK = record(
     ("memo_harms", np.float64, MEMO_CELLS),
     ("chance", np.int64, MAX_FAULTS),
     ("other_chance", np.int64, MAX_FAULTS),
+    ("fault_factor", np.float64),
+    ("weight", np.float64, MAX_FAULTS),
+    ("new_weight", np.float64, MAX_FAULTS),
+    ("other_weight", np.float64, MAX_FAULTS),
 )
 """What `harm` needs. The order is 0 for the type that leaves the state's read-out alone.
 
-The four rates are the chance of one Pauli fault, in units of p / FLIP.
+The four rates are the chance of one Pauli fault, in units of p / FLIP. In a round, an effect's `weight` is
+the root of its chance, and a set counts `fault_factor` times less for each fault past the order.
 """
 
 LEDGER = record(
+    *((name, np.int64) for name in ("repeats", "logical_mask", "given", "given_count")),
     ("rule", RULE),
     ("search", SEARCH),
     ("changes", CHANGES),
@@ -150,6 +174,7 @@ LEDGER = record(
     ("dangers", DANGERS),
     ("risk", RISK),
 )
+"""`given` is the address of a row of bits for each of the first `given_count` ends."""
 
 
 @subkernel
@@ -169,25 +194,34 @@ def find_group(groups: Record, checks: int) -> int:
 
 
 @subkernel
-def _filing_key(checks: int, syndrome: int) -> int:
+def timeless(checks: int) -> int:
+    """The same for the detectors of a fault in any round."""
+    return checks >> (lowest_bit(checks) + 1 & 63)
+
+
+@subkernel
+def _filing_key(ledger: Record, checks: int, syndrome: int) -> int:
     """Undetected faults are many and join no larger irreducible set, so each is a group of its own."""
-    mixed = scramble(syndrome)
-    return checks if checks else signed(mixed ^ mixed >> np.uint64(32))
+    if checks == 0:
+        mixed = scramble(syndrome)
+        return signed(mixed ^ mixed >> np.uint64(32))
+    if ledger.repeats:
+        return timeless(checks) ^ signed(scramble(syndrome & ledger.logical_mask)) * MAX_HASH_CELLS
+    return checks
 
 
 @subkernel
 def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
-    fault = signed(ledger.groups.first_fault[index(find_group(ledger.groups, _filing_key(checks, syndrome)))])
-    while fault and ledger.faults.syndrome[index(fault)] != syndrome:
-        fault = signed(ledger.faults.next[index(fault)])
+    faults, group = ledger.faults, find_group(ledger.groups, _filing_key(ledger, checks, syndrome))
+    fault = signed(ledger.groups.first_fault[index(group)])
+    while fault and faults.syndrome[index(fault)] ^ syndrome | faults.checks[index(fault)] ^ checks:
+        fault = signed(faults.next[index(fault)])
     return fault
 
 
 @subkernel
 def checks_of(ledger: Record, fault: int) -> int:
-    return (
-        0 if ledger.faults.unseen[index(fault)] else ledger.groups.checks[ledger.faults.group[index(fault)]]
-    )
+    return ledger.faults.checks[index(fault)]
 
 
 @subkernel
@@ -209,7 +243,7 @@ def _take_number(table: Record) -> int:
 @subkernel
 def add_fault(ledger: Record, checks: int, syndrome: int) -> int:
     """File a fault that the ledger lacks, as yet on no segment and in no bucket."""
-    faults, groups, key = ledger.faults, ledger.groups, _filing_key(checks, syndrome)
+    faults, groups, key = ledger.faults, ledger.groups, _filing_key(ledger, checks, syndrome)
     group = index(find_group(groups, key))
     if not group:
         group, cell = index(_take_number(groups)), index(key & groups.hash_mask)
@@ -217,7 +251,8 @@ def add_fault(ledger: Record, checks: int, syndrome: int) -> int:
         groups.first[cell] = group
         groups.occupied[index((key & groups.hash_mask) >> 6)] |= 1 << (key & 63)
     fault = index(_take_number(faults))
-    faults.syndrome[fault], faults.unseen[fault], faults.group[fault] = syndrome, checks == 0, group
+    faults.checks[fault], faults.syndrome[fault] = checks, syndrome
+    faults.unseen[fault], faults.group[fault] = checks == 0, group
     faults.first_port[fault], faults.turn[fault], faults.next[fault] = (
         NO_PORT,
         UNLISTED,

@@ -9,8 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.parities import z_stabilizers
-from ftsearch.codes import gf2
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal import draft as layout
 from ftsearch.synthesis.anneal.draft import (
@@ -18,6 +16,7 @@ from ftsearch.synthesis.anneal.draft import (
     DATA,
     GATE,
     GATES,
+    INPUT,
     MAX_NODES,
     MEASURED,
     NODES,
@@ -27,6 +26,7 @@ from ftsearch.synthesis.anneal.draft import (
     at,
     of_node,
 )
+from ftsearch.synthesis.anneal.ends import Ends, at_inputs
 from ftsearch.synthesis.anneal.intrinsics import Record, record
 from ftsearch.synthesis.anneal.timing import sort_gates
 
@@ -40,19 +40,18 @@ LISTING = record(
 )
 
 
-def fill_draft(
-    draft: Any, network: Network, syndromes: list[NDArray[np.int64]], rng: np.random.Generator
-) -> None:
+def fill_draft(draft: Any, network: Network, ends: list[Ends]) -> None:
     """Link the nodes and sign the ends, as one edit that touched everything."""
     n, wires, nodes = network.n, network.wires, 2 * network.wires + len(network.gates)
     by_node = draft["cells"][: 16 * nodes].reshape(nodes, 16)
     by_port = by_node.reshape(2 * nodes, 8)
-    draft["random"], draft["data_count"] = rng.integers(2**63), n
+    draft["data_count"], draft["has_inputs"] = n, network.inputs
     draft["cells"][[GATES, layout.WIRES, NODES]] = len(network.gates), wires, nodes
     bases, plus = np.array(network.measure_x, np.int64), np.array(network.plus, np.int64)
     by_node[:, ROLE] = np.concatenate(
         [[DATA] * n, MEASURED + bases, PREPARED + plus, [GATE] * len(network.gates)]
     )
+    by_node[wires : wires + network.prepared.start, ROLE] = INPUT
     by_node[:wires, layout.TIME] = layout.END_OF_TIME
     by_node[2 * wires :, layout.TIME] = 1 + np.arange(len(network.gates))
 
@@ -62,13 +61,11 @@ def fill_draft(
         before.append(last[wire])
         last[wire] = port
     by_port[segments, BEFORE], by_port[before + last, layout.AFTER] = before + last, segments
-    for kind, columns in enumerate(syndromes):
-        masks = -1, draft["hidden_mask"]
-        for word, rows in enumerate(z_stabilizers(network.dual() if kind else network)):
-            ends = by_node[n:wires, layout.SIGNATURE + 2 * kind + word]
-            for row, drawn in zip(rows, rng.integers(-(2**63), 2**63, len(rows), np.int64), strict=True):
-                ends[gf2.support(row)] ^= drawn & masks[word]
-        by_node[:n, layout.SIGNATURE + 2 * kind + 1] = columns
+    for kind, its_ends in enumerate(ends):
+        signatures = by_node[:, layout.SIGNATURE + 2 * kind :][:, :2]
+        signatures[:wires] = its_ends.signatures
+        if network.inputs:
+            signatures[wires : wires + n] = at_inputs(network.dual() if kind else network, its_ends)
 
     edit = draft["edit"]
     edit["rewired_count"] = edit["touched_count"] = len(segments)
@@ -93,7 +90,10 @@ def list_circuit(draft: Record, listing: Record) -> None:
             while of_node(draft, port, ROLE) < PREPARED:
                 wire_at[port] = wire
                 port = at(draft, port, BEFORE)
-            listing.plus[wire], listing.measure_x[wire] = at(draft, port, ROLE) > PREPARED, role > MEASURED
+            listing.plus[wire], listing.measure_x[wire] = (
+                at(draft, port, ROLE) == PREPARED + 1,
+                role > MEASURED,
+            )
             wire += 1
     listing.gate_count, listing.wire_count = draft.cells[GATES], wire
     for place in range(listing.gate_count):
@@ -101,7 +101,7 @@ def list_circuit(draft: Record, listing: Record) -> None:
             listing.gates[place, side] = wire_at[draft.scratch.order[place] + side]
 
 
-def network_of(listing: Any, n: int) -> Network:
+def network_of(listing: Any, n: int, inputs: bool) -> Network:
     wires, gates = listing["wire_count"], listing["gates"][: listing["gate_count"]].tolist()
     plus, measure_x = (listing["plus"][:wires] > 0).tolist(), (listing["measure_x"][n:wires] > 0).tolist()
-    return Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x))
+    return Network(n, tuple(plus), tuple(map(tuple, gates)), tuple(measure_x), inputs=inputs)

@@ -118,6 +118,9 @@ def _overflow(machine: Record, draft: Record) -> float:
         begun[word] = 0
         for wire in range(wires):
             cones[wire, word] = (wire >> 6 == word) << (wire & 63)
+    alive = draft.data_count * draft.has_inputs
+    for wire in range(alive):
+        begun[wire >> 6] |= 1 << (wire & 63)
     sort_gates(draft)
     for place in range(draft.cells[GATES]):
         first, second = (
@@ -126,7 +129,7 @@ def _overflow(machine: Record, draft: Record) -> float:
         )
         for word in range(words):
             cones[first, word] = cones[second, word] = cones[first, word] | cones[second, word]
-    waiting, count, alive, total = machine.ends, wires - draft.data_count, 0, 0
+    waiting, count, total = machine.ends, wires - draft.data_count, 0
     for place in range(count):
         waiting[place] = draft.data_count + place
     while count:

@@ -10,6 +10,7 @@ from ftsearch.synthesis.anneal.audit import (
     audit_large,
     audit_small,
     density_change,
+    first_large,
     keep_audit,
     list_new_faults,
     recount,
@@ -152,7 +153,7 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
 @subkernel
 def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
     """Take on the edit's change of risk, unless that costs more than the room left."""
-    change = reweigh(ledgers, draft)
+    change = reweigh(ledgers, draft, room / walk.risk_cost if walk.risk_cost else math.inf)
     if walk.risk_cost * change <= room:
         walk.risk += change
         return True
@@ -195,7 +196,8 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
             density_change(ledgers[X], draft, X) + density_change(ledgers[Z], draft, Z)
         )
         limit = (room + hope) / walk.danger_cost
-    for size in range(3, max(ledgers[X].rule.largest_danger, ledgers[Z].rule.largest_danger) + 1):
+    largest = max(ledgers[X].rule.largest_danger, ledgers[Z].rule.largest_danger)
+    for size in range(first_large(ledgers[X]), largest + 1):
         for kind in range(2):
             if not audit_large(ledgers[kind], size, limit - ledgers[1 - kind].dangers.cost):
                 return False
@@ -222,23 +224,32 @@ def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np
     draft: Record = drafts[0]
     for kind in range(2):
         spread(draft, kind)
-        size_bits(ledgers[kind], draft, kind)
-        recount(ledgers[kind], draft, kind)
-        audit_small(ledgers[kind], draft, kind, math.inf)
-        number_parities(ledgers[kind], draft, kind, True)
-        if not list_new_faults(ledgers[kind], draft, kind):
-            return False
-        for size in range(3, ledgers[kind].rule.largest_danger + 1):
-            audit_large(ledgers[kind], size, math.inf)
     reschedule(draft, walk.depth_cap)
+    for kind in range(2):
+        ledger = ledgers[kind]
+        recount(ledger, draft, kind)
+        audit_small(ledger, draft, kind, math.inf)
+        if not ledger.repeats:
+            size_bits(ledger, draft, kind)
+            number_parities(ledger, draft, kind, True)
+        if not list_new_faults(ledger, draft, kind):
+            return False
+        ledger.given_count = draft.data_count
+        choose_basis(ledger, draft, kind)
+        for size in range(first_large(ledger), ledger.rule.largest_danger + 1):
+            audit_large(ledger, size, math.inf)
     if _is_weighed(ledgers):
         walk.risk = 0.0
         _weigh(walk, draft, ledgers, math.inf)
     walk.misfit = misfit(walk.machine, draft, 0.0)
     if walk.misfit == math.inf:
         return False
+    for kind in range(2):
+        if ledgers[kind].repeats and ledgers[kind].search.work > ledgers[kind].search.most_work:
+            return False
+        ledgers[kind].search.most_work = 1 << 62
     _settle(walk, draft, ledgers)
-    walk.moves_until_tidying = 0
+    walk.moves_until_tidying = MOVES_PER_TIDYING * (draft.cells[GATES] + 1)
     return True
 
 

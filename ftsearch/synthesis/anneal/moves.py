@@ -33,6 +33,7 @@ from ftsearch.synthesis.anneal.draft import (
     delete_ancilla,
     delete_gate,
     link,
+    may_swap,
     of_node,
     random_neighbour,
     random_node,
@@ -136,7 +137,7 @@ def cross(draft: Record, ledgers: Record, segment: int, side: int) -> bool:
     if shared == 0:
         return False
     twin = segment_with(draft, ledgers, side, shared)
-    if meeting_time(draft, segment, twin) < 0:
+    if not may_swap(draft, segment, twin) or meeting_time(draft, segment, twin) < 0:
         return False
     first, second = at(draft, segment, BEFORE), at(draft, twin, BEFORE)
     link(draft, first, twin)

@@ -2,11 +2,12 @@
 
 The signatures at the ancillas' ends describe that state. A lone ancilla has one of a single type, and ends in
 |0> or |+>. A twist changes the state by a CNOT between two ancillas that are measured alike, which the checks
-can undo at no cost. That opens the defect of such a gate.
+can undo at no cost. That opens the defect of such a gate. In a round the CNOT may join a measured wire to any
+other, since that only changes how the results are read, or the Pauli frame.
 """
 
 from ftsearch.jit import lowest_bit, subkernel
-from ftsearch.synthesis.anneal.buckets import has_bit, rarest_bit, reduced
+from ftsearch.synthesis.anneal.buckets import has_bit, is_flag, rarest_bit, reduced
 from ftsearch.synthesis.anneal.defect import (
     ATTEMPTS,
     close_defect,
@@ -18,6 +19,7 @@ from ftsearch.synthesis.anneal.defect import (
 )
 from ftsearch.synthesis.anneal.draft import (
     BEFORE,
+    DATA,
     GATE,
     MEASURED,
     NODES,
@@ -31,6 +33,7 @@ from ftsearch.synthesis.anneal.draft import (
     delete_ancilla,
     delete_gate,
     link,
+    new_check,
     of_node,
     random_node,
     touch,
@@ -64,7 +67,7 @@ def _add_signature(draft: Record, into: int, other: int, kind: int) -> None:
 @subkernel
 def _twist(draft: Record, kind: int, source: int, sink: int) -> None:
     """For Z measurements, the CNOT runs from `source` to `sink`."""
-    draft.edit.sink[index(kind)] = sink
+    draft.edit.sink[index(kind)] = 1 + sink
     _add_signature(draft, source, sink, kind)
     _add_signature(draft, sink, source, 1 - kind)
 
@@ -80,16 +83,28 @@ def _hide(draft: Record, end: int, kind: int) -> None:
 def _show(draft: Record, end: int, kind: int) -> None:
     """The reverse."""
     write(draft, 8 * end + ROLE, MEASURED + 1 - kind)
-    _sign_end(draft, end, 1 - kind, random_word(draft), 0)
+    _sign_end(draft, end, 1 - kind, new_check(draft), 0)
 
 
 @subkernel
-def _port_with(draft: Record, ledgers: Record, side: int, wanted: int, role: int, avoided: int) -> int:
-    """A random port of this role that has this factor, and of a gate is on this side. Or -1."""
+def _can_be_sink(draft: Record, role: int, kind: int) -> bool:
+    return role == MEASURED + kind or (draft.has_inputs != 0 and role >= DATA)
+
+
+@subkernel
+def _random_sink(draft: Record) -> int:
+    return random_node(draft, DATA if draft.has_inputs else MEASURED + X, MEASURED + Z)
+
+
+@subkernel
+def _port_with(draft: Record, ledgers: Record, side: int, wanted: int, source: int) -> int:
+    """A random gate's port on this side with this factor or, if a source is given, a sink for it. Or -1."""
     faults, chosen, count = ledgers[index(1 - side)].faults, -1, 0
     port = signed(faults.first_port[index(wanted)]) if wanted else NO_PORT
     while port != NO_PORT:
-        if of_node(draft, port, ROLE) == role and port != avoided and (role != GATE or port & 1 == side):
+        role = of_node(draft, port, ROLE)
+        is_sink = port != source and _can_be_sink(draft, role, 1 - side)
+        if (role == GATE and port & 1 == side) if source < 0 else is_sink:
             count += 1
             chosen = port if random_below(draft, count) == 0 else chosen
         port = signed(faults.next_port[index(port)])
@@ -98,14 +113,12 @@ def _port_with(draft: Record, ledgers: Record, side: int, wanted: int, role: int
 
 @subkernel
 def _partner(draft: Record, ledgers: Record, kind: int, source: int) -> int:
-    """Another end that is measured alike: one with the same checks, or any. Or -1."""
+    """A sink: one with the same checks, or any. Or -1."""
     if random_below(draft, 2):
-        return _port_with(
-            draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), MEASURED + kind, source
-        )
+        return _port_with(draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), source)
     for _ in range(ATTEMPTS):
-        end = random_node(draft, MEASURED + X, MEASURED + Z)
-        if end != source and at(draft, end, ROLE) == MEASURED + kind:
+        end = _random_sink(draft)
+        if end != source and _can_be_sink(draft, at(draft, end, ROLE), kind):
             return end
     return -1
 
@@ -120,23 +133,21 @@ def twist(draft: Record, ledgers: Record) -> bool:
     value, way = factor(ledgers, kind, source), random_below(draft, 4)
     gate = sink = -1
     if way == 0:
-        gate = _port_with(draft, ledgers, kind, value, GATE, -1)
+        gate = _port_with(draft, ledgers, kind, value, -1)
         if gate >= 0:
-            sink = _port_with(
-                draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, gate ^ 1), MEASURED + kind, source
-            )
+            sink = _port_with(draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, gate ^ 1), source)
     else:
         sink = _partner(draft, ledgers, kind, source)
     if sink < 0:
         return False
     signature = factor(ledgers, 1 - kind, sink)
     if way == 1:
-        gate = _port_with(draft, ledgers, kind, value, GATE, -1)
+        gate = _port_with(draft, ledgers, kind, value, -1)
         signature = (
             sum_of(ledgers[index(kind)], signature, factor(ledgers, 1 - kind, gate ^ 1)) if gate >= 0 else 0
         )
     elif way == 2:
-        gate = _port_with(draft, ledgers, 1 - kind, signature, GATE, -1)
+        gate = _port_with(draft, ledgers, 1 - kind, signature, -1)
         value = sum_of(ledgers[index(1 - kind)], value, factor(ledgers, kind, gate ^ 1)) if gate >= 0 else 0
     if value == 0 or signature == 0:
         return False
@@ -190,10 +201,10 @@ def make_up_for(draft: Record, ledgers: Record, kind: int, sink: int, first: int
 @subkernel
 def retap(draft: Record, ledgers: Record) -> bool:
     """Let a gate that feeds one measurement take a look-alike value. Other results make up for that."""
-    sink = random_node(draft, MEASURED + X, MEASURED + Z)
-    kind = at(draft, sink, ROLE) - MEASURED
+    sink = _random_sink(draft)
+    kind = random_below(draft, 2) if draft.has_inputs else at(draft, sink, ROLE) - MEASURED
     signature = factor(ledgers, 1 - kind, sink)
-    port = _port_with(draft, ledgers, 1 - kind, signature, GATE, -1)
+    port = _port_with(draft, ledgers, 1 - kind, signature, -1)
     if port < 0:
         return False
     old = factor(ledgers, kind, port ^ 1)
@@ -210,9 +221,9 @@ def leave_checks(draft: Record, ledgers: Record, end: int, kind: int) -> bool:
     ledger = ledgers[index(kind)]
     buckets, groups, fault = ledger.buckets, ledger.faults.group, factor(ledgers, 1 - kind, end)
     given_up = rarest_bit(buckets, ledger.search.left[0], 0, buckets.bits, signed(groups[index(fault)]))
-    if given_up < 0:
+    if not is_flag(buckets, given_up):
         return False
-    draft.edit.sink[index(kind)] = end
+    draft.edit.sink[index(kind)] = 1 + end
     for other in range(0, 2 * draft.cells[NODES], 2):
         is_alike = at(draft, other, ROLE) == MEASURED + kind and other != end
         if is_alike and has_bit(buckets, signed(groups[ledger.faults.at[other]]), given_up):
@@ -244,9 +255,7 @@ def gather_check(draft: Record, ledgers: Record) -> bool:
     if at(draft, start, ROLE) != PREPARED + 1 - kind:
         return False
     if is_signed(draft, source, kind):
-        sink = _port_with(
-            draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), MEASURED + kind, source
-        )
+        sink = _port_with(draft, ledgers, 1 - kind, factor(ledgers, 1 - kind, source), source)
         if sink < 0:
             return False
         _add_signature(draft, sink, source, 1 - kind)

@@ -1,4 +1,7 @@
-"""Guided local search: a danger that lasts gets dearer. The penalty is on the error that a set leaves."""
+"""Guided local search: a danger that lasts gets dearer.
+
+The penalty is on the error that a set leaves or, in a round, on the set itself.
+"""
 
 from typing import Any
 
@@ -21,6 +24,11 @@ def danger_rows(ledger: Any) -> NDArray[np.uint16]:
     return rows[rows[:, SIZE] > 0]
 
 
+def _mean_copies(ledger: Any, rows: NDArray[np.uint16]) -> Any:
+    members = np.where(np.arange(MAX_T) < rows[:, SIZE, None], rows[:, MEMBERS:], 0)
+    return np.exp(np.log(np.where(members, ledger["faults"]["copies"][members], 1)).sum(1) / rows[:, SIZE])
+
+
 class Penalties:
     def __init__(self, floors: Floors = ()) -> None:
         self.floor = np.zeros((2, PENALTY_CELLS), np.float32)
@@ -36,10 +44,8 @@ class Penalties:
     def update(self, ledgers: Any, growth: float, decay: float, exponent: float) -> None:
         for ledger, floor in zip(ledgers, self.floor, strict=True):
             penalties, rows = ledger["dangers"]["penalties"], danger_rows(ledger)
-            members = np.where(np.arange(MAX_T) < rows[:, SIZE, None], rows[:, MEMBERS:], 0)
-            logs = np.log(np.where(members, ledger["faults"]["copies"][members], 1))
-            copies = np.exp(logs.sum(1) / rows[:, SIZE])
-            grown = penalties[rows[:, CELL]] + growth * (copies / USUAL_COPIES) ** exponent
+            pace = 1 if ledger["repeats"] else (_mean_copies(ledger, rows) / USUAL_COPIES) ** exponent
+            grown = penalties[rows[:, CELL]] + growth * pace
             np.maximum(penalties * (1 - decay), floor, out=penalties)
             penalties[rows[:, CELL]] = grown
 

@@ -1,7 +1,8 @@
 """Carrying an edit back to the signatures that it changes, and telling whether the state is still right.
 
 An X fault just after a |+> preparation does nothing, so its signature must be zero. If that holds for every
-one, the circuit prepares the state. So it does if the same holds for Z faults and |0>.
+one, the circuit prepares the state. So it does if the same holds for Z faults and |0>. A round must also
+keep the signatures of its inputs.
 """
 
 from ftsearch.jit import subkernel
@@ -10,6 +11,7 @@ from ftsearch.synthesis.anneal.draft import (
     BEFORE,
     FREE,
     GATE,
+    INPUT,
     PREPARED,
     ROLE,
     SIGNATURE,
@@ -18,7 +20,7 @@ from ftsearch.synthesis.anneal.draft import (
     touch,
     write,
 )
-from ftsearch.synthesis.anneal.intrinsics import Record, index
+from ftsearch.synthesis.anneal.intrinsics import Record, index, signed
 from ftsearch.synthesis.anneal.timing import BACKWARDS, dequeue, enqueue
 
 
@@ -29,7 +31,7 @@ def _alert(draft: Record, segment: int, kind: int) -> None:
     role = of_node(draft, before, ROLE)
     if role == GATE:
         enqueue(draft, before, BACKWARDS)
-    elif role == PREPARED + 1 - kind:
+    elif (role == PREPARED + 1 - kind) | (role == INPUT):
         draft.edit.suspects[index(kind), index(draft.edit.suspect_count[index(kind)])] = before
         draft.edit.suspect_count[index(kind)] += 1
 
@@ -61,16 +63,19 @@ def spread(draft: Record, kind: int) -> None:
 
 
 @subkernel
-def is_spoiled(draft: Record, start: int, kind: int) -> bool:
+def defect_at(draft: Record, start: int, kind: int) -> tuple[int, int]:
+    """By what checks and syndrome the signature at the start of a wire is wrong."""
     segment, field = at(draft, start, AFTER), SIGNATURE + 2 * kind
-    return at(draft, segment, field) | at(draft, segment, field + 1) != 0
+    checks = at(draft, segment, field) ^ at(draft, start, field)
+    return checks, at(draft, segment, field + 1) ^ at(draft, start, field + 1)
 
 
 @subkernel
 def is_right(draft: Record, kind: int) -> bool:
     """Whether the edited circuit prepares the state. Either type tells."""
     spread(draft, kind)
-    spoiled = False
+    spoiled = 0
     for place in range(draft.edit.suspect_count[index(kind)]):
-        spoiled |= is_spoiled(draft, draft.edit.suspects[index(kind), place], kind)
-    return not spoiled
+        checks, syndrome = defect_at(draft, signed(draft.edit.suspects[index(kind), place]), kind)
+        spoiled |= checks | syndrome
+    return spoiled == 0

@@ -22,7 +22,7 @@ def generators(network: Network) -> list[int]:
         local.append(1 << 2 * index | 1 << following[control])
         local.append(1 << 2 * index + 1 | 1 << following[control] | 1 << following[target])
         following[control], following[target] = 2 * index, 2 * index + 1
-    return local + [1 << following[wire] for wire, plus in enumerate(network.plus) if not plus]
+    return local + [1 << following[wire] for wire in network.prepared if not network.plus[wire]]
 
 
 def blob_operators(network: Network, cap: int, rng: np.random.Generator) -> list[Operator]:

@@ -35,7 +35,7 @@ def candidates(
         found = _by_weight(blob_operators(network, capped(settings.gauge_cap), rng))
     else:
         found = matched_operators(network, capped(settings.gauge_cap), rng)
-    if heavy and settings.stabilizers != "none":
+    if heavy and settings.stabilizers != "none" and not network.inputs:
         found += _by_weight(output_operators(network, problem.z_stabilizers.rows, settings.output_cap))
     if heavy and settings.stabilizers == "layers":
         found += _by_weight(layer_operators(network, settings.layer_cap, rng))

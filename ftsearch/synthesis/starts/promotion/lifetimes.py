@@ -14,7 +14,8 @@ def in_narrow_order(network: Network) -> Network:
     cones = [1 << wire for wire in range(network.wires)]
     for control, target in network.gates:
         cones[control] = cones[target] = cones[control] | cones[target]
-    due, waiting, begun = [network.wires] * network.wires, list(range(network.n, network.wires)), 0
+    due, waiting = [network.wires] * network.wires, list(range(network.n, network.wires))
+    begun = (1 << network.prepared.start) - 1
     for turn in range(len(waiting)):
         new_wires = [(cones[wire] & ~begun).bit_count() for wire in waiting]
         ancilla = waiting.pop(new_wires.index(min(new_wires)))
@@ -31,7 +32,8 @@ class SpareQubits:
 
     def __init__(self, network: Network, max_qubits: int) -> None:
         end = len(network.gates)
-        first, free_from, opens = [end] * network.wires, [0] * network.wires, []
+        first = [end * (wire in network.prepared) for wire in range(network.wires)]
+        free_from, opens = [0] * network.wires, []
         for place, gate in enumerate(network.gates):
             for wire in gate:
                 opens.append(free_from[wire] or place)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.parities import checks_of
+from ftsearch.circuits.parities import checks_of, z_readings
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
 from ftsearch.faults.verify import prepares_state
@@ -61,7 +61,7 @@ def _cover_x_faults(
 ) -> tuple[Network, Round] | None:
     """Catch dangerous sets of up to `size` X faults, or give None if there are none."""
     network = in_narrow_order(network) if max_qubits else in_layer_order(network)
-    sets = dangerous_sets(problem, network, size, settings.schedule == "one-step", rng)
+    sets = dangerous_sets(problem, network, size, settings, rng)
     if not len(sets):
         return None
     gates = np.array(network.gates, np.int64).reshape(-1, 2)
@@ -91,15 +91,19 @@ def _cover_x_faults(
     return measured(network, chosen), record
 
 
-def _without_needless_checks(problem: Problem, network: Network, size: int) -> Network:
+def _has_flows(network: Network, problem: Problem) -> bool:
+    if not problem.has_inputs:
+        return prepares_state(network, problem)
+    return None not in (z_readings(network, problem.z_flows), z_readings(network.dual(), problem.x_flows))
+
+
+def _without_needless_checks(problem: Problem, network: Network, size: int, strict_hooks: bool) -> Network:
     """Later rounds often catch all that an earlier check was for."""
     for ancilla in reversed(range(network.n, network.wires)):
         if network.plus[ancilla] == network.measure_x[ancilla - network.n]:
             smaller = without_ancilla(network, ancilla)
-            is_right = len(checks_of(smaller)) == len(checks_of(network)) - 1 and prepares_state(
-                smaller, problem
-            )
-            if is_right and Chain(problem, smaller, largest=(size, size)).is_safe:
+            is_right = len(checks_of(smaller)) == len(checks_of(network)) - 1 and _has_flows(smaller, problem)
+            if is_right and Chain(problem, smaller, largest=(size, size), strict_hooks=strict_hooks).is_safe:
                 network = smaller
     return network
 
@@ -143,5 +147,5 @@ def promote(
             if network.ops > most_ops:
                 raise SynthesisError(f"promotion passed {most_ops} ops and did not close: try other settings")
         if settings.prune and len(rounds) > done_before:
-            network = _without_needless_checks(problem, network, size)
+            network = _without_needless_checks(problem, network, size, settings.strict_hooks)
     return Promotion(network, tuple(rounds))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes import gf2
@@ -15,12 +16,12 @@ def in_layer_order(network: Network) -> Network:
     """The same circuit with its gates sorted by layer. A check added to it then runs forward in time."""
     layers = network.layers()
     order = sorted(range(len(layers)), key=layers.__getitem__)
-    return Network(network.n, network.plus, tuple(network.gates[i] for i in order), network.measure_x)
+    return replace(network, gates=tuple(network.gates[i] for i in order), sites=())
 
 
 def values(network: Network) -> list[int]:
-    """For each segment, the |+> preparations that reach it. A gauge operator's values sum to zero."""
-    current = [plus << wire for wire, plus in enumerate(network.plus)]
+    """For each segment, the inputs and |+> preparations that reach it. A gauge operator's sum to zero."""
+    current = [(plus or wire not in network.prepared) << wire for wire, plus in enumerate(network.plus)]
     marks: list[int] = []
     for control, target in network.gates:
         marks += current[control], current[target]
@@ -61,7 +62,9 @@ def measured(network: Network, operators: Iterable[Operator]) -> Network:
         wires += 1
     gates = (gate for at in range(count + 1) for gate in (*before[at], *network.gates[at : at + 1]))
     added = (False,) * (wires - network.wires)
-    return Network(network.n, network.plus + added, tuple(gates), network.measure_x + added)
+    return Network(
+        network.n, network.plus + added, tuple(gates), network.measure_x + added, inputs=network.inputs
+    )
 
 
 def without_ancilla(network: Network, ancilla: int) -> Network:
@@ -69,4 +72,5 @@ def without_ancilla(network: Network, ancilla: int) -> Network:
     gates = ((c - (c > ancilla), t - (t > ancilla)) for c, t in network.gates if ancilla not in (c, t))
     plus = network.plus[:ancilla] + network.plus[ancilla + 1 :]
     index = ancilla - network.n
-    return Network(network.n, plus, tuple(gates), network.measure_x[:index] + network.measure_x[index + 1 :])
+    measure_x = network.measure_x[:index] + network.measure_x[index + 1 :]
+    return Network(network.n, plus, tuple(gates), measure_x, inputs=network.inputs)

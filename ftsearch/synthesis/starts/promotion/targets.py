@@ -7,6 +7,7 @@ from ftsearch.circuits.network import Network
 from ftsearch.codes.problem import Problem
 from ftsearch.synthesis.anneal.chain import Chain
 from ftsearch.synthesis.anneal.draft import X
+from ftsearch.synthesis.settings import Settings
 
 MOST_TARGETS = 8192
 """A round works on a sample of this size. The next round finds what it missed."""
@@ -41,10 +42,14 @@ def _unions(chain: Chain, sets: list[NDArray[np.int64]], rng: np.random.Generato
 
 
 def dangerous_sets(
-    problem: Problem, network: Network, size: int, with_unions: bool, rng: np.random.Generator
+    problem: Problem, network: Network, size: int, settings: Settings, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Undetected sets of up to `size` X faults that break the criterion: a row of segments each."""
-    chain = Chain(problem, network, largest=(size, 0))
+    """Undetected sets of up to `size` X faults that break the criterion: a row of segments each.
+
+    A round's may lie in several repetitions. A check that they flip an odd number of times fires in one.
+    """
+    chain = Chain(problem, network, largest=(size, 0), strict_hooks=settings.strict_hooks)
+    with_unions = settings.schedule == "one-step" and not problem.has_inputs
     irreducible = chain.dangers(X)
     if not any(map(len, irreducible)):
         return np.empty((0, size), np.int64)

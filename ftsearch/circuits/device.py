@@ -45,7 +45,7 @@ class Device:
         """To each site that can be reached, nearest first. Sorting keeps a seeded search repeatable."""
         import rustworkx
 
-        layers = rustworkx.bfs_layers(_graph(self.qubits, self.couplings or ()), [site])
+        layers = rustworkx.bfs_layers(graph_of(self.qubits, self.couplings or ()), [site])
         return {far: distance for distance, layer in enumerate(layers) for far in sorted(layer)}
 
     def distances(self, sites: Sequence[int]) -> list[list[float]]:
@@ -57,7 +57,7 @@ class Device:
         size = max(places) + 1
         ball = list(place)[:size]
         pairs = [(place[a], place[b]) for a in ball for b in self.neighbours[a] if place[b] < size]
-        return rustworkx.distance_matrix(_graph(size, pairs))[places][:, places].tolist()
+        return rustworkx.distance_matrix(graph_of(size, pairs))[places][:, places].tolist()
 
     @cached_property
     def largest_part(self) -> list[int]:
@@ -67,7 +67,7 @@ class Device:
 
         if not self.couplings:
             return []
-        parts = rustworkx.connected_components(_graph(self.qubits, self.couplings))
+        parts = rustworkx.connected_components(graph_of(self.qubits, self.couplings))
         part = sorted(max(parts, key=lambda it: (len(it), -min(it))))
         # Each sweep ends far from the last, so the site nearest to all their ends lies in the middle.
         sweeps: list[Any] = []
@@ -113,7 +113,7 @@ def in_order(pairs: Iterable[Pair]) -> tuple[Pair, ...]:
     return tuple(sorted(dict.fromkeys((a, b) if a < b else (b, a) for a, b in pairs)))
 
 
-def _graph(sites: int, pairs: Sequence[Pair]) -> Any:
+def graph_of(sites: int, pairs: Sequence[Pair]) -> Any:
     import rustworkx
 
     graph = rustworkx.generators.empty_graph(sites)

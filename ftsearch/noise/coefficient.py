@@ -12,11 +12,12 @@ from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.decoders.bounded import MAX_ENTRIES
 from ftsearch.noise.failing_sets import LOGICAL, PREPARED, FailingSets
-from ftsearch.noise.fault_classes import fault_classes
+from ftsearch.noise.fault_classes import fault_classes, faults_of, pass_on
 from ftsearch.noise.model import NO_IDLE, Noise
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.readout import harmful_types, readout_for
 from ftsearch.noise.table import build_table, entries, fingerprints, joined_table
+from ftsearch.noise.timeline import Blame, Timeline
 
 DEFAULT_BUDGET = 40_000_000
 """Steps of enumeration for one term. They are counted, so a result does not depend on the machine."""
@@ -69,6 +70,17 @@ def heralded_term(
     return _sum([_leading_term(wiring, problem, it, noise, budget, True) for it in harmful_types(problem)])
 
 
+def failure_term(circuit: stim.Circuit, problem: Problem, noise: Noise, blame: Blame) -> float | None:
+    """Both terms together at the usual p. `blame` gains the part of that which each rate causes."""
+    wiring, total = checked_wiring(circuit, problem), 0.0
+    for error in harmful_types(problem):
+        for heralded, budget in ((False, DEFAULT_BUDGET), (True, DEFAULT_BUDGET * _HERALDED_EFFORT)):
+            if not (term := _leading_term(wiring, problem, error, noise, budget, heralded, blame)):
+                return None
+            total += term.at(noise.usual_p)
+    return total
+
+
 def _sum(terms: list[LeadingTerm | None]) -> LeadingTerm | None:
     if None in terms:
         return None
@@ -94,7 +106,13 @@ def cross_term(
 
 
 def _leading_term(
-    wiring: Wiring, problem: Problem, fault: Pauli, noise: Noise, budget: int, heralded: bool = False
+    wiring: Wiring,
+    problem: Problem,
+    fault: Pauli,
+    noise: Noise,
+    budget: int,
+    heralded: bool = False,
+    blame: Blame | None = None,
 ) -> LeadingTerm | None:
     if not problem.code.k:
         return None
@@ -107,8 +125,8 @@ def _leading_term(
         return None
     flips = [s | flipped << 64 * LOGICAL for s, flipped in zip(syndromes, logicals, strict=True)]
     on_data = [s | s << 64 * PREPARED for s in syndromes] if cross else flips
-    classes = fault_classes(wiring, fault, on_data, flips, noise)
-    if not classes:
+    faults = list(faults_of(wiring, timeline := Timeline(wiring, noise), fault, on_data, flips))
+    if not (classes := fault_classes(faults)):
         return None
     blocks = (syndromes[first : first + n] for first in range(0, problem.n, n))
     table = reduce(joined_table, (build_table(block, readout.logicals, readout.radius) for block in blocks))
@@ -120,5 +138,8 @@ def _leading_term(
         if coefficient is None:
             return None
         if coefficient:
+            if blame is not None:
+                scale = noise.usual_p**order / order
+                pass_on({it: scale * part for it, part in sets.blame().items()}, faults, timeline, blame)
             return LeadingTerm(coefficient, 0 if noise.is_calibrated else order)
     return None

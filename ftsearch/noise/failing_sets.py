@@ -56,7 +56,7 @@ class FailingSets:
     """
 
     def __init__(self, classes: Classes, table: Table, budget: int, heralded: bool = False) -> None:
-        signatures = sorted(classes, reverse=True)
+        self._signatures = signatures = sorted(classes, reverse=True)
         words = pack(signatures, 4)
         bits, holders = np.nonzero(words[:, CHECKS] >> np.arange(64, dtype=np.uint64)[:, None] & np.uint64(1))
         keys = empty_table(len(words)).syndromes
@@ -77,6 +77,11 @@ class FailingSets:
         )
         self._table, self._budget, self._heralded = table, budget, heralded
         self._steps: Counter[int] = Counter()
+        self._blame = np.zeros(len(signatures))
+
+    def blame(self) -> dict[int, float]:
+        """For each signature, the summed probability of the failing sets so far that hold it."""
+        return dict(zip(self._signatures, self._blame.tolist(), strict=True))
 
     def total(self, size: int) -> float | None:
         """The probability, in units of p^size, or None if the budget will not do. No smaller set may fail."""
@@ -85,6 +90,7 @@ class FailingSets:
             return None
         total, root = 0.0, 0
         while root < len(self._index.words):
+            blame = np.zeros_like(self._blame)
             part, next_root, steps = _walk(
                 self._index,
                 self._companions,
@@ -95,6 +101,7 @@ class FailingSets:
                 root,
                 self._budget,
                 _STEPS_PER_CALL,
+                blame,
             )
             if steps < 0:
                 self._scratch = _Scratch(*(np.tile(array, 8) for array in self._scratch))  # type: ignore[arg-type]
@@ -104,6 +111,7 @@ class FailingSets:
             if self._budget < 0:
                 return None
             total, root = total + part, next_root
+            self._blame += blame
         return total
 
 
@@ -125,6 +133,7 @@ def _walk(
     root: int,
     budget: int,
     pause: int,
+    blame: Floats,
 ) -> tuple[float, int, int]:
     """Sum over the sets whose first fault is `root` or later, for about `pause` steps.
 
@@ -160,6 +169,8 @@ def _walk(
                     if work < 0:
                         return 0.0, root, -1
                     total += probability
+                    for member in chosen:
+                        blame[member] += probability
                     steps += work
             level -= 1
             continue

@@ -1,14 +1,14 @@
 """A circuit's faults of one type, merged by what they flip."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_Z, dual
 from ftsearch.circuits.wiring import Wiring
-from ftsearch.noise.model import Noise
 from ftsearch.noise.table import bit_fingerprint
-from ftsearch.noise.timeline import IDLE, Timeline
+from ftsearch.noise.timeline import IDLE, Blame, Timeline
 
 CHECK_SHIFT = 192
 """A signature holds the fingerprint of the fired checks from this bit, and the caller's bits below."""
@@ -20,48 +20,64 @@ Depolarising noise gives Y faults, whose Z part can get the shot rejected though
 """
 
 
-def fault_classes(
-    wiring: Wiring, fault: Pauli, on_data: Sequence[int], read_out: Sequence[int], noise: Noise
-) -> Classes:
+class Faults(NamedTuple):
+    """Each of the signatures comes with each of the companions, at this probability."""
+
+    signatures: Sequence[int]
+    companions: Sequence[int]
+    probability: float
+    rate: str
+    wires: tuple[int, ...]
+
+
+def fault_classes(faults: Iterable[Faults]) -> Classes:
+    classes: Classes = defaultdict(lambda: defaultdict(float))
+    for signatures, companions, probability, _, _ in faults:
+        for signature in filter(None, signatures if probability else ()):
+            known = classes[signature]
+            for companion in companions:
+                known[companion] += probability
+    return classes
+
+
+def faults_of(
+    wiring: Wiring, timeline: Timeline, fault: Pauli, on_data: Sequence[int], read_out: Sequence[int]
+) -> Iterator[Faults]:
     """`on_data` has the signature of a last error on each data qubit, and `read_out` of its misreading."""
-    timeline = Timeline(wiring, noise)
     steps, rates = dual(timeline.steps) if fault is Pauli.Z else timeline.steps, timeline.rates
-    fired = _checks_of_results(wiring)
+    fired, flip = _checks_of_results(wiring), "idle_z" if fault is Pauli.Z else "idle_x"
     own, other = [0] * len(wiring.qubits), [0] * len(wiring.qubits)
     for wire, signature in zip(wiring.data, on_data, strict=True):
         own[wire] = signature
-    classes: Classes = defaultdict(lambda: defaultdict(float))
-
-    def add(signatures: Sequence[int], companions: Sequence[int], probability: float) -> None:
-        for signature in signatures:
-            if signature and probability:
-                known = classes[signature]
-                for companion in companions:
-                    known[companion] += probability
-
     for kind, a, b in reversed(steps):
         if kind == CNOT:
-            add(
-                (own[a], own[b], own[a] ^ own[b]),
-                (0, other[a], other[b], other[a] ^ other[b]),
-                timeline.cnot(a, b) / 15,
+            companions = 0, other[a], other[b], other[a] ^ other[b]
+            yield Faults(
+                (own[a], own[b], own[a] ^ own[b]), companions, timeline.cnot(a, b) / 15, "cnot", (a, b)
             )
             own[a] ^= own[b]
             other[b] ^= other[a]
         elif kind == IDLE:
-            layers = timeline.waits[b]
-            add((own[a],), (0, other[a]), layers * rates[a].idle / 3)
-            add((own[a],), (0,), layers * (rates[a].idle_z if fault is Pauli.Z else rates[a].idle_x))
+            yield Faults((own[a],), (0, other[a]), timeline.waits[b] * rates[a].idle / 3, "idle", (a,))
+            yield Faults((own[a],), (0,), timeline.waits[b] * getattr(rates[a], flip), flip, (a,))
         elif kind == PREPARE_Z:
-            add((own[a],), (0,), rates[a].reset)
+            yield Faults((own[a],), (0,), rates[a].reset, "reset", (a,))
         elif kind == MEASURE_Z:
             own[a] ^= fired[b] << CHECK_SHIFT
-            add((own[a],), (0,), rates[a].measure)
+            yield Faults((own[a],), (0,), rates[a].measure, "measure", (a,))
         elif kind == MEASURE_X:
             other[a] ^= fired[b]
     for wire, signature in zip(wiring.data, read_out, strict=True):
-        add((signature,), (0,), rates[wire].measure)
-    return classes
+        yield Faults((signature,), (0,), rates[wire].measure, "measure", (wire,))
+
+
+def pass_on(by_class: Mapping[int, float], faults: list[Faults], timeline: Timeline, blame: Blame) -> None:
+    """Share each class's blame among its faults, by their chance of firing no check of the other basis."""
+    classes = fault_classes(faults)
+    for signatures, companions, probability, rate, wires in faults:
+        quiet = probability * companions.count(0)
+        if amount := sum(by_class[it] * quiet / classes[it][0] for it in signatures if it and quiet):
+            blame[timeline.part(rate, *wires)] += amount
 
 
 def _checks_of_results(wiring: Wiring) -> list[int]:

@@ -1,8 +1,9 @@
 """When each step of a circuit happens, who waits meanwhile, and at what rates."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Final
+from typing import Final, NamedTuple
 
 from ftsearch.circuits.steps import CNOT, HADAMARD, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z, Step
 from ftsearch.circuits.wiring import Wiring
@@ -14,6 +15,16 @@ TICK: Final = -2
 
 _BEFORE, _GATES, _AFTER = range(3)
 _ROUNDING = 1e-9
+
+
+class Part(NamedTuple):
+    """One rate, by its name, on a circuit's qubit or its pair of them."""
+
+    rate: str
+    qubits: tuple[int, ...]
+
+
+Blame = defaultdict[Part, float]
 
 
 class Timeline:
@@ -36,6 +47,9 @@ class Timeline:
     def cnot(self, first: int, second: int) -> float:
         """The rate of a gate on these wires."""
         return self._noise.pair(self.sites[first], self.sites[second])
+
+    def part(self, rate: str, *wires: int) -> Part:
+        return Part(rate, tuple(sorted(self._wiring.qubits[wire] for wire in wires)))
 
     def _schedule(self) -> float:
         wiring, qubits, rates = self._wiring, self._wiring.qubits, self.rates

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
 from typing import Any, ClassVar, NamedTuple
 
 from ftsearch.errors import InputError
@@ -77,6 +78,12 @@ class Calibration:
     def is_alike(self) -> bool:
         """Whether the sites make no difference."""
         return not any(isinstance(it, tuple) for it in (self.cnot, *self._site_columns))
+
+    @cached_property
+    def typical(self) -> "Calibration":
+        """With the median of each rate on every site."""
+        columns = self.cnot, *self._site_columns
+        return Calibration(*(median(it) if isinstance(it, tuple) else it for it in columns))  # type: ignore[arg-type]
 
     @cached_property
     def _site_columns(self) -> list[Column]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from statistics import median
 from typing import ClassVar, TypeAlias
 
 from ftsearch.circuits.calibration import MAX_RATE, Calibration, Site
@@ -65,16 +64,6 @@ DEFAULT_NOISE = NoiseModel()
 NO_IDLE = NoiseModel(idle=0.0)
 
 Noise: TypeAlias = NoiseModel | Calibration
-
-
-def evened(noise: Noise) -> NoiseModel:
-    """With a calibration's typical rates, as multiples of the largest."""
-    if isinstance(noise, NoiseModel):
-        return noise
-    columns = noise.cnot, noise.reset, noise.measure, noise.idle_x, noise.idle_z
-    *rates, flips_x, flips_z = (median(it) if isinstance(it, tuple) else it for it in columns)
-    rates.append(0.75 * (flips_x + flips_z))
-    return NoiseModel(*(rate / (max(rates) or 1) for rate in rates))
 
 
 def noise_on(device: Device | None, multiples: Mapping[str, float]) -> Noise:

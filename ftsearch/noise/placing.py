@@ -5,12 +5,12 @@ leading terms then judge the cheapest few. The slopes at the best of those may l
 """
 
 import math
-from statistics import median
+from collections.abc import Sequence
 
 import numpy as np
 import stim
 
-from ftsearch.circuits.calibration import DURATIONS, RATES, Calibration
+from ftsearch.circuits.calibration import RATES, Calibration, Pair
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.embedding import Costs, cheapest_placements
 from ftsearch.circuits.placement import placed, placement_of, qubits_and_pairs
@@ -18,7 +18,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.noise.blame import blamed
 from ftsearch.noise.timeline import Blame
 
-BEAM_WIDTH, PASSES = 4000, 2
+BEAM_WIDTH = 4000
 JUDGED = 4
 """Placements in each pass."""
 UNBLAMED = 1e-3
@@ -27,42 +27,42 @@ UNBLAMED = 1e-3
 
 def best_placed(circuit: stim.Circuit, problem: Problem, device: Device) -> stim.Circuit | None:
     """The circuit on a calibrated device, no worse than where it was, or None if no place is found."""
-    calibration, qubits = device.calibration, circuit.num_qubits
+    calibration, pairs, own = device.calibration, _pairs(circuit), placement_of(circuit)
     assert calibration
-    pairs = sorted({(min(pair), max(pair)) for pair in qubits_and_pairs(circuit)[1]})
-    judged: dict[tuple[int, ...], tuple[float, Blame]] = {}
-
-    def judge(sites: list[int]) -> None:
-        if tuple(sites) not in judged:
-            rate, blame = blamed(placed(circuit, sites), problem, calibration)
-            judged[tuple(sites)] = math.inf if rate is None else rate, blame
-
-    def best() -> tuple[int, ...]:
-        return min(judged, key=lambda it: judged[it][0])
-
-    own = placement_of(circuit)
-    fits = len(own) == qubits and not device.misfit(own, [(own[a], own[b]) for a, b in pairs])
+    fits = len(own) == circuit.num_qubits and not device.misfit(own, [(own[a], own[b]) for a, b in pairs])
     if fits and calibration.is_alike:
         return circuit
-    if qubits > device.room:
+    judged: dict[tuple[int, ...], tuple[float, Blame]] = {}
+
+    def best_of(placements: list[list[int]]) -> tuple[int, ...]:
+        for sites in map(tuple, placements):
+            if sites not in judged:
+                rate, blame = blamed(placed(circuit, sites), problem, calibration)
+                judged[sites] = math.inf if rate is None else rate, blame
+        return min(judged, key=lambda it: judged[it][0])
+
+    if not (placements := likely_placements(circuit, problem, device) + [own] * fits):
         return None
-    typical = _typical(calibration)
-    costs = _slopes(blamed(circuit, problem, typical)[1], typical, tuple(range(qubits)), pairs)
-    for _ in range(PASSES):
-        for sites in cheapest_placements(device, costs, BEAM_WIDTH, JUDGED) + [own] * fits:
-            judge(sites)
-        if not judged:
-            return None
-        costs = _slopes(judged[best()][1], calibration, best(), pairs)
-    return placed(circuit, best())
+    best = best_of(placements)
+    costs = _slopes(judged[best][1], calibration, best, pairs)
+    return placed(circuit, best_of(cheapest_placements(device, costs, BEAM_WIDTH, JUDGED)))
 
 
-def _typical(calibration: Calibration) -> Calibration:
-    columns = (getattr(calibration, name) for name in ("cnot", *RATES, *DURATIONS))
-    return Calibration(*(median(it) if isinstance(it, tuple) else it for it in columns))
+def likely_placements(circuit: stim.Circuit, problem: Problem, device: Device) -> list[list[int]]:
+    """A few, by the slopes on a machine whose sites are all typical."""
+    assert device.calibration
+    typical, qubits = device.calibration.typical, range(circuit.num_qubits)
+    if len(qubits) > device.room:
+        return []
+    costs = _slopes(blamed(circuit, problem, typical)[1], typical, qubits, _pairs(circuit))
+    return cheapest_placements(device, costs, BEAM_WIDTH, JUDGED)
 
 
-def _slopes(blame: Blame, at: Calibration, sites: tuple[int, ...], pairs: list[tuple[int, int]]) -> Costs:
+def _pairs(circuit: stim.Circuit) -> list[Pair]:
+    return sorted({(min(pair), max(pair)) for pair in qubits_and_pairs(circuit)[1]})
+
+
+def _slopes(blame: Blame, at: Calibration, sites: Sequence[int], pairs: list[Pair]) -> Costs:
     on_qubits, on_pairs = np.zeros((len(sites), len(RATES))), dict.fromkeys(pairs, 0.0)
     for (name, (first, *second)), amount in blame.items():
         if second:

@@ -15,9 +15,10 @@ from typing import ClassVar
 import numpy as np
 
 from ftsearch.circuits.network import Network
+from ftsearch.circuits.stim_format import to_stim
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.noise.model import evened
+from ftsearch.noise.placing import likely_placements
 from ftsearch.synthesis.anneal.chain import Chain, Risk, Stage
 from ftsearch.synthesis.anneal.draft import MAX_NODES
 from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
@@ -99,7 +100,7 @@ class Schedule:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         goal, seed = self.goal, int(self.rng.integers(2**63))
         risk = (
-            Risk(settings.cross_weight, goal.max_ops, evened(goal.noise))
+            Risk(settings.cross_weight, goal.max_ops, goal.noise)
             if start.objective is Objective.ERROR
             else None
         )
@@ -149,12 +150,14 @@ class Schedule:
         ):
             deck |= {name: share * part / (1 - part) * sum(deck.values()) for name, share in moves.items()}
         self._chain.deal(deck)
+        self._relocate()
         while self._done < round(until * self._stages):
             self._roam(self._done / self._stages)
             self._done += 1
             self.watch_walk(self._walk)
             if self._done % ROAMING_STAGES == 0 and self._first_landing < self._done / self._stages < 1:
                 self._land(overtime=0)
+                self._relocate()
         if until == 1:
             self._land(overtime=3 * LANDING_STAGES)
             self._flatten()
@@ -238,6 +241,20 @@ class Schedule:
                 terms["misfit_cost"] = min(terms["misfit_cost"] * 1.15, self._price_bounds[MISFIT][1])
             if index % REPAIR_EVERY == 0 and not self._chain.is_safe:
                 self._repair()
+
+    def _relocate(self) -> None:
+        """Shift, turn or bend the whole placement, if the risk is lower there."""
+        chain, device = self._chain, self.goal.coupled
+        if not (device and device.is_uneven and self.start.objective is Objective.ERROR and chain.is_safe):
+            return
+        network, risks = chain.current(), {}
+        if device.holds(network):
+            risks[network.sites] = float(self._terms["risk"])
+            circuit = to_stim(network, self.problem.final_paulis)
+            for sites in map(tuple, likely_placements(circuit, self.problem, device)):
+                chain.load(replace(network, sites=sites))
+                risks[sites] = float(self._terms["risk"])
+            chain.load(replace(network, sites=min(risks, key=risks.__getitem__)))
 
     def _forbidding_price(self) -> float:
         """So that not even the largest set is worth a check, or a few late gates."""

@@ -13,7 +13,7 @@ from ftsearch.circuits.network import Network
 from ftsearch.circuits.parities import holds_parities
 from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.errors import SynthesisError
-from ftsearch.noise.model import NO_IDLE, NoiseModel
+from ftsearch.noise.model import NO_IDLE, Noise, NoiseModel
 from ftsearch.synthesis.anneal.dangers import MEMBERS, SIZE
 from ftsearch.synthesis.anneal.draft import DRAFT, GATES, HIDDEN_MASK, MAX_NODES, NODES, SEAT, WIRES, X, Z
 from ftsearch.synthesis.anneal.ends import Ends, exact_ends, state_ends, strict_ends
@@ -26,6 +26,7 @@ from ftsearch.synthesis.anneal.machine import MAX_SEATS
 from ftsearch.synthesis.anneal.metropolis import DECK_SIZE, WALK, advance, begin, judge_sets, list_current
 from ftsearch.synthesis.anneal.moves import SHARES
 from ftsearch.synthesis.anneal.penalties import COPIES_EXPONENT, Floors, Penalties, danger_rows
+from ftsearch.synthesis.anneal.rating import describe_rates, unit_of
 from ftsearch.synthesis.anneal.seating import describe_device, seats_for, sites_for
 from ftsearch.synthesis.anneal.work import MOVE_WORK
 
@@ -54,7 +55,8 @@ class Risk(NamedTuple):
     cross_weight: float
     """What the type of error that leaves the state's own read-out alone counts for."""
     max_ops: int | None = None
-    noise: NoiseModel = NO_IDLE
+    noise: Noise = NO_IDLE
+    """Under a calibration, a shot on which the decoder gives up counts as failed."""
 
 
 class Chain:
@@ -95,7 +97,12 @@ class Chain:
         self._best: Network | None = None
         self.penalties = Penalties(floors)
         self.deal(SHARES)
+        self._single_chances: Any = 0.0
         self.load(network)
+        if risk and risk.noise.is_calibrated and not self._repeats:
+            self._measure_single_chances()
+            self.walk["best_rank"] = math.inf
+            self.load(network)
 
     def load(self, network: Network) -> None:
         """Jump to a circuit. The energy's terms and the best circuit so far stay."""
@@ -130,7 +137,7 @@ class Chain:
         if self._risk:
             self._describe_noise(self._risk.noise)
             if not self._repeats:
-                self._describe_harm(self._risk.cross_weight)
+                self._describe_harm(self._risk)
         if begin(self._walks, self._drafts, self._ledgers):
             return
         if self._repeats and self._ledgers["search"]["work"].max() > MOST_LOADING_WORK:
@@ -152,7 +159,7 @@ class Chain:
         if self._risk:
             risk, order = ledger["risk"], min(problem.t + 1, MAX_T)
             risk["order"], risk["largest"] = order, max(order, LEAST_WEIGHED)
-            risk["fault_factor"] = 2 * math.sqrt(self._risk.noise.usual_p)
+            risk["fault_factor"] = 2 * math.sqrt(unit_of(self._risk.noise))
         # A fingerprint must have room to shift through every round of a set.
         largest = max(*np.minimum(self._largest, problem.t), ledger["risk"]["largest"], 1)
         check_mask = draft["check_mask"] = (1 << 64 - 2 * int(largest)) - 1
@@ -183,14 +190,21 @@ class Chain:
                 largest = min(largest, problem.t - 1)  # a heavier error has a syndrome that is discarded
         rule["largest_danger"] = max(largest, 0)
 
-    def _describe_noise(self, noise: NoiseModel) -> None:
-        risks = self._ledgers["risk"]
-        for name, paulis in (("cnot", 15), ("reset", 1), ("measure", 1), ("idle", 3)):
-            risks[name] = round(FLIP * getattr(noise, name) / paulis)
-        # Typically: the read-out's flip, and the faults of a qubit's last few gates and waits.
-        risks["single_chance"] = noise.measure + noise.cnot / 4 + 2 * noise.idle
+    def _describe_noise(self, noise: Noise) -> None:
+        seats = self.walk["machine"]["seats"]
+        describe_rates(self.walk["rates"], noise, self._device, seats, not self._problem.has_inputs)
+        if isinstance(noise, NoiseModel):
+            # Typically: the read-out's flip, and the faults of a qubit's last few gates and waits.
+            self._single_chances = noise.measure + noise.cnot / 4 + 2 * noise.idle
+        self._ledgers["risk"]["single_chance"] = self._single_chances
 
-    def _describe_harm(self, cross_weight: float) -> None:
+    def _measure_single_chances(self) -> None:
+        """Those of the loaded circuit. They then stay, so that the risks of one walk can be compared."""
+        ledgers, faults = self._ledgers, slice(1, self._ledgers["faults"]["made"].max() + 1)
+        unseen = ledgers["risk"]["chance"][:, faults] * ledgers["faults"]["unseen"][:, faults]
+        self._single_chances = unseen.sum(axis=1) / FLIP / self._n
+
+    def _describe_harm(self, risk: Risk) -> None:
         problem = self._problem
         seeing = problem.z_stabilizers, problem.x_stabilizers
         harmful = [kind for kind in (X, Z) if seeing[kind].logicals]
@@ -201,6 +215,9 @@ class Chain:
             own = self._ledgers[kind]["risk"]
             own["order"] = own["largest"] = distance - radius
             own["data_count"], own["state"], own["code"] = self._n, state.record, code.record
+            if risk.noise.is_calibrated:
+                # With every syndrome taken for 0, the decoder never gives up, and errs beyond its radius.
+                own["order"], own["largest"], own["code"]["mask"] = radius + 1, radius + 1, 0
         if len(harmful) == 2:
             return
         other = self._ledgers[1 - kind]["risk"]
@@ -210,7 +227,7 @@ class Chain:
         for size in range(1, other["largest"] + 1):
             errors = rng.permuted(np.tile(state.arrays["columns"], (10 * size**2, 1)), axis=1)[:, :size]
             syndromes = np.bitwise_xor.reduce(errors, axis=1)
-            other["mean_harm"][size] = cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
+            other["mean_harm"][size] = risk.cross_weight * mean_harm(self._ledgers[kind:], syndromes, size)
 
     def deal(self, shares: Mapping[str, float]) -> None:
         """Choose how often each move is tried. A move that is not named is never tried."""

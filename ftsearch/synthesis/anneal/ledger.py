@@ -142,7 +142,6 @@ RISK = record(
     ("largest", np.int64),
     ("order", np.int64),
     ("data_count", np.int64),
-    *((name, np.int64) for name in ("cnot", "reset", "measure", "idle")),
     ("single_chance", np.float64),
     ("state", SCALE),
     ("code", SCALE),
@@ -159,8 +158,8 @@ RISK = record(
 )
 """What `harm` needs. The order is 0 for the type that leaves the state's read-out alone.
 
-The four rates are the chance of one Pauli fault, in units of p / FLIP. In a round, an effect's `weight` is
-the root of its chance, and a set counts `fault_factor` times less for each fault past the order.
+Chances are in units of p / FLIP. In a round, an effect's `weight` is the root of its chance, and a set
+counts `fault_factor` times less for each fault past the order.
 """
 
 LEDGER = record(

@@ -58,7 +58,7 @@ def _number_wires(machine: Record, draft: Record) -> None:
 
 
 @subkernel
-def _seat_at(machine: Record, port: int) -> int:
+def seat_at(machine: Record, port: int) -> int:
     return signed(machine.seat_of[machine.wire_at[index(port)]])
 
 
@@ -79,7 +79,7 @@ def _seat_newcomers(machine: Record, draft: Record) -> None:
             if not machine.is_taken[seat]:
                 far, port = random_unit(draft) + seat / machine.seats, at(draft, end, BEFORE)
                 while of_node(draft, port, ROLE) == GATE:
-                    partner = _seat_at(machine, port ^ 1)
+                    partner = seat_at(machine, port ^ 1)
                     if partner >= 0:
                         far += 2 * machine.gap[index(partner), seat]
                     port = at(draft, port, BEFORE)
@@ -101,7 +101,7 @@ def _gaps(machine: Record, draft: Record, growth: float) -> float:
     for gate in range(0, 2 * draft.cells[NODES], 2):
         # Other nodes read as seat 0 twice, which has no gap: a branch here would be guessed wrong too often.
         is_gate = at(draft, gate, ROLE) == GATE
-        first, second = _seat_at(machine, gate) * is_gate, _seat_at(machine, gate + 1) * is_gate
+        first, second = seat_at(machine, gate) * is_gate, seat_at(machine, gate + 1) * is_gate
         low, high = index(min(first, second)), index(max(first, second))
         if growth and machine.gap[low, high]:
             machine.penalties[low, high] += growth

@@ -17,6 +17,7 @@ from ftsearch.synthesis.anneal.audit import (
     undo_audit,
 )
 from ftsearch.synthesis.anneal.buckets import choose_basis, number_parities, size_bits
+from ftsearch.synthesis.anneal.chances import RATES
 from ftsearch.synthesis.anneal.dangers import reprice
 from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
@@ -80,6 +81,7 @@ WALK = record(
     ("best", LISTING),
     ("current", LISTING),
     ("machine", MACHINE),
+    ("rates", RATES),
     ("late_penalties", np.float32, MAX_NODES),
 )
 
@@ -153,7 +155,9 @@ def _settle(walk: Record, draft: Record, ledgers: Record) -> None:
 @subkernel
 def _weigh(walk: Record, draft: Record, ledgers: Record, room: float) -> bool:
     """Take on the edit's change of risk, unless that costs more than the room left."""
-    change = reweigh(ledgers, draft, room / walk.risk_cost if walk.risk_cost else math.inf)
+    change = reweigh(
+        ledgers, draft, walk.rates, walk.machine, room / walk.risk_cost if walk.risk_cost else math.inf
+    )
     if walk.risk_cost * change <= room:
         walk.risk += change
         return True
@@ -238,12 +242,12 @@ def begin(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[np
         choose_basis(ledger, draft, kind)
         for size in range(first_large(ledger), ledger.rule.largest_danger + 1):
             audit_large(ledger, size, math.inf)
-    if _is_weighed(ledgers):
-        walk.risk = 0.0
-        _weigh(walk, draft, ledgers, math.inf)
     walk.misfit = misfit(walk.machine, draft, 0.0)
     if walk.misfit == math.inf:
         return False
+    if _is_weighed(ledgers):
+        walk.risk = 0.0
+        _weigh(walk, draft, ledgers, math.inf)
     for kind in range(2):
         if ledgers[kind].repeats and ledgers[kind].search.work > ledgers[kind].search.most_work:
             return False

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.circuits.device import Device
+from ftsearch.circuits.embedding import MOST_SITES
 from ftsearch.synthesis.anneal.machine import MAX_NEIGHBOURS, MAX_SEATS
 
-MOST_SITES = 512
-"""A larger device lends the sites round its middle."""
 SPARE_SEATS = 8
 SPARE_GAP = 3
 

@@ -12,7 +12,7 @@ import stim
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.codes.problem import Problem
-from ftsearch.faults.verify import verify
+from ftsearch.rounds.verify import verdict_of
 
 COUNTS = ("ops", "measurements", "depth", "qubits")
 PLAIN_REFEREE_REACH = 3
@@ -30,9 +30,9 @@ def has_referee(shared: Path) -> bool:
 
 def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
     """The counts of a stim text. Exits unless every check at hand finds it fault tolerant."""
-    verdict = verify(stim.Circuit(circuit), problem)
+    verdict = verdict_of(stim.Circuit(circuit), problem)
     if not verdict.fault_tolerant:
-        sys.exit(verdict.explain())
+        sys.exit(str(verdict))
     return (
         refereed(circuit, problem, shared)
         if has_referee(shared)
@@ -42,12 +42,19 @@ def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
 
 def refereed(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
     """The referee's counts. Exits if it does not find the circuit fault tolerant."""
+    if problem.has_inputs:
+        options = ["--distance", str(problem.distance)]
+        return _counts_by(shared / "tools" / "round_referee.py", circuit, problem, options)
     if problem.state not in ("zero", "plus"):
         # It knows those two alone, so it gets the state as a code with k = 0. It cannot weigh two blocks.
         fixed = CSSCode(problem.n, problem.x_stabilizers.rows, problem.z_stabilizers.rows, problem.code.name)
         problem = Problem.create(fixed, t=problem.t if problem.blocks == 1 else 0)
     referee = shared / "tools" / ("referee.py" if problem.t <= PLAIN_REFEREE_REACH else "deep_referee.py")
     options = ["--t", str(problem.t), "--criterion", problem.criterion, "--state", problem.state]
+    return _counts_by(referee, circuit, problem, options)
+
+
+def _counts_by(referee: Path, circuit: str, problem: Problem, options: list[str]) -> dict[str, int]:
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch) / "circuit.stim", Path(scratch) / "code.txt"
         files[0].write_text(circuit)

@@ -12,7 +12,7 @@ from judging import COUNTS, has_referee, refereed
 
 from ftsearch.atomic import write_atomically
 from ftsearch.errors import FtsearchError, InputError
-from ftsearch.faults.verify import verify
+from ftsearch.rounds.verify import verdict_of
 from ftsearch.store.records import Record
 
 
@@ -25,7 +25,8 @@ class Judge:
 
     def is_refereed(self, record: Record) -> bool:
         """Raises if the referee is needed and cannot do it."""
-        if self.skip_referee_from is not None and record.problem.t >= self.skip_referee_from:
+        may_skip = self.skip_referee_from is not None and not record.problem.has_inputs
+        if may_skip and record.problem.t >= self.skip_referee_from:
             return False
         if not has_referee(self.shared):
             raise InputError(
@@ -36,7 +37,7 @@ class Judge:
     def passed(self, record: Record) -> str:
         """The names of the checks that the circuit passed. Raises if it fails one."""
         problem, by_referee = record.problem, self.is_refereed(record)
-        verdict = verify(stim.Circuit(record.circuit), problem)
+        verdict = verdict_of(stim.Circuit(record.circuit), problem)
         counts = {name: getattr(record, name) for name in COUNTS}
         if not verdict.fault_tolerant or counts != {name: getattr(verdict, name) for name in COUNTS}:
             raise FtsearchError(f"{record.stem} is not what its run says. {verdict}")

@@ -42,6 +42,8 @@ def contests(records: Sequence[Record]) -> list[Contest]:
 
 
 def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
+    rounds = [it for it in records if it.problem.has_inputs]
+    records = [it for it in records if not it.problem.has_inputs]
     smallest, capped = [], []
     for contest in contests(records):
         best, rival = contest.ours[0], contest.public[0] if contest.public else None
@@ -53,7 +55,7 @@ def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
             capped.append([*_heading(contest.problem), count.depth, count.ops, count.source, *cells])
     every = [
         [
-            f"[{it.path.name}](../runs/records/{it.path.name})",
+            _link(it),
             it.problem.t,
             it.problem.criterion,
             it.qubits,
@@ -73,6 +75,10 @@ def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
         capped=_table(f"{problem} | Depth cap | Public ops | By | {counts} | Saved", capped),
         every=_table(
             "File | t | Criterion | Qubits | Error rate | Given up | Time | Role | Second check", every
+        ),
+        rounds=_table(
+            "File | Distance | Qubits | Failures a round | Time | Role | Best public | Its depth | By",
+            map(_round_line, sorted(rounds, key=_place)),
         ),
         sources=_table("Label | Source", SOURCES.values()),
     )
@@ -127,6 +133,19 @@ def _place(record: Record) -> tuple[object, ...]:
     strict = problem.criterion is Criterion.STRICT
     code = [*CATALOGUE, problem.code.name].index(problem.code.name), problem.code.n
     return *code, problem.state != "zero", problem.t, strict, rank(record)
+
+
+def _link(record: Record) -> str:
+    return f"[{record.path.name}](../runs/records/{record.path.name})"
+
+
+def _round_line(record: Record) -> list[object]:
+    rival = next(iter(published_counts(record.problem)), None)
+    return [
+        *(_link(record), record.problem.distance, record.qubits, term(vars(record), "noisy")),
+        *(clock(record.seconds), ", ".join(record.roles)),
+        *([rival.ops, rival.depth, rival.source] if rival else [None] * 3),
+    ]
 
 
 def _heading(problem: Problem) -> list[object]:

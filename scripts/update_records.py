@@ -50,7 +50,7 @@ def candidates(folder: Path) -> Iterator[Record]:
         if not (code := built_in.get(problem.code.content_hash)):
             warn(f"{folder}: {problem.code.name} is not a built-in code, and is left out.")
             continue
-        if problem.state not in ("zero", "plus"):
+        if problem.state not in ("zero", "plus", "round"):
             warn(f"{folder}: the {problem.state} state has no records, and is left out.")
             continue
         problem = replace(problem, code=code)
@@ -76,9 +76,7 @@ def command(run: Run, budget: Budget, problem: Problem, row: Row) -> str:
     """The search for this one problem, with a budget that reaches the row, however often it was resumed."""
     strategy = run.strategy.name + ("" if run.strategy.name in built_in_strategies() else ".toml")
     options = {
-        "state": problem.state,
-        "t": problem.t,
-        "criterion": problem.criterion,
+        **({"task": "round", "distance": problem.distance} if problem.has_inputs else problem.columns),
         "objective": None if run.goal.objective == "ops" else run.goal.objective,
         "max-depth": run.goal.max_depth,
         "max-ops": run.goal.max_ops,
@@ -125,9 +123,10 @@ def file_names(records: Sequence[Record]) -> list[str]:
         stem = record.stem
         if seen[stem]:
             problem = record.problem
-            stem += (
-                ".reliable" if record.roles == ("most reliable",) else f".{problem.criterion}-t{problem.t}"
+            word = (
+                f"distance{problem.distance}" if problem.has_inputs else f"{problem.criterion}-t{problem.t}"
             )
+            stem += ".reliable" if record.roles == ("most reliable",) else f".{word}"
         seen[stem] += 1
         names.append(f"{stem}{f'-{seen[stem]}' if seen[stem] > 1 else ''}.stim")
     return names

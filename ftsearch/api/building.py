@@ -7,19 +7,23 @@ from typing import Any
 import stim
 
 from ftsearch.api.codes import CodeLike, tell_problem
-from ftsearch.api.intake import CircuitLike, Preparation, source_of, stated, take
+from ftsearch.api.intake import CircuitLike, Preparation, stated
 from ftsearch.api.options import (
     DATA,
     DEVICE,
+    DISTANCE,
     MAX_DEPTH,
     MAX_QUBITS,
     PROBLEM,
     SEED,
+    TASK,
     Criterion,
     Data,
     DeviceLike,
+    SearchedTask,
     State,
 )
+from ftsearch.api.tasks import Extraction, source_for_task, take_for_task
 from ftsearch.api.values import checked
 from ftsearch.circuits import reuse as recycling
 from ftsearch.circuits.device import Device
@@ -29,8 +33,8 @@ from ftsearch.circuits.source import Source
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import BreakdownError, InputError
-from ftsearch.faults.verify import verify
 from ftsearch.reading import Note, warn_of_assumption
+from ftsearch.rounds.verify import verdict_of
 from ftsearch.steering.size import check_goal
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.writing import written
@@ -74,6 +78,8 @@ def reuse_ancillas(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    distance: int | None = None,
     max_qubits: int | None = None,
     max_depth: int | None = None,
     data: Data | None = None,
@@ -86,13 +92,14 @@ def reuse_ancillas(
     >>> reuse_ancillas(circuit, "carbon").num_qubits < circuit.num_qubits
     True
     """
-    given = checked((*PROBLEM, MAX_QUBITS, MAX_DEPTH, DATA), locals())
-    taken = take(circuit, stated(code, given), given.data)
-    for message in taken.fitted.notes:
+    given = checked((*PROBLEM, TASK, DISTANCE, MAX_QUBITS, MAX_DEPTH, DATA), locals())
+    taken = take_for_task(circuit, stated(code, given), given.data)
+    for message in taken.notes:
         warn_of_assumption(message)
-    if not (verdict := verify(taken.circuit, taken.problem, taken.fitted.origin)).fault_tolerant:
-        raise InputError(f"give a fault-tolerant circuit, or the t that this one meets. {verdict}")
     purpose = taken.purpose
+    if not (verdict := replace(taken, purpose=replace(purpose, device=None)).verdict()).fault_tolerant:
+        demand = "distance" if taken.problem.has_inputs else "t"
+        raise InputError(f"give a fault-tolerant circuit, or the {demand} that this one meets. {verdict}")
     if taken.device and taken.device.couplings is not None:
         warn_of_assumption(f"reuse undoes the placement, so the circuit is no longer for {taken.device.name}")
         purpose = replace(purpose, device=None)
@@ -100,17 +107,18 @@ def reuse_ancillas(
     return Source.of(reuse.circuit, purpose).handed_over()
 
 
-def start_from(circuit: object, asked: Purpose, data: Data | None, note: Note) -> Preparation:
+def start_from(circuit: object, asked: Purpose, data: Data | None, note: Note) -> Preparation | Extraction:
     """A circuit to search on from. One for t = 0 is a bare encoder, and sets neither t nor the criterion."""
-    source = source_of(circuit, asked, note)
+    source = source_for_task(circuit, asked, note)
     if source.purpose.t == 0:
         source = replace(source, purpose=replace(source.purpose, t=None, criterion=None))
-    return take(source, asked, data, note)
+    return take_for_task(source, asked, data, note)
 
 
-def network_of(start: Preparation, title: str, note: Note) -> Network:
-    """`title` names the circuit if it does not prepare the state."""
-    return to_network(start.valid(note, title, on_device=False).circuit, start.problem.n)
+def network_of(start: Preparation | Extraction, title: str, note: Note) -> Network:
+    """`title` names the circuit if it does not do its task."""
+    problem = start.problem
+    return to_network(start.valid(note, title, on_device=False).circuit, problem.n, problem.has_inputs)
 
 
 def promotion_settings(values: object, device: Device | None = None) -> Settings:
@@ -149,7 +157,7 @@ def promoted(
     for record in outcome.rounds:
         tell(record.describe())
     circuit = stim.Circuit(written(outcome.network, problem, goal))
-    if not (verdict := verify(circuit, problem)).fault_tolerant:
+    if not (verdict := verdict_of(circuit, problem)).fault_tolerant:
         raise BreakdownError("the promoted circuit failed verification: try another --seed")
     tell(f"Verified: {verdict.ops} ops, depth {verdict.depth}, {verdict.qubits} qubits.")
     return Source.of(circuit, Purpose.of(problem, purpose.device, purpose.noise))
@@ -163,8 +171,8 @@ def reused(
     max_depth: int | None = None,
 ) -> recycling.Reuse:
     """A verified circuit on the fewest qubits, verified again."""
-    reuse = recycling.reuse_ancillas(circuit, problem.n, max_qubits, max_depth)
-    if not verify(reuse.circuit, problem).fault_tolerant:
+    reuse = recycling.reuse_ancillas(circuit, problem.n, max_qubits, max_depth, problem.has_inputs)
+    if not verdict_of(reuse.circuit, problem).fault_tolerant:
         raise BreakdownError("the circuit failed verification after reuse: write it without --reuse")
     note(
         f"{problem.code.name}: reuse takes {circuit.num_qubits} qubits to {reuse.qubits} "

@@ -9,10 +9,30 @@ import stim
 
 from ftsearch.api import notebook
 from ftsearch.api.codes import CodeLike
-from ftsearch.api.intake import CircuitLike, caveats, source_of, stated, take, with_record
-from ftsearch.api.options import VERIFY, Criterion, Data, DeviceLike, Format, State, Task
+from ftsearch.api.intake import CircuitLike, caveats, is_stated, stated, with_record
+from ftsearch.api.options import (
+    BASIS,
+    ROUNDS,
+    VERIFY,
+    Basis,
+    Criterion,
+    Data,
+    DeviceLike,
+    Format,
+    P,
+    State,
+    Task,
+)
 from ftsearch.api.results import Result
-from ftsearch.api.tasks import preparation_verdict, refuse_strays, repeated_verdict
+from ftsearch.api.tasks import (
+    Extraction,
+    memory_verdict,
+    preparation_verdict,
+    refuse_strays,
+    source_for_task,
+    take_for_task,
+    take_to_verify,
+)
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
 from ftsearch.circuits.heading import commented, headed, heading_of
@@ -22,6 +42,7 @@ from ftsearch.circuits.source import Source
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 from ftsearch.rounds.verdict import MemoryVerdict, RoundVerdict
+from ftsearch.terminal import silent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,27 +88,45 @@ def save_circuit(
     format: Format | None = None,
     physical: bool = False,
     read_out: bool = False,
+    rounds: int | None = None,
+    basis: Basis | None = None,
+    p: float = P.default,
 ) -> None:
     """Write a circuit, by default in the format of the suffix: .stim, .qasm or .qasm3.
 
     The file opens with all that the circuit carries: its problem, its placement, its device and its noise.
     If it knows its code, `physical` numbers the qubits by their sites, and `read_out` measures the data.
+    With `rounds`, a round that knows its code is written as a memory in `basis`, in stim with noise at `p`.
 
     >>> circuit = stim.Circuit("RX 0\\nR 1\\nCX 0 1")
     >>> save_circuit(circuit, "bell.qasm")
     >>> load_circuit("bell.qasm").num_qubits
     2
     """
-    source = source_of(circuit)
+    given, file = checked((ROUNDS, BASIS), locals()), PATH.check("path", path)
+    source = source_for_task(circuit, Purpose(), warn_of_assumption)
     purpose = source.purpose
+    if given.rounds or given.basis:
+        from ftsearch.api.memory_file import memory_text
+
+        taken = take_for_task(source, stated(None, given, p=p)).valid(warn_of_assumption)
+        text = memory_text(taken, given.rounds, given.basis, p, save.format_for(file, format), physical)
+        return save.save_circuit(text, file, format, is_decoded=True)
+    if is_stated(p):
+        raise InputError("p is the noise of a memory: give rounds too")
     if isinstance(circuit, Result) or physical or read_out:
         if not purpose.code:
             raise InputError("physical and read_out need to know the code: give a Result")
-        gates = source.circuit if isinstance(circuit, Result) else take(source, Purpose()).circuit
+        gates = source.circuit if isinstance(circuit, Result) else _plain(source)
         text = headed(gates, purpose.problem(), physical, read_out, purpose.device, purpose.noise)
     else:
         text = commented(heading_of(source)) + str(placed(source.circuit, source.placement))
-    save.save_circuit(text, PATH.check("path", path), format)
+    save.save_circuit(text, file, format)
+
+
+def _plain(source: Source) -> stim.Circuit:
+    taken = take_for_task(source, Purpose())
+    return (taken.valid(silent, on_device=False) if taken.problem.has_inputs else taken).circuit
 
 
 @overload
@@ -95,7 +134,7 @@ def verify(
     circuit: CircuitLike,
     code: CodeLike | None = None,
     *,
-    task: Literal["preparation"] = "preparation",
+    task: Literal["preparation"] | None = None,
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
@@ -121,7 +160,7 @@ def verify(
     circuit: CircuitLike,
     code: CodeLike | None = None,
     *,
-    task: Task = "preparation",
+    task: Task | None = None,
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
@@ -137,9 +176,9 @@ def verify(
     where they are not 0..n-1 and cannot be found.
     With a `device`, every two-qubit gate must also lie on one of its couplings.
 
-    With `task="round"` the circuit is one round of syndrome extraction, which must keep `distance`, by
-    default the code's. With `task="memory"` it is any circuit with detectors and observables, and needs no
-    code. `effort` multiplies the work after which a distance is only bounded.
+    With `task="round"`, or if it says so itself, the circuit is one round of syndrome extraction, which must
+    keep `distance`, by default its own or the code's. With `task="memory"` it is any circuit with detectors
+    and observables, and needs no code. `effort` multiplies the work after which a distance is only bounded.
 
     >>> import ftsearch
     >>> iceberg = ftsearch.Code.from_paulis(["XXXX", "ZZZZ"])
@@ -148,14 +187,20 @@ def verify(
     (True, False)
     """
     given = checked(VERIFY, locals())
-    refuse_strays(given, code)
-    if given.task != "preparation":
-        return repeated_verdict(circuit, stated(code, given), given)
-    taken = take(circuit, stated(code, given), given.data)
-    verdict = preparation_verdict(taken, given.data)
+    refuse_strays(given, code, given.task)
+    if given.task == "memory":
+        return memory_verdict(circuit, given)
+    taken = take_to_verify(circuit, stated(code, given), given)
+    verdict = (
+        taken.verdict(given.effort)
+        if isinstance(taken, Extraction)
+        else preparation_verdict(taken, given.data)
+    )
     if verdict.fault_tolerant and isinstance(circuit, str | os.PathLike) and os.path.isfile(circuit):
         # `assert verify(...)` shows no note, and anyone may have edited a file's comments.
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):
             warn_of_assumption(f"{circuit}: {message}")
+    if isinstance(verdict, RoundVerdict):
+        return verdict
     values = json.loads(verdict.to_json()) | {"explanation": verdict.explain()}
     return Verdict(**{it.name: values[it.name] for it in fields(Verdict)})

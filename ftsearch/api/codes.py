@@ -192,9 +192,14 @@ def tell_problem(problem: Problem, note: Note, is_t_open: bool) -> None:
     """`is_t_open` says that the user stated no t."""
     if note is not silent:  # the label needs the distance, which can be slow
         code = problem.code
-        note(f"{code.name} {code.label}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+        note(f"{code.name} {code.label}: {problem.summary}")
         tell_basis(problem, note)
-        if is_t_open and code.unproved_distance and problem.t == code.unproved_distance // 2:
+        if (
+            is_t_open
+            and not problem.has_inputs
+            and code.unproved_distance
+            and problem.t == code.unproved_distance // 2
+        ):
             note(f"t comes from the stated d = {code.unproved_distance}, which is not proved here")
 
 

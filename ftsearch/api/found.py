@@ -28,13 +28,19 @@ def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found
     held = [
         it
         for it in stored
-        if not Purpose.of(it).is_for_another_code(stated.code) and stated.state in (None, it.state)
+        if not Purpose.of(it).is_for_another_code(stated.code)
+        and stated.state in (None, it.state)
+        and stated.task in (None, it.task)
     ]
     preferences: list[Callable[[Problem], bool]] = [
-        lambda it: it.state == State.ZERO,
+        lambda it: it.has_inputs if stated.distance else it.state == State.ZERO,
+        lambda it: it.distance == stated.distance if stated.distance else not shortfall(it).distance,
         lambda it: not (stated.code and it.basis) or it.basis == stated.code.basis,
         lambda it: shortfall(it).t is None if stated.t is None else it.t == stated.t,
-        lambda it: it.criterion == (stated.criterion or Problem.create(it.code, it.state, it.t).criterion),
+        lambda it: (
+            it.has_inputs
+            or it.criterion == (stated.criterion or Problem.create(it.code, it.state, it.t).criterion)
+        ),
     ]
     for is_preferred in preferences:
         if len(held) > 1 and len({it.code.content_hash for it in held}) == 1:
@@ -46,7 +52,11 @@ def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found
         elif all(Purpose.of(it).is_for_another_code(stated.code) for it in stored):
             remedy = "the given code has other stabilizers, so name one of these, or give another run"
         else:
-            remedy = f"give a run for the {stated.state} state"
+            remedy = (
+                f"give a run for the {stated.state} state"
+                if stated.state
+                else f"give a run for a {stated.task}"
+            )
         raise InputError(f"the run {run} is for {listed}: {remedy}")
     [it] = held
-    return best_of_runs([run], Query(it.code, it.state, it.t, it.criterion, by), note)[0]
+    return best_of_runs([run], Query(it.code, **it.columns, by=by), note)[0]

@@ -18,7 +18,7 @@ from ftsearch.circuits.fitting import Fitted, fit
 from ftsearch.circuits.libraries import from_library
 from ftsearch.circuits.load import load_source
 from ftsearch.circuits.placement import qubits_and_pairs
-from ftsearch.circuits.purpose import Purpose, shortfall
+from ftsearch.circuits.purpose import Purpose, not_a_preparation, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
@@ -47,20 +47,14 @@ CircuitLike: TypeAlias = stim.Circuit | PathLike | _Result | _LibraryCircuit | _
 
 
 @dataclass(frozen=True)
-class Preparation:
+class Taken:
     """A circuit with its purpose settled: what the user stated, then what it carried, then the defaults."""
 
     source: Source
     """As it was given."""
-    fitted: Fitted
     problem: Problem
     purpose: Purpose
     stated: Purpose
-
-    @property
-    def circuit(self) -> stim.Circuit:
-        """In CSS form, with the data first and with any placement."""
-        return self.fitted.circuit
 
     @property
     def device(self) -> Device | None:
@@ -69,6 +63,27 @@ class Preparation:
     @property
     def noise(self) -> Noise:
         return noise_on(self.device, checked_rates(self.purpose.noise))
+
+
+@dataclass(frozen=True)
+class Preparation(Taken):
+    fitted: Fitted
+
+    @property
+    def circuit(self) -> stim.Circuit:
+        """In CSS form, with the data first and with any placement."""
+        return self.fitted.circuit
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.fitted.notes
+
+    def refuse_round(self, data: Any = None) -> None:
+        """For a circuit that does not prepare the state."""
+        from ftsearch.rounds.verify import is_round
+
+        if is_round(self.source, self.problem.code, data):
+            raise InputError(not_a_preparation(self.problem.code))
 
     def verdict(self) -> Verdict:
         from ftsearch.faults.verify import verify
@@ -92,6 +107,7 @@ class Preparation:
             note(message)
         cause, notes = diagnose(self.circuit, self.problem, self.fitted.origin)
         if cause:
+            self.refuse_round()
             raise InputError(
                 f"{title} does not prepare the {self.problem.state} state of {self.problem.code.name}: "
                 + cause
@@ -123,7 +139,10 @@ def stated(code: object, given: Namespace, noise: object = None, p: object = Non
     state, t, criterion, device = (getattr(given, it, None) for it in ("state", "t", "criterion", "device"))
     rates = stated_rates(checked_rates(rates_in(given)) | checked_rates(noise), device)
     is_even = bool(rates) or is_stated(getattr(given, "p", p))
-    return Purpose(None if code is None else unwrap(code), state, t, criterion, device, rates, is_even)
+    of_rounds = (getattr(given, it, None) for it in ("task", "distance"))
+    return Purpose(
+        None if code is None else unwrap(code), state, t, criterion, device, rates, is_even, *of_rounds
+    )
 
 
 def is_stated(p: object) -> bool:
@@ -154,13 +173,13 @@ def take(
     from ftsearch.faults.verify import prepares_state
 
     source = source_of(circuit, stated, note, by)
-    purpose = settled(stated, source.purpose, note)
+    purpose = settled(replace(stated, task="preparation"), source.purpose, note)
     problem = purpose.problem()
     # Fitting renumbers the qubits, and each must keep the rates of its site.
     is_numbered = purpose.device and purpose.device.is_uneven and not source.placement
     sited = replace(source, placement=range(source.circuit.num_qubits)) if is_numbered else source
     fitted = fit(sited, problem.n, data, lambda candidate: prepares_state(candidate, problem))
-    return Preparation(source, fitted, problem, Purpose.of(problem, purpose.device, purpose.noise), stated)
+    return Preparation(source, problem, Purpose.of(problem, purpose.device, purpose.noise), stated, fitted)
 
 
 def source_of(
@@ -201,7 +220,7 @@ def caveats(carried: Purpose, stated: Purpose, problem: Problem) -> list[str]:
     if carried.code and carried.is_for_another_code(stated.code):
         return [f"the circuit was made for {carried.code.name}, whose stabilizers differ from these"]
     notes = []
-    for name, label in (("t", "t = {}"), ("criterion", "the {} criterion")):
+    for name, label in (("t", "t = {}"), ("criterion", "the {} criterion"), ("distance", "distance {}")):
         is_carried = getattr(stated, name) is None and getattr(carried, name) is not None
         if is_carried and (default := getattr(shortfall(problem), name)):
             notes.append(

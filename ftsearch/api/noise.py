@@ -1,4 +1,4 @@
-"""Error rates of a preparation, and the experiments."""
+"""Error rates of a preparation or a round, and the experiments."""
 
 import math
 import warnings
@@ -11,23 +11,40 @@ import stim
 
 from ftsearch.api.codes import CodeLike
 from ftsearch.api.correction import block_of, set_up
-from ftsearch.api.intake import CircuitLike, is_stated, rates_of, source_of, stated, take
+from ftsearch.api.intake import CircuitLike, is_stated, rates_of, source_of, stated
+from ftsearch.api.memory_file import memory_circuit
 from ftsearch.api.options import (
+    ANY_DECODER,
+    BASIS,
     DATA,
     DECODER,
     DEVICE,
     EFFORT,
     MAX_QUBITS,
     PROBLEM,
+    ROUNDS,
     SAMPLE_SEED,
     SHOT_LIMITS,
     STATE,
+    TASK,
+    Basis,
     Criterion,
     Data,
     Decoder,
     DeviceLike,
     P,
+    RoundDecoder,
+    SearchedTask,
     State,
+)
+from ftsearch.api.round_rates import RoundSampling
+from ftsearch.api.tasks import (
+    Extraction,
+    preparation_decoder,
+    refuse_memory_options,
+    source_for_task,
+    take_for_task,
+    take_round,
 )
 from ftsearch.api.values import NUMBER, checked
 from ftsearch.errors import InputError
@@ -49,36 +66,47 @@ def simulate(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    rounds: int | None = None,
     p: float | Iterable[float] = P.default,
     noise: Mapping[str, float] | None = None,
     shots: int | None = None,
     errors: int | None = None,
     seed: int | None = None,
     effort: int = EFFORT.default,
-    decoder: Decoder = DECODER.default,
+    decoder: Decoder | RoundDecoder = DECODER.default,
     data: Data | None = None,
     device: DeviceLike = None,
 ) -> pd.DataFrame:
-    """Sample a preparation under circuit noise. There is a row for each p.
+    """Sample a preparation or a round under circuit noise. There is a row for each p.
 
     The code, state, t, criterion, noise and device are the circuit's own unless they are given.
     `noise` sets any of cnot, reset, measure and idle as a multiple of p: 1, 1, 1 and 0.01 by default.
     A device's calibration takes the place of both, unless `p` or `noise` is given. The one row then has no p.
     Sampling stops at `shots` or at `errors` logical errors; with neither, at 100 errors or 10^8 shots.
     The decoders pymatching and bposd need their libraries. The exact terms are those of the bounded one.
+    A round is repeated `rounds` times in each basis, and tesseract takes the bounded decoder's place.
 
     >>> import ftsearch
     >>> rates = simulate(ftsearch.best(code="steane").circuit, "steane", p=[0, 0.01], shots=1000, seed=1)
     >>> (rates.acceptance == 1).tolist(), rates.error_order.tolist()
     ([True, False], [2, 2])
     """
-    given = checked((*PROBLEM, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, DECODER, DATA, DEVICE), locals())
-    taken = take(circuit, stated(code, given, noise, p), given.data).valid(warn_of_assumption)
+    given = checked(
+        (*PROBLEM, TASK, ROUNDS, *SHOT_LIMITS, SAMPLE_SEED, EFFORT, ANY_DECODER, DATA, DEVICE), locals()
+    )
+    taken = take_for_task(circuit, stated(code, given, noise, p), given.data)
     loaded, problem, model = taken.circuit, taken.problem, taken.noise
-    rates = rates_of(p, model)
+    rates, limits = rates_of(p, model), stopping_at(given.shots, given.errors)
+    taken.valid(warn_of_assumption)
+    if isinstance(taken, Extraction):
+        sampling = RoundSampling(taken, given.rounds)
+        sampling.sample(rates, limits, given.seed, None if decoder == DECODER.default else given.decoder)
+        rows = (it.to_json() | sampling.columns() | {"noise": str(model)} for it in sampling.results.values())
+        return pd.DataFrame(rows)
+    given.decoder = preparation_decoder(given)
     terms = leading_terms(loaded, problem, model, given.effort).columns()
     results: dict[int, Simulation] = {}
-    limits = stopping_at(given.shots, given.errors)
     sample_rates(loaded, problem, rates, model, limits, given.seed, results, decoder=given.decoder)
     for result in results.values():
         if note := unsampled_note(result.p, result.acceptance, result.computed_acceptance):
@@ -91,6 +119,9 @@ def noisy_circuit(
     code: CodeLike | None = None,
     *,
     state: State | None = None,
+    task: SearchedTask | None = None,
+    rounds: int | None = None,
+    basis: Basis | None = None,
     p: float = P.default,
     noise: Mapping[str, float] | None = None,
     data: Data | None = None,
@@ -98,12 +129,20 @@ def noisy_circuit(
 ) -> stim.Circuit:
     """The preparation and its read-out with the noise of `simulate`, for stim or sinter.
 
+    For a round it is a memory: a reset in `basis`, by default Z, `rounds` rounds and a read-out.
+
     >>> import ftsearch
     >>> noisy_circuit(ftsearch.best(code="steane").circuit, "steane").num_observables > 0
     True
     """
-    given = checked((STATE, DATA, DEVICE), locals())
-    block = block_of(circuit, stated(code, given, noise, p), given.data, warn_of_assumption)
+    given = checked((STATE, TASK, ROUNDS, BASIS, DATA, DEVICE), locals())
+    purpose = stated(code, given, noise, p)
+    source = source_for_task(circuit, purpose, warn_of_assumption)
+    if purpose.means_round(source.purpose):
+        taken = take_round(source, purpose, given.data).valid(warn_of_assumption)
+        return memory_circuit(taken, given.rounds, given.basis, _rate(p, taken.noise))
+    refuse_memory_options(given)
+    block = block_of(source, purpose, given.data, warn_of_assumption)
     block.valid(warn_of_assumption)
     return noisy.noisy_circuit(block.circuit, block.problem, _rate(p, block.noise), block.noise)
 

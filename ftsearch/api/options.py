@@ -33,7 +33,10 @@ Criterion = Literal["strict", "postselect"]
 Objective = Literal["ops", "error", "front"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
 Decoder = Literal["bounded", "pymatching", "bposd"]
-Task = Literal["preparation", "round", "memory"]
+RoundDecoder = Literal["tesseract", "pymatching"]
+SearchedTask = Literal["preparation", "round"]
+Task = Literal[SearchedTask, "memory"]
+Basis = Literal["Z", "X"]
 Format = Literal["stim", "qasm2", "qasm3"]
 
 READING = (
@@ -64,10 +67,19 @@ CRITERION = Option(
     "when faults count as tolerated (default: the circuit's own, or postselect for even d, strict for odd d)",
 )
 PROBLEM = (STATE, T, CRITERION)
+TASK = Option(
+    "task",
+    one_of(*get_args(SearchedTask)),
+    None,
+    "a state's preparation, or one round of syndrome extraction (default: the circuit's own, or preparation)",
+)
+DISTANCE = Option("distance", whole(1), "D", "what a round must keep (default: its own, or the code's)")
 SEARCHED_PROBLEM = (
     replace(STATE, kind=_states("both"), help=f"both (zero and plus), {STATE.help}"),
     T,
     CRITERION,
+    TASK,
+    DISTANCE,
 )
 
 DeviceLike = Any
@@ -165,6 +177,8 @@ QUERY = (
     replace(STATE, help="only this state"),
     replace(T, help="only for this number of faults"),
     replace(CRITERION, help="only for this criterion"),
+    replace(TASK, help="only preparations, or only rounds (default: for the records, preparations)"),
+    replace(DISTANCE, help="only rounds for this distance"),
     BY,
     replace(MAX_DEPTH, kind=whole(0), help="only circuits this shallow"),
     replace(DEVICE, help="only circuits that were placed on this device"),
@@ -181,6 +195,10 @@ FORMAT = Option(
 )
 PHYSICAL = Option("physical", SWITCH, None, "number the qubits of a placed circuit by their sites", False)
 READ_OUT = Option("read_out", SWITCH, None, "end with the read-out of the data", False)
+ROUNDS = Option(
+    "rounds", whole(1, 1_000_000), "N", "repeat a round N times, as a memory (default: its distance)"
+)
+BASIS = Option("basis", one_of(*get_args(Basis)), None, "that of a memory's reset and read-out (default: Z)")
 JSON = Option("json", SWITCH, None, "print JSON", False)
 
 P = Option("p", NUMBER, "P", "the physical error rate, for even noise", NoiseModel.usual_p)
@@ -195,26 +213,28 @@ DECODER = Option(
     "bounded-distance decoding, or a library's: matching from PyMatching, BP-OSD from ldpc",
     "bounded",
 )
+ANY_DECODER = replace(
+    DECODER,
+    kind=one_of(*get_args(Decoder), "tesseract"),
+    help=f"{DECODER.help} (default: bounded). For a round, tesseract (the default) or pymatching",
+    default=None,
+)
 SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
 EFFORT = Option("effort", whole(1), "N", "work N times as long on an exact leading term before giving up", 1)
 
-TASK = Option(
-    "task",
-    one_of(*get_args(Task)),
-    None,
-    "what the circuit is: a state's preparation, one round of syndrome extraction, or a whole memory",
-    "preparation",
+ANY_TASK = replace(
+    TASK,
+    kind=one_of(*get_args(Task)),
+    help="what the circuit is: a state's preparation, one round of syndrome extraction, or a whole memory "
+    "(default: its own, or preparation)",
 )
-DISTANCE = Option(
-    "distance",
-    whole(1),
-    "D",
-    "what a round or a memory must keep (default: for a round, the code's distance)",
+PROOF_DISTANCE = replace(
+    DISTANCE, help="what a round or a memory must keep (default: for a round its own, or the code's)"
 )
 PROOF_EFFORT = replace(
     EFFORT, help="work N times as long on a distance before giving its bounds", default=None
 )
-VERIFY = (TASK, *PROBLEM, DISTANCE, PROOF_EFFORT, DATA, DEVICE)
+VERIFY = (ANY_TASK, *PROBLEM, PROOF_DISTANCE, PROOF_EFFORT, DATA, DEVICE)
 
 
 def stated_rates(rates: object, device: Device | None) -> dict[str, float]:

@@ -12,10 +12,11 @@ import stim
 from ftsearch.api import notebook
 from ftsearch.api.codes import Code, CodeLike, unwrap, wrap
 from ftsearch.api.found import source_of_found
-from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, State
+from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, SearchedTask, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
 from ftsearch.circuits.source import Source
+from ftsearch.codes.problem import summary_of
 from ftsearch.errors import InputError
 from ftsearch.noise.model import NoiseModel
 from ftsearch.reading import warn_of_assumption
@@ -34,19 +35,22 @@ _COUNTS = ("ops", "cnots", "measurements", "depth", "qubits")
 _COLUMNS = (
     *("code", "state", "t", "criterion", *_COUNTS, "error_coefficient", "error_order", "trial", "run"),
     *("circuit", "noisy_coefficient", "noisy_order", "acceptance", "placement"),
-    *("heralded_coefficient", "heralded_order", "noise"),
+    *("heralded_coefficient", "heralded_order", "noise", "task", "distance"),
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verified circuit. Its logical error rate tends to noisy_coefficient * p ** noisy_order, if known."""
+    """A verified circuit. Its logical error rate tends to noisy_coefficient * p ** noisy_order, if known.
+
+    For a round that rate is its X and Z failures a round, `state` is "round", and t and criterion are None.
+    """
 
     circuit: stim.Circuit = field(repr=False)
     code: Code
     state: State
-    t: int
-    criterion: Criterion
+    t: int | None
+    criterion: Criterion | None
     ops: int
     cnots: int
     measurements: int
@@ -71,10 +75,15 @@ class Result:
     """Each rate as a multiple of p: the run's, or the defaults for a record."""
     placement: list[int] | None = None
     """On a device, the site of each qubit."""
+    task: SearchedTask = "preparation"
+    distance: int | None = None
+    """What a round is proved to keep."""
 
     def __post_init__(self) -> None:
         code, source = unwrap(self.code), Source.of(self.circuit)
         purpose = replace(source.purpose, code=code, state=self.state, t=self.t, criterion=self.criterion)
+        if self.distance:
+            purpose = replace(purpose, state=None, task=self.task, distance=self.distance)
         source = replace(source, purpose=replace(purpose, noise=self.noise))
         object.__setattr__(self, "circuit", source.handed_over())
 
@@ -94,11 +103,13 @@ class Result:
         facts = {name: getattr(self, name) for name in _COUNTS}
         if shown := rates(vars(self)):
             facts |= {
-                "logical error": shown,
+                "failures a round" if self.distance else "logical error": shown,
                 "noise": NoiseModel(**self.noise) if self.noise else "calibrated",
             }
         facts["from"] = f"trial {self.trial} of " * (self.trial is not None) + str(self.run or "the records")
         title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
+        if self.distance:
+            title = f"A syndrome round of {self.code.name}, distance {self.distance}"
         return notebook.card(title, facts, notebook.folded("Circuit", notebook.drawing(self.circuit)))
 
 
@@ -108,21 +119,25 @@ def best(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    distance: int | None = None,
     by: Ranking | None = None,
     max_depth: int | None = None,
     device: DeviceLike = None,
 ) -> Result:
     """The best circuit in the runs, by default by their objective. For a code alone, our record.
 
-    If they hold several problems, pick one by its code, its state, t or criterion.
+    If they hold several problems, pick one by its code, its state, t, criterion, task or distance.
 
     >>> best("steane").ops
     12
     """
     found = _find(runs, locals())
     if len(found) > 1:
-        held = "; ".join("{code}, {state} state, t = {t}, {criterion}".format_map(it) for it in found)
-        raise InputError(f"pick one problem with code, state, t or criterion: there are {held}")
+        held = "; ".join(f"{it['code']}, {summary_of(it)}" for it in found)
+        raise InputError(
+            f"pick one problem with code, state, t, criterion, task or distance: there are {held}"
+        )
     [one] = found
     source = source_of_found(one)
     assert source.purpose.code
@@ -138,6 +153,8 @@ def front(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    distance: int | None = None,
     by: Ranking | None = None,
     max_depth: int | None = None,
     device: DeviceLike = None,

@@ -19,6 +19,7 @@ from ftsearch.api.options import (
     Data,
     DeviceLike,
     Objective,
+    SearchedTask,
     State,
     checked_rates,
 )
@@ -34,6 +35,8 @@ def search(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    distance: int | None = None,
     objective: Objective = OBJECTIVE.default,
     max_depth: int | None = None,
     max_ops: int | None = None,
@@ -58,6 +61,7 @@ def search(
 
     The options are those of `ftsearch search`. A time is in seconds, or like "10m". `strategy` is a name, a
     file, or a dict with a file's contents. On Ctrl-C the running trials are stored before it is raised.
+    With `task="round"` it searches for a round of syndrome extraction that keeps `distance`.
 
     >>> import ftsearch
     >>> quick = {"axes": {"encoder_effort": 1, "refine_effort": 1}}

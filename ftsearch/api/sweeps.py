@@ -53,7 +53,7 @@ def new_sweep(
         from ftsearch.api.building import network_of, start_from
 
         if len(purposes) > 1 and len({purpose.problem().key for purpose in purposes}) > 1:
-            raise InputError("--start is a circuit for one state of one code: give a single CODE and state")
+            raise InputError("--start is a circuit for one problem: give a single CODE and state")
         taken = start_from(given.start, purposes[0], given.data, note)
         start, purposes = stim_text(network_of(taken, start_title, note)), [taken.purpose]
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):
@@ -111,7 +111,7 @@ def tell_outcome(standings: Standings, note: Note) -> None:
     """Name each problem that has no circuit, and each record that fell. Only now are the records read."""
     records = read_records()
     for problem in standings.run.problems:
-        name = f"{problem.code.name}, {problem.state} state"
+        name = f"{problem.code.name}, {problem.subject}"
         if row := standings.best.get(problem.key):
             if news := beaten_record(row, problem, standings.run.goal, records):
                 note(news)

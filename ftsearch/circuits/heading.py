@@ -13,6 +13,7 @@ from ftsearch.circuits.device import Device
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.placement import numbered_by_site, placement_line, placement_lines, placement_of
 from ftsearch.circuits.purpose import Purpose
+from ftsearch.circuits.round_notes import round_notes
 from ftsearch.circuits.source import Source
 from ftsearch.circuits.wiring import unroll
 from ftsearch.codes import gf2
@@ -25,6 +26,7 @@ from ftsearch.terminal import printable
 _COMMENTS = re.compile(r"(?:#[^\n]*\n)*")
 _COMMENT_LINE = re.compile(r"[ \t]*(?:#|//)(.*)")
 _TITLE = re.compile(r"The (\S+) state of .*, t = ([0-9]{1,9}), (strict|postselect) criterion\.")
+_ROUND_TITLE = re.compile(r"A syndrome round of .*, distance ([0-9]{1,9})\.")
 _BY_SITE = "Qubits have the numbers of their sites."
 _LIST = re.compile(r"(placement|data|final layout) *: *(.*)", re.IGNORECASE)
 _PART = re.compile(r"ftsearch (\w+): *(.*)")
@@ -56,6 +58,8 @@ def headed(
     """
     sites, n = placement_of(circuit), problem.code.n
     lines, body = describe(circuit, problem), str(circuit).rstrip() + "\n"
+    if read_out and problem.has_inputs:
+        raise InputError("a round has no read-out: --rounds N writes a whole memory, which ends with one")
     if read_out:
         ending, explanation = _read_out(problem)
         body, lines = body + ending, [*lines, *explanation]
@@ -68,13 +72,15 @@ def headed(
             f"The data are qubits 0 to {n - 1}" + f", and {n} to {2 * n - 1}" * (problem.blocks == 2) + "."
         ]
         lines += [placement_line(sites)] * bool(sites)
+    if problem.has_inputs:
+        lines += round_notes(stim.Circuit(str(circuit)), problem)
     return commented([*lines, *_parts(Purpose.of(problem, device, noise))]) + body
 
 
 def heading_of(source: Source) -> list[str]:
     """All that is known of any circuit beside its gates."""
     purpose = source.purpose
-    lines = [_title(purpose)] if purpose.state else []
+    lines = [_title(purpose)] if purpose.state or purpose.distance else []
     lines += [_BY_SITE] * (source.is_physical and not source.placement)
     lines += [placement_line(source.placement)] * bool(source.placement)
     lists = {"data": source.data, "final layout": source.layout}
@@ -92,6 +98,8 @@ def with_heading(source: Source, comments: Iterable[tuple[int, str]]) -> Source:
                     raise InputError(f"this contradicts an earlier comment on the {name}: delete one of them")
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
+    if "task" in said and "state" in said:
+        raise InputError("its comments call it both a round and a preparation: delete one of them")
     placement = said.pop("placement", ())
     if placement and source.placement and placement_lines(source.placement) != placement_lines(placement):
         raise InputError("the placement comment contradicts QUBIT_COORDS[site]: delete one of them")
@@ -124,6 +132,8 @@ def opening_comments(text: str) -> list[str]:
 
 def _title(purpose: Purpose) -> str:
     name = printable(purpose.code.name) if purpose.code else "its code"
+    if purpose.distance:
+        return f"A syndrome round of {name}, distance {purpose.distance}."
     t, criterion = purpose.t or 0, purpose.criterion or "strict"
     return f"The {purpose.state} state of {name}, t = {t}, {criterion} criterion."
 
@@ -142,6 +152,9 @@ def _read(comment: str) -> dict[str, Any]:
         # Any circuit for the state passes at t = 0, so a comment cannot ask for that.
         claim = {"t": int(title[2]), "criterion": title[3]} if int(title[2]) else {}
         return {"state": plain_state(title[1]), **claim}
+    if title := _ROUND_TITLE.fullmatch(comment):
+        # Likewise, any round has distance 1.
+        return {"task": "round", **({"distance": int(title[1])} if int(title[1]) > 1 else {})}
     if comment.startswith(_BY_SITE):
         return {"is_physical": True}
     if part := _PART.fullmatch(comment):

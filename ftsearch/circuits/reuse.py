@@ -11,25 +11,13 @@ from functools import cache
 
 import stim
 
-from ftsearch.circuits import steps as kinds
 from ftsearch.circuits.ending_order import EndingOrder, Room, ending_order
 from ftsearch.circuits.instructions import flat_text
-from ftsearch.circuits.steps import CNOT, HADAMARD, MEASURE_X, MEASURE_Z, Step
-from ftsearch.circuits.wiring import Wiring, unroll
+from ftsearch.circuits.steps import CNOT, HADAMARD, MEASURE_X, MEASURE_Z, PREPARE_Z, Step
+from ftsearch.circuits.wiring import NAMES, Wiring, unroll
 from ftsearch.errors import FtsearchError
 
 Layers = list[list[Step]]
-
-_NAMES = {
-    CNOT: "CX",
-    kinds.PREPARE_Z: "R",
-    kinds.PREPARE_X: "RX",
-    MEASURE_Z: "M",
-    MEASURE_X: "MX",
-    kinds.PAULI_X: "X",
-    kinds.PAULI_Y: "Y",
-    kinds.PAULI_Z: "Z",
-}
 
 
 @dataclass(frozen=True)
@@ -60,13 +48,13 @@ def reuse_ancillas(
     lines, inverted = [], set(wiring.inverted)
     for layer in layers:
         for kind, a, b in layer:
-            if inputs and kind == kinds.PREPARE_Z and a in wiring.data:
+            if inputs and kind == PREPARE_Z and a in wiring.data:
                 continue
             targets = f"{wiring.qubits[a]} {wiring.qubits[b]}" if kind == CNOT else f"{wiring.qubits[a]}"
             if kind in (MEASURE_Z, MEASURE_X):
                 places[b] = len(places)
                 targets = "!" * (b in inverted) + targets
-            lines.append(f"{_NAMES[kind]} {targets}")
+            lines.append(f"{NAMES[kind]} {targets}")
         lines.append("TICK")
     lines[-1:] = [
         " ".join(["DETECTOR", *(f"rec[{places[result] - len(places)}]" for result in check)])

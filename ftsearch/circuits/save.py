@@ -17,10 +17,13 @@ _FORMATS = {".stim": "stim", ".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qas
 
 
 def save_circuit(
-    circuit: stim.Circuit | str, path: str | os.PathLike[str], format: str | None = None
+    circuit: stim.Circuit | str,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    is_decoded: bool = False,
 ) -> None:
     """Write `stim`, `qasm2` or `qasm3`, by default as the suffix says. A failure leaves an old file whole."""
-    content = circuit_text(circuit, format_for(path, format)).encode()
+    content = circuit_text(circuit, format_for(path, format), is_decoded).encode()
     target = Path(path).expanduser()
     if os.path.isdir(target):
         raise InputError(f"cannot write {path}: it is a folder. Give the name of a file")
@@ -54,7 +57,7 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
     return format
 
 
-def circuit_text(circuit: stim.Circuit | str, format: str = "stim") -> str:
+def circuit_text(circuit: stim.Circuit | str, format: str = "stim", is_decoded: bool = False) -> str:
     """The content of the circuit's file. A string is stim text: its opening comments last in any format."""
     _require_known(format)
     if not isinstance(circuit, stim.Circuit | str):
@@ -62,8 +65,8 @@ def circuit_text(circuit: stim.Circuit | str, format: str = "stim") -> str:
     if format == "stim":
         return str(circuit).rstrip() + "\n"
     if isinstance(circuit, str):
-        return qasm_text(stim.Circuit(circuit), int(format[-1]), opening_comments(circuit))
-    return qasm_text(circuit, int(format[-1]))
+        return qasm_text(stim.Circuit(circuit), int(format[-1]), opening_comments(circuit), is_decoded)
+    return qasm_text(circuit, int(format[-1]), is_decoded=is_decoded)
 
 
 def _require_known(format: str) -> None:

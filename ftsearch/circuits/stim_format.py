@@ -67,11 +67,17 @@ def to_network(circuit: stim.Circuit, n: int, inputs: bool = False) -> Network:
 
     Each use of an ancilla gets a fresh wire, in the order of the qubit numbers. The gates and measurements
     stay the same, unless a qubit with a random result is used on with no reset: that takes one more CNOT.
-    With `inputs`, the circuit must have no H or CZ, and must not measure or reset its data.
+    With `inputs`, the circuit must have no H or CZ.
     """
+    return network_and_results(circuit, n, inputs)[0]
+
+
+def network_and_results(circuit: stim.Circuit, n: int, inputs: bool) -> tuple[Network, list[int]]:
+    """The same, and for each result its ancilla, counted from 0."""
     wiring = unroll(flat_text(circuit), n, inputs)
     _require_measured(wiring)
     if inputs:
+        _require_data_kept(wiring)
         random = (1 << len(wiring.measurements)) - 1
     else:
         _require_fixed_checks(wiring)
@@ -106,14 +112,13 @@ def to_network(circuit: stim.Circuit, n: int, inputs: bool = False) -> Network:
         tuple(placement_of(circuit)) if len(wires) == circuit.num_qubits else (),
         inputs,
     )
-    if inputs or not random:
-        return network
-    if sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
+    may_vary = random and not inputs
+    if may_vary and sum(map(len, (*z_stabilizers(network), *z_stabilizers(network.dual())))) < len(ancillas):
         raise InputError(
             f"the output on qubits 0 to {n - 1} depends on a random result: give a circuit that prepares "
             "one state, or check that the code is the right one"
         )
-    return network
+    return network, [wires[key] - n for key in measured]
 
 
 def _last_uses(wiring: Wiring) -> dict[int, int]:
@@ -140,6 +145,16 @@ def _require_measured(wiring: Wiring) -> None:
             f"qubit {unmeasured[0]} is not measured after its last gate, and the data are qubits 0 to "
             f"{len(wiring.data) - 1}: measure every ancilla, or check that the code is the right one"
         )
+
+
+def _require_data_kept(wiring: Wiring) -> None:
+    measured = {wiring.steps[index][1] for index in wiring.measurements}
+    for qubit, wire in enumerate(wiring.data):
+        if wire in measured or wiring.qubits.count(qubit) > 1:
+            raise InputError(
+                f"data qubit {qubit} is measured or reset within the round: give a round that does so only "
+                "to its ancillas"
+            )
 
 
 def _require_fixed_checks(wiring: Wiring) -> None:

@@ -35,7 +35,7 @@ _KINDS = {
     "H": HADAMARD,
     "CZ": CZ,
 }
-_NAMES = {kind: name for name, kind in _KINDS.items()}
+NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
 @dataclass
@@ -90,7 +90,7 @@ class Wiring:
         """One step in stim's notation."""
         kind, a, b = self.written[index]
         second = f" {self.qubits[b]}" if kind in (CNOT, CZ) else ""
-        return f"{_NAMES[kind]} {self.qubits[a]}{second}"
+        return f"{NAMES[kind]} {self.qubits[a]}{second}"
 
     def is_exchanged(self, wire: int, index: int) -> bool:
         """Whether X in `steps` is Z in the circuit, on this wire just after this step."""

@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", metavar="FILE", help="save the circuit in FILE, or several in a folder; - prints it"
     )
     add_flags(parser, options.FORMAT, options.REUSE, options.PHYSICAL, options.READ_OUT, options.JSON)
+    add_flags(
+        parser,
+        replace(options.ROUNDS, help="write a memory of N rounds, with its detectors and observables"),
+        options.BASIS,
+        replace(options.P, help="the memory's noise, which 0 leaves out (default: 0.001)", default=None),
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -37,8 +43,15 @@ def run(args: argparse.Namespace) -> int:
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
-    if args.format and not args.out:
-        raise InputError("--format is for a circuit that is written: add --out FILE, or --out - to print it")
+    for name in ("format", "rounds"):
+        if getattr(args, name) and not args.out:
+            raise InputError(
+                f"--{name} is for a circuit that is written: add --out FILE, or --out - to print it"
+            )
+    if not args.rounds and (args.basis or args.p is not None):
+        raise InputError("--basis and --p are for a memory: add --rounds N")
+    if args.rounds and args.task is None and args.state is None:
+        args.task = "round"
     if len(args.folders) == 1 and args.code is None and names_a_code(args.folders[0]):
         args.code, args.folders = str(args.folders[0]), []
     by = args.by or default_ranking(args.folders)
@@ -56,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
-        print(circuit_text(_headed(_only(records), args), args.format or "stim"), end="")
+        format = args.format or "stim"
+        print(circuit_text(_headed(_only(records), args, format), format, bool(args.rounds)), end="")
         return 0
     if args.out:
         _save(records, args)
@@ -96,18 +110,26 @@ def _with_reuse(record: dict[str, Any], max_depth: int | None) -> dict[str, Any]
     return record | rates | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 
-def _headed(record: dict[str, Any], args: argparse.Namespace) -> str:
+def _headed(record: dict[str, Any], args: argparse.Namespace, format: str) -> str:
     from ftsearch.api.found import source_of_found
     from ftsearch.circuits.heading import headed
 
-    it = source_of_found(record).purpose
+    source = source_of_found(record)
+    if args.rounds:
+        from ftsearch.api.intake import stated
+        from ftsearch.api.memory_file import memory_text
+        from ftsearch.api.tasks import take_for_task
+
+        taken = take_for_task(source, stated(None, argparse.Namespace(p=args.p)), note=warn)
+        return memory_text(taken, args.rounds, args.basis, args.p, format, args.physical)
+    it = source.purpose
     return headed(record["circuit"], it.problem(), args.physical, args.read_out, it.device, it.noise)
 
 
 def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
     if len(records) > 1:
         raise InputError(
-            f"{len(records)} circuits were chosen: pick one with --code, --state or --max-depth "
+            f"{len(records)} circuits were chosen: pick one with --code, --state, --task or --max-depth "
             "and without --front, or give --out a folder, ending in /"
         )
     return records[0]
@@ -115,7 +137,7 @@ def _only(records: list[dict[str, Any]]) -> dict[str, Any]:
 
 def _save(records: list[dict[str, Any]], args: argparse.Namespace) -> None:
     """Write the circuits, and note in each record where."""
-    from ftsearch.circuits.save import SUFFIXES, save_circuit
+    from ftsearch.circuits.save import SUFFIXES, format_for, save_circuit
     from ftsearch.store.file_names import problem_name, safe_name
 
     out, format, target = args.out, args.format, Path(args.out)
@@ -127,4 +149,5 @@ def _save(records: list[dict[str, Any]], args: argparse.Namespace) -> None:
     else:
         _only(records)["file"] = out
     for record in records:
-        save_circuit(_headed(record, args), record["file"], format)
+        text = _headed(record, args, format_for(record["file"], format))
+        save_circuit(text, record["file"], format, is_decoded=bool(args.rounds))

@@ -22,6 +22,6 @@ def run(args: argparse.Namespace) -> int:
 
     request = resumed_sweep(args.folder, args)
     for problem in request.run.problems:
-        warn(f"{problem.code.name}: {problem.state} state, t = {problem.t}, {problem.criterion}")
+        warn(f"{problem.code.name}: {problem.summary}")
         tell_basis(problem, warn)
     return sweep_and_show(request, args, began)

@@ -32,10 +32,12 @@ class ShotProgress:
         self._limits, self._live, self._shown_at = limits, LiveLine(), time.monotonic()
 
     def show(self, p: float | None, so_far: "Simulation | Tally") -> None:
-        shots, errors = so_far.acceptance.shots, so_far.logical_error.count
+        self.show_counts(p, so_far.acceptance.shots, so_far.logical_error.count, so_far.heralded.count)
+
+    def show_counts(self, p: float | None, shots: int, errors: int, heralded: int = 0) -> None:
         line = ("" if p is None else f"p = {p:g}: ") + f"{shots:,} shots, {errors:,} logical errors"
-        if so_far.heralded.count:
-            line += f", {so_far.heralded.count:,} given up"
+        if heralded:
+            line += f", {heralded:,} given up"
         if self._live.on_terminal:
             self._live.show(line, max(shots / self._limits.shots, errors / (self._limits.errors or math.inf)))
         elif time.monotonic() - self._shown_at >= PLAIN_LINE_SECONDS:

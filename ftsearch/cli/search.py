@@ -1,4 +1,4 @@
-"""Search for the smallest fault-tolerant circuit that prepares a code's state."""
+"""Search for the smallest fault-tolerant circuit that prepares a code's state, or for a syndrome round."""
 
 import argparse
 import time

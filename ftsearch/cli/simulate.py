@@ -1,7 +1,6 @@
-"""Measure a circuit's acceptance and logical error rate under circuit noise."""
+"""Measure a circuit's acceptance and logical error rate under circuit noise, or a round's failures."""
 
 import argparse
-import io
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -26,20 +25,24 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", type=Path, metavar="CIRCUIT", help="a circuit file, or a run's folder")
     parser.add_argument("code", nargs="?", metavar="CODE", help=f"{CODE_HELP} (default: the circuit's own)")
-    add_flags(parser, *options.PROBLEM, options.DATA, options.DEVICE, *options.READING, options.BY)
+    add_flags(
+        parser, *options.PROBLEM, options.TASK, options.DATA, options.DEVICE, *options.READING, options.BY
+    )
     add_flags(
         parser,
         replace(options.P, help="the physical error rate, or several to sweep"),
         nargs="+",
         default=None,
     )
-    add_flags(parser, *SAMPLING, options.EFFORT)
+    sampling = (options.ANY_DECODER if it is options.DECODER else it for it in SAMPLING)
+    add_flags(parser, *sampling, options.EFFORT, options.ROUNDS, options.BASIS)
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the rates in a .png, .svg or .pdf")
     parser.add_argument("--export", metavar="FILE", help="write the noisy stim circuit instead of sampling")
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.api.intake import rates_of, take
+    from ftsearch.api.intake import rates_of
+    from ftsearch.api.tasks import Extraction, preparation_decoder, take_for_task
     from ftsearch.noise.sampling import sample_rates
     from ftsearch.noise.shots import unsampled_note
     from ftsearch.noise.terms import leading_terms
@@ -52,11 +55,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(
             "--export writes one circuit and samples nothing: give one --p, and no --plot or --json"
         )
-    taken = take(args.source, stated_by(args, args.source), args.data, warn, args.by).valid(warn)
-    circuit, problem, noise, limits = taken.circuit, taken.problem, taken.noise, limits_from(args)
+    taken = take_for_task(args.source, stated_by(args, args.source), args.data, warn, args.by).valid(warn)
+    problem, noise, limits = taken.problem, taken.noise, limits_from(args)
     rates = rates_of(args.p, noise)
     if args.plot and noise.is_calibrated:
         raise InputError(f"--plot draws the rates against p, and {noise} has none: give --p for even noise")
+    if isinstance(taken, Extraction):
+        from ftsearch.cli import simulate_round
+
+        return simulate_round.run(taken, args)
+    circuit, args.decoder = taken.circuit, preparation_decoder(args)
     if args.export:
         _export(taken, rates[0], args.export)
         return 0
@@ -161,16 +169,9 @@ def _p(result: "Simulation") -> str:
 
 
 def _plot(path: Path, taken: "Preparation", term: "LeadingTerm | None", results: "list[Simulation]") -> None:
-    from matplotlib.figure import Figure
+    from ftsearch.report.rate_plots import plot_acceptance, plot_error_rates, save_plot
 
-    from ftsearch.atomic import write_atomically
-    from ftsearch.report.rate_plots import plot_acceptance, plot_error_rates
-
-    figure = Figure(figsize=(9, 4), layout="constrained")
-    plot_error_rates(figure.add_subplot(1, 2, 1), results, term)
-    plot_acceptance(figure.add_subplot(1, 2, 2), results)
     title = f"{printable(taken.problem.code.name)}, {taken.problem.state} state. Noise: {taken.noise}"
-    figure.suptitle(title, parse_math=False)
-    image = io.BytesIO()
-    figure.savefig(image, format=path.suffix.lower()[1:], dpi=150)
-    write_atomically(path, image.getvalue())
+    save_plot(
+        path, title, lambda ax: plot_error_rates(ax, results, term), lambda ax: plot_acceptance(ax, results)
+    )

@@ -173,6 +173,21 @@ class Problem:
         return self.t + 1 if self.has_inputs else None
 
     @property
+    def columns(self) -> dict[str, Any]:
+        """As rows and results give it. Each task leaves those of the other empty."""
+        if self.has_inputs:
+            return {"state": str(self.state), "t": None, "criterion": None, "distance": self.distance}
+        return {"state": str(self.state), "t": self.t, "criterion": str(self.criterion), "distance": None}
+
+    @property
+    def subject(self) -> str:
+        return "round" if self.has_inputs else f"{self.state} state"
+
+    @property
+    def summary(self) -> str:
+        return summary_of(self.columns)
+
+    @property
     def blocks(self) -> int:
         """Of two blocks, the heavier gives an error its weight."""
         return 2 if self.state == State.BELL else 1
@@ -225,6 +240,16 @@ class Problem:
         made = [StabilizerFlow(0, row) for row in stabilizers.checks]
         kept = [StabilizerFlow(row if self.has_inputs else 0, row) for row in stabilizers.logicals]
         return (*measured, *made, *kept)
+
+
+def summary_of(columns: Mapping[str, Any]) -> str:
+    """
+    >>> summary_of({"state": "zero", "t": 1, "criterion": "strict", "distance": None})
+    'zero state, t = 1, strict'
+    """
+    if columns["distance"]:
+        return f"round, distance {columns['distance']}"
+    return "{state} state, t = {t}, {criterion}".format_map(columns)
 
 
 def answers(solved: Problem, asked: Problem) -> bool:

@@ -1,4 +1,4 @@
-"""All that is worked out, with no sampling, of how a preparation fares under noise."""
+"""All that is worked out, with no sampling, of how a circuit fares under noise."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,11 @@ import stim
 from ftsearch.circuits.calibration import MAX_RATE
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import wiring_for
-from ftsearch.noise.coefficient import LeadingTerm, cross_term, error_term, heralded_term
+from ftsearch.noise.coefficient import NIL, LeadingTerm, cross_term, error_term, heralded_term
+from ftsearch.noise.memory import Memory
 from ftsearch.noise.model import DEFAULT_NOISE, NO_IDLE, Noise
 from ftsearch.noise.noisy import NoisyWriter
+from ftsearch.noise.round_term import round_term
 from ftsearch.noise.sampler import Sampler
 
 
@@ -32,6 +34,12 @@ class Figures:
 
 def figures(circuit: stim.Circuit, problem: Problem, noise: Noise = DEFAULT_NOISE) -> Figures:
     """The logical error rate, the share that the decoder gives up on, and the acceptance, under `noise`."""
+    if problem.distance:
+        term = round_term(
+            Memory.of(circuit, problem.code, noise), problem.distance, problem.code.distance_bounds.upper
+        )
+        # Nothing is discarded, and the decoder never gives up.
+        return Figures(*_columns(term), *_columns(term and NIL), 1.0, *_columns(None), *_columns(None))
     plain = error_term(circuit, problem, NO_IDLE)
     # What stops one term, k = 0 or the budget, stops the other too.
     noisy = error_term(circuit, problem, noise) if plain and noise != NO_IDLE else plain

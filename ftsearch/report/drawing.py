@@ -20,7 +20,7 @@ class Wire:
     basis: str | None
     """X or Z for a measured ancilla, None for data."""
     busy: tuple[int, int]
-    """From its first gate to its last, or for data to the end."""
+    """From its first gate to its last, or for data to the end. An input is needed from the start."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,6 @@ def _columns(gates: list[tuple[int, int]]) -> list[int]:
 def _wire(network: Network, qubit: int, gates_at: list[int], width: int) -> Wire:
     y, plus, first = HEADER + ROW // 2 + qubit * ROW, network.plus[qubit], min(gates_at, default=0)
     if qubit < network.n:
-        return Wire(qubit, y, plus, None, (first, width))
+        return Wire(qubit, y, plus, None, (0 if network.inputs else first, width))
     basis = "X" if network.measure_x[qubit - network.n] else "Z"
     return Wire(qubit, y + HEADER, plus, basis, (first, max(gates_at, default=0)))

@@ -165,7 +165,9 @@ def _by_source(published: Sequence[Published]) -> Iterator[tuple[str, list[Publi
     """The label, counts and style of each source, which keeps its style from plot to plot."""
     groups: dict[str, list[Published]] = {}
     for count in published:
-        groups.setdefault(_literal(f"{count.source}, {count.criterion}"), []).append(count)
+        groups.setdefault(
+            _literal(f"{count.source}, {count.criterion}" if count.criterion else count.source), []
+        ).append(count)
     return zip(groups, groups.values(), cycle(PUBLISHED_STYLES))
 
 

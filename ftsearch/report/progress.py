@@ -31,7 +31,8 @@ class Progress:
         for key, row in standings.best.items():
             if self._announced.get(key) != row.trial:
                 if not self._announced:
-                    self.note(f"Noise: {standings.run.goal.noise}. Kept is at p = 0.001.")
+                    discards = not all(it.has_inputs for it in standings.run.problems)
+                    self.note(f"Noise: {standings.run.goal.noise}." + " Kept is at p = 0.001." * discards)
                 self._announced[key] = row.trial
                 self._printed_at = seconds
                 self.note(f"[{clock(seconds)}] {_news(standings.described(row))}")
@@ -64,6 +65,9 @@ class Progress:
 
 def _news(found: dict[str, Any]) -> str:
     pieces = ["{code} {state}: {ops} ops, depth {depth}, {qubits} qubits".format_map(found)]
-    pieces += [f"error {rates(found)}"] * (found["noisy_coefficient"] is not None)
-    pieces += [f"{share_kept(found['acceptance'])} kept"] * (found["acceptance"] is not None)
+    if found["task"] == "round":
+        pieces += [f"{rates(found)} failures a round"] * (found["noisy_coefficient"] is not None)
+    else:
+        pieces += [f"error {rates(found)}"] * (found["noisy_coefficient"] is not None)
+        pieces += [f"{share_kept(found['acceptance'])} kept"] * (found["acceptance"] is not None)
     return f"{', '.join(pieces)} (trial {found['trial']})"

@@ -1,14 +1,21 @@
 """Plots of sampled rates against p, on the caller's axes."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ftsearch.atomic import write_atomically
 from ftsearch.noise.coefficient import LeadingTerm
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampling import Simulation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ftsearch.noise.memory_sampling import MemoryRates
 
 
 def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTerm | None = None) -> None:
@@ -40,6 +47,39 @@ def plot_acceptance(ax: "Axes", results: Sequence[Simulation]) -> None:
     _draw(ax, [(result.p or 0.0, result.acceptance) for result in _plottable(results)], "acceptance")
     ax.set(ylim=(0, 1.02), ylabel="share of shots accepted")
     _label_p(ax)
+
+
+def plot_round_failures(ax: "Axes", results: "Sequence[MemoryRates]", term: LeadingTerm | None) -> None:
+    """X and Z failures a round, with 95% intervals. A count of 0 shows only its interval."""
+    results = sorted((result for result in results if result.p), key=lambda result: result.p or 0.0)
+    ps = [result.p or 0.0 for result in results]
+    for pauli in "xz":
+        shares = (
+            [it.per_round()[f"{pauli}_error_per_round{end}"] for it in results]
+            for end in ("", "_low", "_high")
+        )
+        value, *ends = (np.array(it, float) for it in shares)
+        ax.errorbar(ps, value, abs(ends - value), fmt="o-", markersize=4, capsize=2, label=pauli.upper())
+    if term and ps:
+        span = [ps[0] / 1.1, ps[-1] * 1.1]
+        label = f"leading term of both, {term.coefficient:.5g} $p^{{{term.order}}}$"
+        ax.plot(span, [term.at(p) for p in span], "k--", linewidth=1, label=label)
+    ax.set(yscale="log", ylabel="failures a round")
+    ax.legend()
+    _label_p(ax)
+
+
+def save_plot(path: Path, title: str, *panels: "Callable[[Axes], None]") -> None:
+    """Side by side, in the format of the suffix."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(max(4.5 * len(panels), 7), 4), layout="constrained")
+    for number, draw in enumerate(panels, 1):
+        draw(figure.add_subplot(1, len(panels), number))
+    figure.suptitle(title, parse_math=False)
+    image = io.BytesIO()
+    figure.savefig(image, format=path.suffix.lower()[1:], dpi=150)
+    write_atomically(path, image.getvalue())
 
 
 def _plottable(results: Sequence[Simulation]) -> list[Simulation]:

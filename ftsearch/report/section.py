@@ -74,7 +74,7 @@ class Section:
         return plot_url(plot_placement, self.goal.coupled, self._network(self.best), inches=(5.5, 5.5))
 
     def _network(self, row: Row) -> Network:
-        return to_network(stim.Circuit(row.circuit or ""), self.problem.n)
+        return to_network(stim.Circuit(row.circuit or ""), self.problem.n, self.problem.has_inputs)
 
     def effect_plot(self, effect: Effect) -> str:
         return plot_url(plot_effect, effect, inches=(2.9, 0.2 + 0.42 * len(effect.levels)))

@@ -9,8 +9,9 @@ from typing import Any
 from ftsearch.store.wording import term
 from ftsearch.terminal import printable
 
-CIRCUIT_COLUMNS = ("code", "state", "t", "criterion", "ops", "cnots", "measurements", "depth", "qubits")
+COUNTS = ("ops", "cnots", "measurements", "depth", "qubits")
 LEGEND = {
+    "failures a round": "X and Z together, to leading order",
     "heralded": "the share of kept shots that the decoder gives up on",
     "kept": "at p = 0.001",
     "noise": "what these figures are for. The rates not named are p",
@@ -21,9 +22,12 @@ GAP = 2
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:
     """A table of circuits, with the `extra` columns after their counts and figures."""
     shown = [{**record, **_figures(record)} for record in records]
-    blanks = {"error": {"-"}, "heralded": {"-", "0"}, "kept": {"-"}}
+    blanks = {"error": {"-"}, "failures a round": {"-"}, "heralded": {"-", "0"}, "kept": {"-"}}
     figures = [name for name, blank in blanks.items() if {it[name] for it in shown} - blank]
-    columns = [*CIRCUIT_COLUMNS, *figures, *["noise"] * bool(figures), *extra]
+    tasks = {record["task"] for record in records}
+    problem = ["task"] if tasks == {"round"} else ["state", "t", "criterion"]
+    problem += ["distance"] * ("round" in tasks)
+    columns = ["code", *problem, *COUNTS, *figures, *["noise"] * bool(figures), *extra]
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
     rows = [["-" if record[name] is None else record[name] for name in columns] for record in shown]
     print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
@@ -33,10 +37,12 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
 
 
 def _figures(record: Mapping[str, Any]) -> dict[str, str]:
+    is_round = record["task"] == "round"
     return {
-        "error": term(record, "noisy"),
+        "error": "-" if is_round else term(record, "noisy"),
+        "failures a round": term(record, "noisy") if is_round else "-",
         "heralded": term(record, "heralded"),
-        "kept": share_kept(record["acceptance"]),
+        "kept": share_kept(None if is_round else record["acceptance"]),
         "noise": _short(record["noise"]),
     }
 

@@ -14,12 +14,14 @@ from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.instructions import flat_text
 from ftsearch.circuits.listing import MEASUREMENTS, RESETS, Listing
 from ftsearch.circuits.source import Source
-from ftsearch.circuits.wiring import Wiring, unroll
+from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, PREPARE_X, PREPARE_Z
+from ftsearch.circuits.wiring import NAMES, Wiring, unroll
 from ftsearch.codes import gf2
 from ftsearch.errors import InputError
 from ftsearch.faults.counterexample import Fault, fault_at
 
 _STEPS_A_PAIR = 3
+_USES = (CNOT, MEASURE_Z, MEASURE_X)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,23 @@ class Round:
 
     def gate_count_and_depth(self) -> tuple[int, int]:
         return replace(self.wiring, steps=self.wiring.steps[_STEPS_A_PAIR * self.n :]).gate_count_and_depth()
+
+    def plain(self) -> tuple[list[Operation], list[int]]:
+        """Its resets, CNOTs and measurements with the data first, and the author's number of each qubit."""
+        wiring = self.wiring
+        steps = wiring.steps[_STEPS_A_PAIR * self.n :]
+        wires = [(a, b) if kind == CNOT else (a,) for kind, a, b in steps]
+        used = {
+            *wiring.data,
+            *(it for step, own in zip(steps, wires, strict=True) if step[0] in _USES for it in own),
+        }
+        authors = list(dict.fromkeys([*(wiring.qubits[it] for it in wiring.data), *sorted(wiring.qubits)]))
+        numbers = {qubit: number for number, qubit in enumerate(authors)}
+        return [
+            (NAMES[kind], tuple(numbers[wiring.qubits[wire]] for wire in own))
+            for (kind, a, _), own in zip(steps, wires, strict=True)
+            if kind in (*_USES, PREPARE_Z, PREPARE_X) and a in used
+        ], authors
 
     def fault_at(self, pauli: Pauli, place: int) -> Fault:
         """In the author's terms. For a place, see `Flow.signatures`."""

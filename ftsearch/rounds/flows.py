@@ -5,6 +5,7 @@ A flow is a product of inputs, results and outputs whose value is fixed. It is a
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ftsearch.circuits.flow import Flow, Pauli, pull_back
 from ftsearch.circuits.steps import MEASURE_X, MEASURE_Z
@@ -14,6 +15,14 @@ from ftsearch.errors import InputError
 from ftsearch.faults.counterexample import pauli_string
 from ftsearch.rounds.circuit import Round
 from ftsearch.rounds.model import MOST_FAULTS, Effect, FaultModel
+
+
+class Parts(NamedTuple):
+    """Of a flow, each as a mask of its own."""
+
+    entering: int
+    results: int
+    leaving: int
 
 
 class Flows:
@@ -71,6 +80,9 @@ class Flows:
     def observables(self) -> list[int]:
         """The flow of each logical operator. Its results give the Pauli frame."""
         return [self._kept(it) for it in self._logicals]
+
+    def parts(self, flow: int) -> Parts:
+        return Parts(self._input(flow), flow % (1 << self._outputs) >> self.circuit.n, flow >> self._outputs)
 
     def repeated(self, rounds: int) -> "Repetitions":
         """The faults of this many rounds between two ideal read-outs. Neither type may have a defect."""

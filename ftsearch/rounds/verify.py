@@ -4,15 +4,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import stim
+
 from ftsearch.circuits.fitting import data_readings
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.instructions import ignored_noise
 from ftsearch.circuits.listing import listing_of
+from ftsearch.circuits.placement import placement_lines
 from ftsearch.circuits.source import Source
 from ftsearch.codes.code import CSSCode
+from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
+from ftsearch.faults.verdict import Verdict
+from ftsearch.faults.verify import verify
 from ftsearch.rounds.circuit import Round, round_of
-from ftsearch.rounds.distance import find_distance
+from ftsearch.rounds.distance import BUDGET, find_distance
 from ftsearch.rounds.flows import Flows, Repetitions
 from ftsearch.rounds.model import Distance
 from ftsearch.rounds.verdict import RoundVerdict, status_at
@@ -31,6 +37,15 @@ class Candidate:
     defect: str
     """Why it is no round of the code, or empty."""
     notes: tuple[str, ...]
+    source: Source
+
+    def plain(self) -> stim.Circuit:
+        """In CSS form, with the data first and the results in their order. Each qubit keeps its site."""
+        operations, authors = self.circuit.plain()
+        is_moved = self.source.placement or authors != list(range(len(authors)))
+        lines = placement_lines(list(map(self.source.site_of, authors)) if is_moved else ())
+        lines += [f"{name} {' '.join(map(str, qubits))}" for name, qubits in operations]
+        return stim.Circuit("\n".join(lines))
 
 
 def read_round(source: Source, code: CSSCode, data: Data = None) -> Candidate:
@@ -52,7 +67,7 @@ def read_round(source: Source, code: CSSCode, data: Data = None) -> Candidate:
             notes += (f"{len(circuit.lost)} results are overwritten or kept in no bit, and tell nothing",)
         if defect and data is None and not reading.notes:
             notes += (f"qubits {names[0]} to {names[-1]} were taken as the data: name others with --data",)
-        candidates.append(Candidate(circuit, code, flows, defect, notes))
+        candidates.append(Candidate(circuit, code, flows, defect, notes, source))
         if not defect and reading is readings[0]:
             break
     if not candidates:
@@ -65,12 +80,25 @@ def read_round(source: Source, code: CSSCode, data: Data = None) -> Candidate:
     return (valid or candidates)[0]
 
 
+def read_own(circuit: stim.Circuit, code: CSSCode) -> Candidate:
+    """A circuit whose data come first. It need not touch them all."""
+    data = range(code.n)
+    return read_round(replace(Source.of(circuit), names={qubit: str(qubit) for qubit in data}), code, data)
+
+
 def is_round(source: Source, code: CSSCode, data: Data = None) -> bool:
     """Whether it measures the code's stabilizers and keeps its logical operators, at any distance."""
     try:
         return bool(code.k) and not read_round(source, code, data).defect
     except InputError:
         return False
+
+
+def verdict_of(circuit: stim.Circuit, problem: Problem) -> Verdict | RoundVerdict:
+    """Whether a circuit whose data come first solves a problem of either task."""
+    if not problem.distance:
+        return verify(circuit, problem)
+    return verify_round(read_own(circuit, problem.code), problem.distance, BUDGET, enough=problem.distance)
 
 
 def verify_round(candidate: Candidate, required: int, budget: int, enough: int | None = None) -> RoundVerdict:

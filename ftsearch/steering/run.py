@@ -138,7 +138,7 @@ def _problems_and_goal(manifest: dict[str, Any]) -> tuple[tuple[Problem, ...], G
 
 
 def _describe_problems(problems: tuple[Problem, ...]) -> str:
-    return "; ".join(f"{p.code.name}, {p.state} state, t = {p.t}, {p.criterion}" for p in problems)
+    return "; ".join(f"{p.code.name}, {p.summary}" for p in problems)
 
 
 def _describe_goal(goal: Goal) -> str:

@@ -17,7 +17,7 @@ def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Reco
     rivals = [it for it in records if answers(it.problem, problem) or answers(it.problem, problem.dual())]
     if not rivals or goal.qubit_cap:
         return None
-    news = f"New record for {row.code}, {row.state} state: {row.ops} ops at depth {row.depth}"
+    news = f"New record for {row.code}, {problem.subject}: {row.ops} ops at depth {row.depth}"
     rivals = [it for it in rivals if it.depth <= (goal.max_depth or it.depth)]
     rivals = [it for it in rivals if it.ops <= (goal.max_ops or it.ops)]
     if not rivals:

@@ -23,6 +23,15 @@ SOURCES = {
         "Weilandt, Peham and Wille, the four-block circuits in munich-quantum-toolkit/qecc",
     ),
     "origin": ("Flag at Origin", "the construction of Forlivesi and Amaro, arXiv:2508.14200"),
+    "reichardt": ("Reichardt", "the round of Reichardt, arXiv:1804.06995"),
+    "liou": ("Liou and Lai", "the round of Liou and Lai, arXiv:2407.00607"),
+    "bravyi": ("Bravyi et al.", "the round of Bravyi et al., arXiv:2308.07915"),
+    "challenge": ("qldpc-challenge", "the rounds in unitaryfoundation/qldpc-challenge"),
+    "challenge-bound": (
+        "qldpc-challenge, unproved",
+        "the same, with a distance that is only a search's bound",
+    ),
+    "surface": ("Standard schedule", "the surface code's usual round, as stim generates it"),
 }
 """For each key in published.csv, a short label and the full credit."""
 
@@ -33,7 +42,8 @@ class Published:
 
     ops: int
     depth: int | None
-    criterion: Criterion
+    criterion: Criterion | None
+    """None for a round."""
     source: str
     coefficients: tuple[tuple[float, float], ...] = ()
     """For some rates of idling, in units of p: the leading coefficient of the logical error rate."""
@@ -59,9 +69,13 @@ def all_published() -> tuple[tuple[Problem, Published], ...]:
     codes = {name: load_code(name) for name in {row["code"] for row in rows}}
     counts = []
     for row in rows:
-        problem = Problem.create(codes[row["code"]], row["state"], int(row["t"]), row["criterion"])
+        if row["state"] == "round":
+            problem, criterion = Problem.round(codes[row["code"]]), None
+        else:
+            criterion = Criterion(row["criterion"])
+            problem = Problem.create(codes[row["code"]], row["state"], int(row["t"]), criterion)
         depth = int(row["depth"]) if row["depth"] else None
         known = tuple((idle, float(row[f"idle {idle}"])) for idle in (0, 0.01, 0.2) if row[f"idle {idle}"])
         label, order = SOURCES[row["source"]][0], int(row["order"]) if known else None
-        counts.append((problem, Published(int(row["ops"]), depth, problem.criterion, label, known, order)))
+        counts.append((problem, Published(int(row["ops"]), depth, criterion, label, known, order)))
     return tuple(counts)

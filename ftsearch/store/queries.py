@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ftsearch.circuits.device import Device
+from ftsearch.circuits.purpose import Purpose
 from ftsearch.codes.catalogue import built_in
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Criterion, Problem, answers
+from ftsearch.codes.problem import Criterion, Problem, answers, summary_of
 from ftsearch.codes.states import State
 from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
@@ -40,6 +41,8 @@ class Query:
     max_depth: int | None = None
     device: Device | None = None
     front: bool = False
+    task: str | None = None
+    distance: int | None = None
 
 
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
@@ -70,7 +73,16 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
     """The same from the records. A code stands for one problem, with the defaults of `search`."""
     if query.device:
         raise FtsearchError("the records are not placed on any device: search with --device")
-    records = read_records()
+    is_round = query.task == "round" or (query.task is None and query.distance is not None)
+    Purpose(
+        None,
+        query.state,
+        query.t,
+        query.criterion,
+        task="round" if is_round else None,
+        distance=query.distance,
+    ).refuse_strays()
+    records = [it for it in read_records() if it.problem.has_inputs == is_round]
     if query.code is not None:
         code = query.code if isinstance(query.code, CSSCode) else load_code(query.code, note=note)
         records = [it for it in records if it.problem.code.content_hash == code.content_hash]
@@ -80,10 +92,10 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
         ]
     groups = [
         [it for it in records if answers(it.problem, problem)]
-        for problem in _recorded_problems(records, query)
+        for problem in (_recorded_rounds if is_round else _recorded_problems)(records, query)
     ]
     if not any(groups):
-        held = sorted({f"{it.problem.state}, t = {it.problem.t}, {it.problem.criterion}" for it in records})
+        held = sorted({it.problem.summary.replace(" state,", ",") for it in records})
         others = f" (there are for: {'; '.join(held)})" if held and query.code else ""
         raise FtsearchError(f"there is no record for this problem{others}: `ftsearch search` finds a circuit")
     shallow = _shallow([it for group in groups for it in group], query)
@@ -105,6 +117,8 @@ def names_a_code(argument: str | os.PathLike[str]) -> bool:
 
 
 def problem_of(found: Found) -> Problem:
+    if found["run"] is None and found["distance"]:
+        return Problem.round(load_code(found["code"]), found["distance"])
     if found["run"] is None:
         return Problem.create(load_code(found["code"]), found["state"], found["t"], found["criterion"])
     return stored_problems(Path(found["run"]))[found["problem"]]
@@ -125,20 +139,20 @@ def _asked_for(entries: list["Entry"], query: Query, note: Note) -> list["Entry"
             codes = [load_code(query.code, note=note)]
         meant = {code.content_hash for code in codes}
         keys = named | {it.key for it in stored if it.code.content_hash in meant}
-        names = ", ".join(map(repr, sorted({entry.code for entry in entries})))
+        choices = ", ".join(map(repr, sorted({entry.code for entry in entries})))
         if not (entries := [entry for entry in entries if entry.problem in keys]):
             asked = f"the code {query.code!r}" if isinstance(query.code, str) else "that code"
-            raise InputError(f"no trial is for {asked}: choose from {names}")
-    wanted = {
-        name: value for name in ("state", "t", "criterion") if (value := getattr(query, name)) is not None
-    }
+            raise InputError(f"no trial is for {asked}: choose from {choices}")
+    names = ("state", "t", "criterion", "task", "distance")
+    wanted = {name: value for name in names if (value := getattr(query, name)) is not None}
     if not wanted or not entries:
         return entries
     rows = [entry.row() for entry in {entry.problem: entry for entry in entries}.values()]
     keys = {row.problem for row in rows if all(getattr(row, name) == wanted[name] for name in wanted)}
     if not keys:
-        held = "; ".join(f"{row.code}, {row.state} state, t = {row.t}, {row.criterion}" for row in rows)
-        raise InputError(f"no trial is for that state, t and criterion: choose from {held}")
+        held = "; ".join(f"{row.code}, {summary_of(vars(row))}" for row in rows)
+        asked = "task and distance" if query.task or query.distance else "state, t and criterion"
+        raise InputError(f"no trial is for that {asked}: choose from {held}")
     return [entry for entry in entries if entry.problem in keys]
 
 
@@ -156,6 +170,12 @@ def _recorded_problems(records: list[Record], query: Query) -> list[Problem]:
         criterion = query.criterion or (Criterion.STRICT if moot else None)
         problems.append(Problem.create(group[0].code, group[0].state, max(it.t for it in group), criterion))
     return problems
+
+
+def _recorded_rounds(records: list[Record], query: Query) -> list[Problem]:
+    """One for each code. The default distance is the greatest that has a record."""
+    problems = sorted((it.problem for it in records), key=lambda it: (it.code.name, it.t))
+    return list({it.code.name: it for it in problems if query.distance in (None, it.distance)}.values())
 
 
 def _shallow(candidates: list[Candidate], query: Query) -> list[Candidate]:

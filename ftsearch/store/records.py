@@ -9,17 +9,18 @@ from typing import Any
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
-from ftsearch.codes.problem import Problem
+from ftsearch.codes.problem import Criterion, Problem
+from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.noise.model import DEFAULT_NOISE
 
-_NAME = re.compile(r"([^.]+)\.(zero|plus)\.(\d+)-(\d+)(\.[^.]+)?\.stim")
+_NAME = re.compile(r"([^.]+)\.(zero|plus|round)\.(\d+)-(\d+)(\.[^.]+)?\.stim")
 _TERMS = {"error": "noisy", "heralded": "heralded", "error without idling": "error"}
 """The key of each leading term in the header, and the prefix of its columns."""
 FIGURES = (*(f"{it}_{part}" for it in _TERMS.values() for part in ("coefficient", "order")), "acceptance")
 _KEYS = (
     *("t", "criterion", "command", "strategy", "seconds", "role", "checked", "measurements", "qubits"),
-    *("noise", "acceptance", *_TERMS),
+    *("distance", "noise", "acceptance", *_TERMS),
 )
 
 
@@ -73,8 +74,11 @@ class Record:
     def text(self) -> str:
         """The contents of the record's file."""
         header = {
-            "t": self.problem.t,
-            "criterion": self.problem.criterion,
+            **{
+                name: value
+                for name, value in self.problem.columns.items()
+                if name != "state" and value is not None
+            },
             "command": self.command,
             "strategy": self.strategy,
             "seconds": f"{self.seconds:.0f}",
@@ -100,9 +104,8 @@ class Record:
             "trial": None,
             "problem": problem.key,
             "code": problem.code.name,
-            "state": str(problem.state),
-            "t": problem.t,
-            "criterion": problem.criterion.value,
+            "task": problem.task,
+            **problem.columns,
             "status": "ok",
             "cnots": self.ops - self.measurements,
             **{name: getattr(self, name) for name in counts},
@@ -131,8 +134,12 @@ def read_record(path: Path, code_of: Callable[[str], CSSCode] = load_code) -> Re
         raise InputError(f"the record {path} is misnamed: name it CODE.STATE.OPS-DEPTH.stim")
     try:
         header, circuit = _split(path.read_text(encoding="utf-8-sig"))
+        if name[2] == "round":
+            problem = Problem(code_of(name[1]), State.ROUND, int(header["distance"]) - 1, Criterion.STRICT)
+        else:
+            problem = Problem.create(code_of(name[1]), name[2], int(header["t"]), header["criterion"])
         return Record(
-            problem=Problem.create(code_of(name[1]), name[2], int(header["t"]), header["criterion"]),
+            problem=problem,
             circuit=circuit,
             ops=int(name[3]),
             measurements=int(header["measurements"]),

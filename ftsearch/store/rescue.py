@@ -50,11 +50,11 @@ def fits(circuit: stim.Circuit, goal: Goal) -> bool:
 
 
 def _verified(text: str, problem: Problem, goal: Goal, number: int) -> Row | None:
-    from ftsearch.faults.verify import verify
     from ftsearch.noise.figures import figures
+    from ftsearch.rounds.verify import verdict_of
 
     try:
-        verdict = verify(circuit := stim.Circuit(text), problem)
+        verdict = verdict_of(circuit := stim.Circuit(text), problem)
     except (ValueError, IndexError):
         return None
     if not verdict.fault_tolerant or goal.excess(verdict.ops, verdict.depth) or not fits(circuit, goal):
@@ -63,10 +63,8 @@ def _verified(text: str, problem: Problem, goal: Goal, number: int) -> Row | Non
         number,
         problem.key,
         problem.code.name,
-        str(problem.state),
-        problem.t,
-        str(problem.criterion),
-        str(Status.OK),
+        **problem.columns,
+        status=str(Status.OK),
         circuit=text,
         placement=(placement_of(text) or list(range(verdict.qubits))) if goal.device else None,
         **{name: getattr(verdict, name) for name in ("ops", "cnots", "measurements", "depth", "qubits")},

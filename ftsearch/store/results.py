@@ -133,7 +133,7 @@ def describe(row: Row, folder: Path, noise: Noise) -> dict[str, Any]:
     values = {name: record[name] for name in record if name not in row.settings}
     finished = row.finished and row.finished.isoformat() + "Z"
     values |= {"finished": finished, "noise": noise.multiples, "settings": dict(row.settings)}
-    return {"run": str(folder)} | values
+    return {"run": str(folder), "task": row.task} | values
 
 
 def summarize(folder: Path, notify: Note) -> dict[str, Any]:

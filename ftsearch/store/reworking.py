@@ -37,6 +37,10 @@ def completed(row: Row, problem: Problem, noise: Noise) -> Row:
 def error_columns(circuit: str, problem: Problem, noise: Noise) -> tuple[float | None, int | None]:
     """Just what ranking needs."""
     from ftsearch.noise.coefficient import error_term
+    from ftsearch.noise.figures import figures
 
+    if problem.has_inputs:
+        found = figures(stim.Circuit(circuit), problem, noise)
+        return found.noisy_coefficient, found.noisy_order
     term = error_term(stim.Circuit(circuit), problem, noise)
     return (term.coefficient, term.order) if term else (None, None)

@@ -33,8 +33,8 @@ class Row:
     problem: str
     code: str
     state: str
-    t: int
-    criterion: str
+    t: int | None
+    criterion: str | None
     status: str
     """A Status, held as text so that a status of a later release can be read."""
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -53,6 +53,7 @@ class Row:
     heralded_coefficient: float | None = None
     heralded_order: int | None = None
     acceptance: float | None = None
+    distance: int | None = None
     placement: list[int] | None = None
     encoder_ops: int | None = None
     promoted_ops: int | None = None
@@ -78,6 +79,10 @@ class Row:
     @property
     def ok(self) -> bool:
         return self.status == Status.OK
+
+    @property
+    def task(self) -> str:
+        return "round" if self.distance else "preparation"
 
     @property
     def failed(self) -> bool:

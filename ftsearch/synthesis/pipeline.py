@@ -91,6 +91,7 @@ class _Pipeline:
         self._start_by = math.inf
         self._rounds: list[Round] = []
         self._moves = 0
+        self._tolerant_start: Network | None = None
         settings = self.settings
         self._schedule = ConfinedSchedule if settings.confined else Schedule
         may_place = self.goal.coupled and settings.refine_effort * settings.stretch and not settings.confined
@@ -136,21 +137,22 @@ class _Pipeline:
         if self.problem.blocks == 2:
             (plus, one), (zero, other) = self._block(State.PLUS), self._block(State.ZERO)
             return Start(entangled(plus, zero), is_tolerant=one and other)
-        cap = self.settings.depth_cap(self.goal) if self.settings.confined else None
+        is_round = self.problem.has_inputs
+        cap = self.settings.depth_cap(self.goal) if self.settings.confined or is_round else None
         bench = Workbench(
             self.problem, self.settings, self.rng, self._pause, self._promoted, self._shrunk, cap
         )
-        start: Start = importlib.import_module(f"ftsearch.synthesis.starts.{self.settings.start}").build(
-            bench
-        )
+        kind = "checks.first_round" if is_round else self.settings.start
+        start: Start = importlib.import_module(f"ftsearch.synthesis.starts.{kind}").build(bench)
         self._moves += start.moves
         return start
 
     def _tolerant(self, start: Start) -> Network:
         network = start.network
         if start.is_tolerant:
+            self._tolerant_start = network
             return network
-        if not holds_parities(self.problem) and has_random_results(network):
+        if not (network.inputs or holds_parities(self.problem)) and has_random_results(network):
             network = with_fixed_results(network)
         return self._promoted(network, self.problem.t) if self._ends_tolerant(start) else network
 
@@ -230,8 +232,16 @@ class _Pipeline:
         kind = PlacingSchedule if self._is_placing and walk.objective is Objective.OPS else self._schedule
         is_last, watches = walk.objective is self.goal.objective, (self._show, self.watch_walk)
         deadline = self._began + self.seconds / (1 if is_last else 1 + WEIGHED_SHARE)
-        schedule = kind(problem, self.goal, settings, walk, effort, problem.t, self.rng, *watches, deadline)
-        done = schedule.run(settings.until if is_last else 1.0)
+        try:
+            schedule = kind(
+                problem, self.goal, settings, walk, effort, problem.t, self.rng, *watches, deadline
+            )
+        except SynthesisError:
+            # A round that is too large to anneal may still be quick to verify.
+            if problem.has_inputs and walk.network is self._tolerant_start and self._fits(walk.network):
+                return Refinement(walk.network, 0, interrupted=False)
+            raise
+        done = schedule.run()
         self._is_hurried |= done.hurried
         self._moves += done.moves
         return done

@@ -6,8 +6,8 @@ import stim
 
 from ftsearch.circuits.placement import placement_of
 from ftsearch.errors import SynthesisError
-from ftsearch.faults.verify import verify
 from ftsearch.noise.figures import figures
+from ftsearch.rounds.verify import verdict_of
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis.pipeline import Outcome
@@ -34,7 +34,9 @@ def judge_outcome(trial: Trial, outcome: Outcome) -> Row:
 def judge_text(trial: Trial, text: str) -> Row:
     """The row of a circuit that fits the machine."""
     problem, goal, circuit = trial.problem, trial.goal, stim.Circuit(text)
-    verdict = verify(circuit, problem)
+    verdict = verdict_of(circuit, problem)
+    if verdict.status == "unproved":
+        return trial.row(Status.NO_CIRCUIT, reason="its round was too large to verify: lower --distance")
     if not verdict.fault_tolerant:
         return trial.row(Status.REJECTED, reason="the synthesized circuit failed verification")
     if goal.excess(verdict.ops, verdict.depth):

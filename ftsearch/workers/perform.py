@@ -46,7 +46,7 @@ def run_trial(
         return False
 
     def is_worth_continuing() -> bool:
-        is_part = trial.settings.until < 1 or (trial.parent is not None and trial.parent.is_walk)
+        is_part = trial.parent is not None and trial.parent.is_walk
         return is_part or time.perf_counter() - began >= FIRST_SECONDS
 
     try:

@@ -29,11 +29,14 @@ class _Program:
     observables: dict[int, list[int]] = field(default_factory=dict)
 
 
-def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] = ()) -> str:
+def qasm_text(
+    circuit: stim.Circuit, version: int = 2, comments: Sequence[str] = (), is_decoded: bool = False
+) -> str:
     """The circuit in OpenQASM 2 or 3. Qubit i is q[i], and the result of measurement j is c[j].
 
     In version 2, more than 32 results fill the registers c0, c1, ... in order.
-    Detectors and observables become comments. Without a detector, each measurement is a check.
+    Detectors and observables become comments. With no detector, a preparation's checks are its results.
+    `is_decoded` says that no shot is discarded, as is so in any round. A round's data are not reset.
 
     >>> print(qasm_text(stim.Circuit("RX 0\\nCX 0 1\\nM 1\\nDETECTOR rec[-1]")), end="")
     OPENQASM 2.0;
@@ -65,12 +68,15 @@ def qasm_text(circuit: stim.Circuit, version: int = 2, comments: Sequence[str] =
         measure = "{1} = measure {0};"
     if (sites := sites_of(circuit)) and not any(it.startswith("placement:") for it in comments):
         comments = [*comments, placement_line(sites)]
-    lines = header + [f"// {comment}" for comment in comments] + _rule(program, bits) + registers
+    unready = _unready(program.operations, qubits)
+    inputs = _inputs(circuit, program.operations, unready)
+    rule = _rule(program, bits, is_decoded or bool(inputs))
+    lines = header + [f"// {comment}" for comment in comments] + rule + registers
     # Only version 2 starts its qubits in |0>.
-    if version == 3 and _reset_first(program.operations) < qubits:
-        lines.append("reset q;")
+    if version == 3 and unready:
+        lines += [f"reset q[{qubit}];" for qubit in sorted(unready - inputs)] if inputs else ["reset q;"]
     result = 0
-    for name, targets in _without_idle_work(program.operations, starts_in_zero=version == 2):
+    for name, targets in _without_idle_work(program.operations, starts_in_zero=version == 2 and not inputs):
         operands = ",".join(f"q[{qubit}]" for qubit in targets) or "q"
         if name == "measure":
             lines.append(measure.format(operands, bits[result]))
@@ -87,10 +93,23 @@ def _register_sizes(bits: int, widest: int) -> dict[str, int]:
     return {f"c{number:0{digits}}" if len(sizes) > 1 else "c": size for number, size in enumerate(sizes)}
 
 
-def _reset_first(operations: list[Operation]) -> int:
-    """The number of qubits that begin with a reset."""
+def _unready(operations: list[Operation], count: int) -> set[int]:
+    """The qubits that do not begin with a reset."""
     first = {qubit: name for name, qubits in reversed(operations) for qubit in qubits}
-    return list(first.values()).count("reset")
+    return {qubit for qubit in range(count) if first.get(qubit) != "reset"}
+
+
+def _inputs(circuit: stim.Circuit, operations: list[Operation], unready: set[int]) -> set[int]:
+    """The data, if the circuit is a round: whatever comes in on them, it measures all that it fixes."""
+    data = unready - {qubits[0] for name, qubits in operations if name == "measure"}
+    if not (data and circuit.num_measurements):
+        return set()
+    others = [qubit for qubit in range(circuit.num_qubits) if qubit not in data]
+    resets = stim.Circuit(f"R {' '.join(map(str, others))}")
+    whole = resets + stim.Circuit(flat_text(circuit)) + resets
+    made = [it.output_copy() for it in whole.flow_generators() if not it.input_copy().weight]
+    flows = [stim.Flow(input=it) for it in made if data.intersection(it.pauli_indices())]
+    return data if flows and None not in whole.solve_flow_measurements(flows) else set()
 
 
 def _add(program: _Program, instruction: stim.CircuitInstruction) -> None:
@@ -157,15 +176,16 @@ def _without_idle_work(operations: list[Operation], starts_in_zero: bool) -> lis
     ]
 
 
-def _rule(program: _Program, names: list[str]) -> list[str]:
+def _rule(program: _Program, names: list[str], is_decoded: bool) -> list[str]:
     def parity(bits: list[int]) -> str:
         return " ^ ".join(names[bit] for bit in bits) or "0"
 
-    checks = program.checks or [[bit] for bit in range(program.results)]
-    lines = [
-        "// Keep a shot only if every check below is 0 (^ is exclusive or)."
-        if checks
-        else "// Keep every shot: there is no check."
-    ]
+    checks = program.checks or [[bit] for bit in range(program.results) if not is_decoded]
+    if is_decoded:
+        lines = ["// Keep every shot. Any check below is a detector for the decoder (^ is exclusive or)."]
+    elif checks:
+        lines = ["// Keep a shot only if every check below is 0 (^ is exclusive or)."]
+    else:
+        lines = ["// Keep every shot: there is no check."]
     lines += [f"// check D{number}: {parity(bits)}" for number, bits in enumerate(checks)]
     return lines + [f"// observable L{i}: {parity(bits)}" for i, bits in sorted(program.observables.items())]

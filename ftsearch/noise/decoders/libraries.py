@@ -56,7 +56,7 @@ class MatchingDecoder(_LibraryDecoder):
 
     def __init__(self, readout: Readout) -> None:
         super().__init__(readout)
-        pymatching = _library("pymatching", "pymatching")
+        pymatching = library("pymatching", "pymatching")
         for qubit, syndrome in enumerate(readout.syndromes):
             if syndrome.bit_count() > 2:
                 raise UnsuitedCodeError(
@@ -75,7 +75,7 @@ class BpOsdDecoder(_LibraryDecoder):
 
     def __init__(self, readout: Readout) -> None:
         super().__init__(readout)
-        ldpc = _library("ldpc", "bposd")
+        ldpc = library("ldpc", "bposd")
         if not readout.checks:
             return
         # Redundant checks help propagation, so it gets them too. Their bits are sums of the syndrome's.
@@ -103,7 +103,7 @@ class BpOsdDecoder(_LibraryDecoder):
         return self._bposd.decode(self._sums @ np.frombuffer(syndrome, np.uint8) & 1).tobytes()
 
 
-def _library(module: str, decoder: str) -> ModuleType:
+def library(module: str, decoder: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -1,0 +1,68 @@
+"""`simulate` for a round: its failures in a memory of each basis."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING
+
+from ftsearch.api.intake import rates_of
+from ftsearch.api.memory_file import memory_text
+from ftsearch.api.round_rates import RoundSampling
+from ftsearch.circuits.save import save_circuit
+from ftsearch.cli.sampling import ShotProgress, limits_from
+from ftsearch.errors import InputError
+from ftsearch.report.rate_plots import plot_round_failures, save_plot
+from ftsearch.report.tables import print_table
+from ftsearch.terminal import printable
+
+if TYPE_CHECKING:
+    from ftsearch.api.tasks import Extraction
+    from ftsearch.noise.memory_sampling import MemoryRates
+
+
+def run(taken: "Extraction", args: argparse.Namespace) -> int:
+    if args.export:
+        save_circuit(memory_text(taken, args.rounds, args.basis, args.p, "stim"), args.export, "stim")
+        return 0
+    if args.basis:
+        raise InputError("--basis is for --export: sampling takes both bases")
+    limits, sampling = limits_from(args), RoundSampling(taken, args.rounds)
+    progress = ShotProgress(limits)
+
+    def show(so_far: "MemoryRates") -> None:
+        slower = min(so_far.x_error, so_far.z_error, key=lambda it: it.count)
+        progress.show_counts(so_far.p, slower.shots, slower.count)
+
+    try:
+        sampling.sample(rates_of(args.p, taken.noise), limits, args.seed, args.decoder, show)
+    finally:
+        # Ctrl-C still reports the shots taken so far.
+        progress.clear()
+        if results := list(sampling.results.values()):
+            (_print_json if args.json else _print)(taken, sampling, results)
+            if args.plot:
+                title = f"{printable(taken.problem.code.name)}, round. Noise: {taken.noise}"
+                save_plot(args.plot, title, lambda ax: plot_round_failures(ax, results, sampling.term))
+    return 0
+
+
+def _print_json(taken: "Extraction", sampling: RoundSampling, results: "list[MemoryRates]") -> None:
+    record = {"code": taken.problem.code.name, "task": "round", "noise": taken.noise.multiples}
+    record |= {"decoder": results[0].decoder, **sampling.columns()}
+    print(json.dumps({**record, "results": [result.to_json() for result in results]}, indent=1))
+
+
+def _print(taken: "Extraction", sampling: RoundSampling, results: "list[MemoryRates]") -> None:
+    print(f"Noise: {printable(taken.noise)}")
+    print(f"Leading term of the X and Z failures a round: {sampling.term or 'not found'}")
+    print(
+        f"\nA memory of {sampling.rounds} rounds in each basis, between an ideal reset and read-out, "
+        f"decoded by {results[0].decoder}."
+    )
+    print("A shot fails if any logical qubit does. Brackets hold 95% intervals.")
+    lines: list[tuple[object, ...]] = [("p", "errors", "shots", "failed", "failures a round")]
+    for result in results:
+        p, shares = "-" if result.p is None else f"{result.p:g}", result.per_round()
+        for pauli, rate in (("x", result.x_error), ("z", result.z_error)):
+            ends = [shares[f"{pauli}_error_per_round{part}"] or 0.0 for part in ("", "_low", "_high")]
+            lines.append((p, pauli.upper(), rate.shots, rate.count, "{:.3g} [{:.3g}, {:.3g}]".format(*ends)))
+    print_table(lines)

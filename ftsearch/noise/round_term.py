@@ -1,0 +1,136 @@
+"""The leading term of a round's failures, for a decoder that takes the likeliest set of faults.
+
+At order m it fails on a set of m faults whose detectors have a likelier explanation that flips other
+observables. So the sets of m - 1 and of m faults are grouped by their detectors. If there are too many, only
+the groups in a few buckets of a linear hash are listed, which gives an estimate with no bias.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import stim
+from numpy.typing import NDArray
+
+from ftsearch.circuits.flow import Pauli
+from ftsearch.codes import gf2
+from ftsearch.noise.coefficient import LeadingTerm
+from ftsearch.noise.memory import Memory
+from ftsearch.rounds.model import effects_in
+
+ROUNDS = 4
+"""Of the memory. Few failing sets are spread over more."""
+SMALL_P = 1e-9
+MOST_SETS, MOST_HALVES = 200_000, 2_000_000
+MOST_BUCKETS = 6
+LEAST_GROUPS, ENOUGH_GROUPS = 25, 400
+"""With failures. An estimate's relative error is a little over 1 / sqrt(groups)."""
+
+
+class _Sets(NamedTuple):
+    """Sets of faults, each listed once. Detectors and observables are linear hashes."""
+
+    detectors: NDArray[np.uint64]
+    observables: NDArray[np.uint64]
+    chance: NDArray[np.float64]
+    first: NDArray[np.int64]
+    last: NDArray[np.int64]
+
+
+def round_term(memory: Memory, distance: int, code_distance: int) -> LeadingTerm | None:
+    """X and Z failures together, for each round, or None if that is out of reach.
+
+    The round must keep `distance`. Under a calibration the order is 0.
+    """
+    noise = memory.noise
+    p = noise.usual_p if noise.is_calibrated else SMALL_P
+    sides = [_faults(memory.bulk(basis, ROUNDS, p), p) for basis in Pauli]
+    for order in range((distance + 1) // 2, (code_distance + 1) // 2 + 1):
+        total, groups, is_exact = 0.0, 0, True
+        for faults in sides:
+            if not (found := _failing(faults, order)):
+                return None
+            total, groups, is_exact = total + found[0], groups + found[1], is_exact and found[2]
+        if not is_exact and groups < LEAST_GROUPS:
+            return None
+        if groups:
+            return LeadingTerm(total / ROUNDS, 0 if noise.is_calibrated else order)
+    return None
+
+
+def _faults(circuit: stim.Circuit, p: float) -> _Sets:
+    model = circuit.detector_error_model(flatten_loops=True).flattened()
+    rng, effects = np.random.default_rng(0), effects_in(model)
+    of_detectors, of_observables = (
+        rng.integers(2**64, size=count, dtype=np.uint64)
+        for count in (model.num_detectors, model.num_observables)
+    )
+    xor = np.bitwise_xor.reduce
+    return _Sets(
+        np.array([xor(of_detectors[list(it.detectors)]) for it in effects], np.uint64),
+        np.array([xor(of_observables[gf2.support(it.observables)]) for it in effects], np.uint64),
+        np.array([it.args_copy()[0] / p for it in model if it.type == "error"]),
+        *[np.arange(len(effects))] * 2,
+    )
+
+
+def _failing(faults: _Sets, order: int) -> tuple[float, int, bool] | None:
+    """The summed chances of the failing sets, the groups that hold them, and whether all were listed."""
+    count = len(faults.chance)
+    if math.comb(count, (order + 1) // 2) > MOST_HALVES:
+        return None
+    nothing = np.zeros(1, np.uint64)
+    tables = [_Sets(nothing, nothing, np.ones(1), np.array([count]), np.array([-1])), faults]
+    while len(tables) <= (order + 1) // 2:
+        tables.append(_Join(tables[-1], faults, count, 0).bucket(0))
+    bits = (math.comb(count, order) // MOST_SETS).bit_length()
+    joins = [_Join(tables[it // 2], tables[(it + 1) // 2], count, bits) for it in (order - 1, order)]
+    total, groups, taken = 0.0, 0, 0
+    while taken < min(2**bits, MOST_BUCKETS) and (groups < ENOUGH_GROUPS or bits <= 2):
+        taken += 1
+        chance, found = _failing_among(*(join.bucket(taken % 2**bits) for join in joins))
+        total, groups = total + chance, groups + found
+        if bits > 2 and 4 * groups * MOST_BUCKETS < LEAST_GROUPS * taken:
+            break  # the other buckets would not hold enough
+    return total * 2**bits / taken, groups, taken == 2**bits
+
+
+class _Join:
+    """The unions of a left set and a right set of later faults, by the low bits of their detectors."""
+
+    def __init__(self, left: _Sets, right: _Sets, count: int, bits: int) -> None:
+        self._right, self._mask, self._stride = right, np.uint64(2**bits - 1), count + 2
+        # Looking up keys that are nearly in order is several times as fast.
+        by_bucket = np.argsort(left.detectors & self._mask)
+        self._left = _Sets._make(np.take(column, by_bucket) for column in left)
+        keys = (right.detectors & self._mask).astype(np.int64) * self._stride + right.first
+        self._order = np.argsort(keys)
+        self._keys = keys[self._order]
+
+    def bucket(self, number: int) -> _Sets:
+        left, right = self._left, self._right
+        wanted = (left.detectors & self._mask ^ np.uint64(number)).astype(np.int64) * self._stride
+        begins, ends = np.searchsorted(self._keys, [wanted + left.last + 1, wanted + self._stride])
+        a = np.repeat(np.arange(len(begins)), ends - begins)
+        b = self._order[np.arange(len(a)) + (ends - np.cumsum(ends - begins))[a]]
+        return _Sets(
+            left.detectors[a] ^ right.detectors[b],
+            left.observables[a] ^ right.observables[b],
+            left.chance[a] * right.chance[b],
+            np.minimum(left.first[a], right.first[b]),
+            np.maximum(left.last[a], right.last[b]),
+        )
+
+
+def _failing_among(smaller: _Sets, sets: _Sets) -> tuple[float, int]:
+    detectors, observables = (np.concatenate(it) for it in zip(smaller[:2], sets[:2], strict=True))
+    chance = np.concatenate([np.full(len(smaller.chance), np.inf), sets.chance])
+    order = np.argsort(detectors)
+    detectors, observables, chance = detectors[order], observables[order], chance[order]
+    is_first = np.append(True, detectors[1:] != detectors[:-1])[: len(order)]
+    starts, group = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    is_likeliest = chance == np.maximum.reduceat(chance, starts)[group]
+    decoded = np.zeros(len(starts), np.uint64)
+    decoded[group[is_likeliest]] = observables[is_likeliest]
+    fails = observables != decoded[group]
+    return float(chance[fails].sum()), len(np.unique(group[fails]))

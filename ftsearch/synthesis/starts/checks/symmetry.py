@@ -1,0 +1,40 @@
+"""Which CNOTs of bare checks a symmetry of the code lets share one layer."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+import rustworkx
+from scipy.cluster.hierarchy import DisjointSet
+
+MOST_SYMMETRIES = 500
+MOST_STEPS = 300_000
+
+Gate = tuple[int, int]
+
+
+def symmetries(kinds: Sequence[object], gates: Sequence[Gate]) -> list[list[int]]:
+    """Some permutations of the gates that come from one of the wires, among wires of one kind."""
+    graph = rustworkx.PyGraph()
+    graph.add_nodes_from(kinds)
+    graph.add_edges_from_no_data(gates)
+    places = {gate: place for place, gate in enumerate(gates)}
+    maps = rustworkx.graph_vf2_mapping(
+        graph, graph, lambda one, other: one == other, id_order=False, call_limit=MOST_STEPS
+    )
+    return [[places[it[a], it[b]] for a, b in gates] for it in islice(maps, MOST_SYMMETRIES)]
+
+
+def orbits(gates: Sequence[Gate], moves: Sequence[Sequence[int]], rng: np.random.Generator) -> list[int]:
+    """A class for each gate: its orbit, under a random group that leaves no two of a class on one wire."""
+    classes = list(range(len(gates)))
+    for choice in rng.permutation(len(moves)):
+        joined = DisjointSet(classes)
+        for place, image in enumerate(moves[choice]):
+            joined.merge(classes[place], classes[image])
+        larger = [joined[it] for it in classes]
+        if len({(wire, it) for gate, it in zip(gates, larger, strict=True) for wire in gate}) == 2 * len(
+            gates
+        ):
+            classes = larger
+    return classes

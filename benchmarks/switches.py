@@ -1,15 +1,16 @@
 """What a rival of the yardstick can change in the source that it runs, as the Python code that does so."""
 
 SAMPLERS = {
-    "random": "tuner.RANDOM_TRIALS = 10**9",
+    "random": "strategy.Strategy.sampler = property(lambda _: strategy.Sampler.RANDOM, lambda *_: None)",
     "fixed": "tuner.Tuner.ask = lambda self, *_: self._strategy.usual(self._facts)",
 }
 
 MECHANISMS = {
     "bandit": "chooser.MOST_GAIN = 0",
-    "halving": "chooser.GROWTH = dict.fromkeys(chooser.GROWTH, 0)",
+    "halving": "chooser.GROWTH = dict.fromkeys(chooser.GROWTH, 1)",
     "archive": "archive.KEPT = 1",
-    "flattening": "chooser.WORTH[chooser.Way.DEEP] = 1e-9",
+    "short": "chooser.WORTH[chooser.Way.SHORT] = lambda _: 0",
+    "deep": "chooser.WORTH[chooser.Way.DEEP] = lambda _: 0",
     # Those of 5266276.
     "ladder": "ladder.TOP_RUNG = 0; ladder.Ladder.ask = lambda *_: ladder.Step(1.0, None)",
     "race": "course.LEAST_RACE_SECONDS = 1e9",
@@ -18,7 +19,6 @@ MECHANISMS = {
     "lanes.WHILE_CONFINED_LEADS.pop(lanes.Lane.PRESSING)",
     "lanes": "lanes.Lanes.owed = lambda _: lanes.Lane.ORDINARY",
     "resettling": "course.resettling_axes = lambda *_: {}; course.settles_quickly = lambda _: False",
-    "polishing": "finishing.POLISHING_SHARE = 0",
 }
 
 

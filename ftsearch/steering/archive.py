@@ -10,6 +10,8 @@ from ftsearch.store.rows import Row
 from ftsearch.synthesis.settings import Goal, Objective
 
 KEPT = 16
+LAYER_COST = 0.2
+"""What a layer past an aim counts for."""
 TIE_BREAK = 1e-6
 """What a layer counts for."""
 LOG_P = math.log(1e-3)
@@ -30,6 +32,9 @@ class Entry(NamedTuple):
     @property
     def is_annealed(self) -> bool:
         return 0 not in (self.row.settings.get("stretch"), self.row.settings.get("refine_effort"))
+
+    def aimed_cost(self, aim: int) -> float:
+        return self.cost + LAYER_COST * max(self.depth - aim, 0)
 
 
 class Archive:

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from ftsearch.codes.problem import Problem
 from ftsearch.steering.archive import Archive, Entry
-from ftsearch.steering.chooser import ANY_DEPTH, Arm, Chooser, Leg, Outlook, Way, aimed_cost
+from ftsearch.steering.chooser import ANY_DEPTH, Arm, Chooser, Leg, Way
 from ftsearch.steering.run import Run
 from ftsearch.steering.size import why_not_weighed
 from ftsearch.steering.trial import Parent, Trial
@@ -28,22 +27,17 @@ TIGHT_HEADROOM = 0.1
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 
 
-class Asked(NamedTuple):
-    leg: Leg
-    facts: frozenset[str]
-
-
 class Loop:
     """To resume, tell a new one every stored row. One that is not timed never looks at a row's seconds."""
 
     def __init__(self, run: Run, problem: Problem, is_timed: bool) -> None:
         self._run, self._problem, self._is_timed = run, problem, is_timed
         self._cap = run.goal.max_depth or ANY_DEPTH
-        self._least_effort = 2 * _effort(Settings(**run.strategy.usual(frozenset()))) * run.strategy.ladder
+        self._start_effort = _effort(Settings(**run.strategy.usual(frozenset()))) * run.strategy.ladder
         self._archive = Archive(run.goal)
-        self._chooser = Chooser(run.goal, self._archive, self._least_effort)
+        self._chooser = Chooser(run.goal, self._archive, self._start_effort)
         self._tuners: dict[frozenset[str], Tuner] = {}
-        self._asked: dict[int, Asked] = {}
+        self._asked: dict[int, tuple[Leg, frozenset[str]]] = {}
         self._stopped: dict[int, Row] = {}
         """The rows whose walks wait to be continued."""
         self._inherited: set[int] = set()
@@ -55,6 +49,10 @@ class Loop:
     @property
     def _pace(self) -> float:
         return self._timed_seconds / self._timed_work
+
+    @property
+    def _is_first(self) -> bool:
+        return self.begun % 2 == 0 and not any(self._archive)
 
     def ask(self, number: int, seed: int, seconds_left: float, workers: int, is_last: bool) -> Trial:
         self._whole_seconds = whole = max(self._whole_seconds, seconds_left, LEAST_SECONDS)
@@ -68,14 +66,21 @@ class Loop:
             if seconds_left <= reserve or (is_last and self.begun > 2):
                 return self._polishing(trial, self._best, max(seconds_left, LEAST_SECONDS))
             seconds_left -= reserve
-        leg = Leg(Arm(self._cap, Way.START))
-        if self._least_effort:
-            progress = 1 - seconds_left / whole if whole < math.inf else 0.5
-            seconds_left = max(seconds_left, LEAST_SECONDS)
-            leg = self._chooser.choose(Outlook(seconds_left, progress, workers, self._pace))
-        return self._tuned(trial, leg, seconds_left)
+        if not self._start_effort:
+            return self._tuned(trial, Leg(Arm(self._cap, Way.START)), math.inf)
+        if self._is_first:  # until there is a circuit, a slow trial beats none
+            is_annealed = _effort(Settings(**self._run.strategy.usual(self._facts(Way.START, False))))
+            aim = self._cap if is_annealed else self._chooser.lowest_aim()
+            return self._tuned(trial, Leg(Arm(aim, Way.START)), math.inf)
+        progress = 1 - seconds_left / whole if whole < math.inf else 0.5
+        seconds_left = max(seconds_left, LEAST_SECONDS)
+        leg = self._chooser.choose(seconds_left / self._pace, progress, workers)
+        if not leg.parent:
+            usual = max(self._pace * self._start_effort * self._most_ops, USUAL_START_SECONDS)
+            seconds_left = min(seconds_left, PATIENCE * usual)
+        return self._tuned(trial, leg, DEADLINE_SHARE * seconds_left)
 
-    def _tuned(self, trial: Trial, leg: Leg, seconds_left: float) -> Trial:
+    def _tuned(self, trial: Trial, leg: Leg, seconds: float) -> Trial:
         aim, way = leg.arm
         facts = self._facts(way, self._is_tight(aim))
         values = self._tuner(facts).ask(trial.seed, _length_class(leg))
@@ -84,20 +89,14 @@ class Loop:
         if leg.parent:
             parent = Parent.of(leg.parent.row, is_walk=False)
             settings = replace(settings, stretch=_stretch(leg.effort / (settings.refine_effort or math.inf)))
-        leg = leg._replace(effort=_effort(settings))
-        self._begin(trial.number, Asked(leg, facts))
-        seconds = DEADLINE_SHARE * seconds_left
-        if not self._least_effort or "first" in facts:  # until there is a circuit, a slow trial beats none
-            seconds = math.inf
-        elif not leg.parent:
-            seconds = min(seconds, PATIENCE * max(self._expected_seconds(leg), USUAL_START_SECONDS))
+        self._begin(trial.number, leg._replace(effort=_effort(settings)), facts)
         return replace(trial, settings=settings, parent=parent, seconds=seconds)
 
     def hand_over(self, lost: int, heir: int) -> None:
         """A new trial goes on from a lost one's checkpoint, so that walk is not to be continued again."""
         self._inherited.add(lost)
         if lost in self._asked:
-            self._begin(heir, self._asked[lost])
+            self._begin(heir, *self._asked[lost])
 
     def tell(self, row: Row) -> None:
         if row.from_walk and row.parent in self._stopped:
@@ -109,32 +108,33 @@ class Loop:
         if row.settings.get("polishing"):
             return
         if not (was_asked := row.trial in self._asked):
-            self._begin(row.trial, self._as_asked(row))
+            self._begin(row.trial, *self._as_asked(row))
         leg, facts = self._asked.pop(row.trial)
         aim, record = leg.arm.aim, self._archive.record(leg.arm.aim, annealed=True)
         entry = self._archive.add(row, leg.parent)
         self._most_ops = max(self._most_ops, row.promoted_ops or 0, entry.ops if entry else 0)
         gain = max(record - entry.cost, 0.0) if entry and entry.depth <= aim and record < math.inf else 0.0
-        seconds = row.seconds if self._is_timed and row.seconds else self._expected_seconds(leg)
+        work = leg.effort * (leg.parent.ops if leg.parent else self._most_ops)
+        seconds = row.seconds if self._is_timed and row.seconds else max(work, 1) * self._pace
         self._chooser.end(row.trial, leg, seconds, entry, gain)
         if not row.interrupted:  # or it says little about its pace and its settings
             self._timed_seconds += seconds * bool(leg.parent)
-            self._timed_work += leg.effort * leg.parent.ops if leg.parent else 0
+            self._timed_work += work * bool(leg.parent)
             self._tuner(facts).tell(_result(row, leg, entry), was_asked)
 
-    def _as_asked(self, row: Row) -> Asked:
+    def _as_asked(self, row: Row) -> tuple[Leg, frozenset[str]]:
         """What an earlier command would have asked for."""
         values = DEFAULTS | dict(row.settings)
         aim, effort = values["depth_aim"] or self._cap, values["stretch"] * values["refine_effort"]
         parent, way = next((it for it in self._archive if it.row.trial == row.parent), None), Way.START
         if parent:
-            is_long = effort > self._chooser.spent(parent, Arm(aim, Way.LONG)).longest
+            is_long = effort > self._chooser.longest(parent, Arm(aim, Way.LONG))
             way = Way.DEEP if parent.depth > aim else Way.LONG if is_long else Way.SHORT
-        return Asked(Leg(Arm(aim, way), parent, effort), self._facts(way, values["confined"]))
+        return Leg(Arm(aim, way), parent, effort), self._facts(way, values["confined"])
 
     def _is_tight(self, aim: int) -> bool:
         """Whether that depth costs much, or has been reached best by a confined anneal."""
-        record = min((entry for entry in self._archive if entry.depth <= aim), default=None)
+        record = min((it for it in self._archive if it.depth <= aim and it.is_annealed), default=None)
         is_confined = bool(record and record.row.settings.get("confined"))
         return aim != ANY_DEPTH and (is_confined or self._chooser.headroom(aim) > TIGHT_HEADROOM)
 
@@ -143,22 +143,19 @@ class Loop:
         goal = self._run.goal
         facts = {
             way: True,
-            "first": self.begun % 2 == 0 and not any(self._archive),
+            "first": self._is_first,
             "timed": self._is_timed,
             "tight": is_tight,
             "couplings": goal.coupled,
             "qubits": goal.reuse_cap,
             "error": goal.objective is Objective.ERROR,
+            "round": self._problem.has_inputs,
         }
         return frozenset(fact for fact, holds in facts.items() if holds) & self._run.strategy.words
 
-    def _begin(self, number: int, asked: Asked) -> None:
-        self._asked[number] = asked
-        self._chooser.begin(number, asked.leg, self._expected_seconds(asked.leg))
-
-    def _expected_seconds(self, leg: Leg) -> float:
-        ops = leg.parent.ops if leg.parent else self._most_ops
-        return max(leg.effort * ops, 1) * self._pace
+    def _begin(self, number: int, leg: Leg, facts: frozenset[str]) -> None:
+        self._asked[number] = leg, facts
+        self._chooser.begin(number, leg)
 
     def _tuner(self, facts: frozenset[str]) -> Tuner:
         if facts not in self._tuners:
@@ -166,7 +163,7 @@ class Loop:
         return self._tuners[facts]
 
     def _may_polish(self, best: Row) -> bool:
-        is_wanted = self._run.goal.objective is Objective.OPS and self._least_effort
+        is_wanted = self._run.goal.objective is Objective.OPS and self._start_effort
         return bool(is_wanted and best.noisy_coefficient and not why_not_weighed(self._problem))
 
     def _polishing(self, trial: Trial, best: Row, seconds: float) -> Trial:
@@ -192,7 +189,7 @@ def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     """A start is judged by its cost, and another leg by its gain on its parent."""
     aim, loss = leg.arm.aim, math.inf
     if entry:
-        loss = aimed_cost(entry, aim) - (aimed_cost(leg.parent, aim) if leg.parent else 0)
+        loss = entry.aimed_cost(aim) - (leg.parent.aimed_cost(aim) if leg.parent else 0)
     return Result(loss, DEFAULTS | with_present_names(row.settings), _length_class(leg), aim)
 
 

@@ -16,19 +16,8 @@ from ftsearch.reading import decode, read_file
 from ftsearch.synthesis.settings import AXES, Axis, check_axis_names, with_present_names
 
 TOP_LEVEL_KEYS = ("sampler", "ladder", "axes", "when")
-FACTS = (
-    "start",
-    "first",
-    "timed",
-    "long",
-    "short",
-    "deep",
-    "tight",
-    "couplings",
-    "qubits",
-    "error",
-    "polishing",
-)
+FACTS_OF_A_TRIAL = ("start", "long", "short", "deep", "polishing", "first", "tight")
+FACTS = (*FACTS_OF_A_TRIAL, "timed", "couplings", "qubits", "error", "round")
 REGIME = "regime"
 RANGE_KEYS = ("low", "high", "log")
 

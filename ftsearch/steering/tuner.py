@@ -11,15 +11,12 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 
 from ftsearch.steering.grid import Grid
-from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Strategy
-from ftsearch.synthesis.settings import AXES
+from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Space, Strategy
 
 # A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
 BEST_KEPT, LATEST_KEPT, FORGOTTEN_AT_ONCE = 25, 100, 25
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
-RANDOM_TRIALS = 2
 TIE_BREAK = 1e-9
-PLAIN = AXES[REGIME].default
 
 
 class Result(NamedTuple):
@@ -36,6 +33,7 @@ class Tuner:
 
     def __init__(self, strategy: Strategy, facts: frozenset[str]) -> None:
         self._strategy, self._facts = strategy, facts
+        self._regimes = Choices(strategy.regimes(facts))
         self._results: list[Result] = []
         self._told = 0
         self._tried: dict[int, set[str]] = defaultdict(set)
@@ -50,10 +48,11 @@ class Tuner:
         """
         if self._grid:
             return self._grid.ask()
-        if untried := [it for it in self._strategy.regimes(self._facts) if it not in self._tried[length]]:
+        untried = [it for it in self._regimes.values if it not in self._tried[length]]
+        if untried and (self._strategy.sampler is Sampler.TPE or not any(self._tried.values())):
             totals: dict[str, float] = defaultdict(float)
             for result, loss in zip(self._results, self._unusual_losses(), strict=True):
-                totals[result.values.get(REGIME, PLAIN)] += loss
+                totals[result.values[REGIME]] += loss
             regime = min(untried, key=totals.__getitem__)
             self._tried[length].add(regime)
             return self._strategy.usual(self._facts, regime)
@@ -65,9 +64,9 @@ class Tuner:
 
     def tell(self, result: Result, was_asked: bool) -> None:
         """A result of another strategy's ranges is passed over."""
-        regime = result.values.get(REGIME, PLAIN)
+        regime = result.values[REGIME]
         space = self._strategy.space(self._facts, regime)
-        if any(result.values.get(name) not in domain for name, domain in space.items()):
+        if regime not in self._regimes or any(result.values[name] not in it for name, it in space.items()):
             return
         if self._grid and not was_asked:
             self._grid.tell(result.values)
@@ -87,47 +86,31 @@ class Tuner:
         return [result.loss - usual[result.length, result.aim] for result in self._results]
 
     def _proposal(self, seed: int) -> dict[str, Any]:
+        """First the regime, and then its axes, by the results that it has had."""
+        # Most legs gain nothing. Of such ties, TPE would always take the oldest for good ones.
+        rng = random.Random(seed)
+        losses = (loss + TIE_BREAK * rng.random() for loss in self._unusual_losses())
+        past = [(result.values, loss) for result, loss in zip(self._results, losses, strict=True)]
+        regime = self._sampled({REGIME: self._regimes}, past, seed)
+        space = self._strategy.space(self._facts, regime[REGIME]) | {REGIME: Choices((regime[REGIME],))}
+        return self._sampled(space, [it for it in past if regime.items() <= it[0].items()], seed + 1)
+
+    def _sampled(
+        self, space: Space, past: list[tuple[Mapping[str, Any], float]], seed: int
+    ) -> dict[str, Any]:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
+        free = {name: _distribution(domain) for name, domain in space.items() if not domain.is_fixed}
         study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
-        if self._strategy.sampler is Sampler.TPE:
+        if free and self._strategy.sampler is Sampler.TPE:
             # With so few results, a model of each axis alone learns sooner than one of all together.
-            study.sampler = optuna.samplers.TPESampler(
-                seed=seed, multivariate=False, n_startup_trials=RANDOM_TRIALS
+            study.sampler = optuna.samplers.TPESampler(seed=seed, multivariate=False, n_startup_trials=1)
+            study.add_trials(
+                optuna.trial.create_trial(
+                    params={it: values[it] for it in free}, distributions=free, value=loss
+                )
+                for values, loss in past
             )
-            # Most legs gain nothing. Of such ties, TPE would always take the oldest for good ones.
-            rng = random.Random(seed)
-            losses = (loss + TIE_BREAK * rng.random() for loss in self._unusual_losses())
-            study.add_trials(map(self._finished, self._results, losses))
-        trial, values = study.ask(), {}
-        if regimes := self._strategy.space(self._facts).get(REGIME):
-            values[REGIME] = _suggested(trial, REGIME, regimes)
-        for name, (label, domain) in self._labelled(values.get(REGIME, PLAIN)).items():
-            values[name] = _suggested(trial, label, domain)
-        return values
-
-    def _labelled(self, regime: str) -> dict[str, tuple[str, Domain]]:
-        """Each regime has ranges of its own, so to Optuna its axes are parameters of their own."""
-        space = self._strategy.space(self._facts, regime)
-        return {name: (name if name == REGIME else f"{regime} {name}", it) for name, it in space.items()}
-
-    def _finished(self, result: Result, loss: float) -> optuna.trial.FrozenTrial:
-        free = {
-            name: it
-            for name, it in self._labelled(result.values.get(REGIME, PLAIN)).items()
-            if not it[1].is_fixed
-        }
-        return optuna.trial.create_trial(
-            params={label: result.values[name] for name, (label, _) in free.items()},
-            distributions={label: _distribution(domain) for label, domain in free.values()},
-            value=loss,
-        )
-
-
-def _suggested(trial: optuna.Trial, label: str, domain: Domain) -> Any:
-    if isinstance(domain, Choices):
-        return domain.values[0] if domain.is_fixed else trial.suggest_categorical(label, domain.values)
-    suggest: Any = trial.suggest_int if isinstance(domain.low, int) else trial.suggest_float
-    return suggest(label, domain.low, domain.high, log=domain.log)
+        return {name: domain.usual(None) for name, domain in space.items()} | study.ask(free).params
 
 
 def _distribution(domain: Domain) -> BaseDistribution:

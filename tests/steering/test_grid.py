@@ -7,6 +7,8 @@ from ftsearch.steering.grid import Grid
 from ftsearch.steering.strategy import load_strategy
 from ftsearch.steering.tuner import Result, Tuner
 
+PLAIN = {"regime": "plain"}
+
 
 @given(st.lists(st.integers(1, 4), max_size=4), st.data())
 def test_a_resumed_grid_gives_each_point_once_before_any_twice(lengths, data):
@@ -30,9 +32,9 @@ def test_the_built_in_grid_is_whole_across_a_resume_and_fair_from_the_start():
     for name, domain in strategy.axes.items():
         assert {point[name] for point in points} == set(domain.values)
     for point in points:
-        resumed.tell(Result(1.0, point), was_asked=False)
+        resumed.tell(Result(1.0, point | PLAIN), was_asked=False)
     for number in range(20, 384):
         points.append(resumed.ask(number))
-        resumed.tell(Result(1.0, points[-1]), was_asked=True)
+        resumed.tell(Result(1.0, points[-1] | PLAIN), was_asked=True)
     assert len({tuple(point.values()) for point in points}) == 384
     assert resumed.ask(384) == points[0]

@@ -33,6 +33,11 @@ def test_a_timed_search_first_hands_in_a_circuit_with_no_anneal():
     assert effort(vars(planner(is_timed=False).ask().settings)) > 0
 
 
+def test_a_front_begins_at_its_shallow_end():
+    first = planner(Goal(Objective.FRONT)).ask(600).settings
+    assert first.confined and first.depth_aim == 1
+
+
 def test_where_length_pays_one_anneal_gets_much_of_the_time():
     steep, flat = (simulate(planner(), learning_curve(slope), 600) for slope in (0.1, 0.0))
     assert max(row.seconds for row in steep) > 200
@@ -175,4 +180,5 @@ def test_an_ordinary_anneal_tries_the_cap_before_it_counts_as_tight():
         is_free = values["depth_aim"] > 20
         return (1000, 10) if not effort(values) else (parent or (500, 40) if is_free else parent or (510, 20))
 
-    assert not any(row.settings["confined"] for row in simulate(planner(Goal(max_depth=20)), rule, 100))
+    rows = simulate(planner(Goal(max_depth=20)), rule, 100)
+    assert not any(row.settings["confined"] and effort(row.settings) for row in rows)

@@ -44,13 +44,13 @@ def test_each_regime_draws_from_its_own_ranges_and_the_better_is_drawn_more():
 
 
 def test_a_large_run_is_served_in_batches_and_results_outside_the_space_are_passed_over():
-    tuned = new_tuner()
+    tuned = new_tuner(axes={"late_cost": {"low": 1, "high": 100}})
     for number in range(6 * tuner.RESULTS_PER_BATCH_STEP):
-        values = {"beam_width": 1 + number % 200, "cover": "ilp"}
-        tuned.tell(Result(-values["beam_width"], values), was_asked=False)
+        values = {"late_cost": 1.0 + number % 200, "regime": "plain"}
+        tuned.tell(Result(-values["late_cost"], values), was_asked=False)
     proposals = [tuned.ask(number) for number in range(8)]
     assert proposals == [proposals[0]] * 4 + [proposals[4]] * 4 and proposals[0] != proposals[4]
-    assert all(50 < it["beam_width"] <= 100 for it in proposals)
+    assert all(50 < it["late_cost"] <= 100 for it in proposals)
 
 
 def test_at_a_new_length_the_best_regime_goes_first_and_the_others_get_a_try():

@@ -7,7 +7,7 @@ SAMPLERS = {
 
 MECHANISMS = {
     "bandit": "chooser.MOST_GAIN = 0",
-    "halving": "chooser.GROWTH = dict.fromkeys(chooser.GROWTH, 1)",
+    "halving": "chooser.GROWTH = {}",
     "archive": "archive.KEPT = 1",
     "short": "chooser.WORTH[chooser.Way.SHORT] = lambda _: 0",
     "deep": "chooser.WORTH[chooser.Way.DEEP] = lambda _: 0",

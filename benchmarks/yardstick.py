@@ -65,6 +65,18 @@ CASES = (
     Case("error", "surface-5 --objective error --idle 0.1", True),
     Case("bell", "color-17-1-5 --state bell"),
 )
+ROUNDS = (
+    Case("free", "carbon --task round"),
+    Case("free", "color-17-1-5 --task round"),
+    Case("free", "2bga-24-4-5 --task round"),
+    Case("free", "color-16-4-4 --task round", True),
+    Case("capped", "reed-muller-16-6-4 --task round --max-depth 14"),
+    Case("capped", "color-17-1-5 --task round --max-depth 10"),
+    Case("capped", "lowweight-16-4-4 --task round --max-depth 8", True),
+    Case("device", "steane --task round --device grid-4x4"),
+    Case("error", "carbon --task round --max-depth 12 --objective error --idle 0.1"),
+    Case("error", "color-16-2-4 --task round --objective error --idle 0.1", True),
+)
 
 
 class Search(NamedTuple):
@@ -141,18 +153,16 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=15, help="for each search, on two workers")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="one seed, and no held-out problem")
+    parser.add_argument("--task", choices=("state", "round"), default="state", help="whose problems")
     parser.add_argument("--only", nargs="+", default=[], help="families, or the beginnings of cases' names")
     parser.add_argument("--cores", type=int, default=os.cpu_count())
     parser.add_argument("--keep", type=Path, help="keep the runs here, and take those that it holds as done")
     add_reference_option(parser)
     args = parser.parse_args()
-    cases = [
-        it for it in CASES if not args.only or it.family in args.only or it.name.startswith(tuple(args.only))
-    ]
-    cases, seeds = (
-        [it for it in cases if not (args.quick and it.is_held_out)],
-        1 if args.quick else args.seeds,
-    )
+    cases = [it for it in (ROUNDS if args.task == "round" else CASES) if not (args.quick and it.is_held_out)]
+    if args.only:
+        cases = [it for it in cases if it.family in args.only or it.name.startswith(tuple(args.only))]
+    seeds = 1 if args.quick else args.seeds
     searches = [Search(rival, case, seed) for seed in range(seeds) for case in cases for rival in args.rivals]
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(args.cores) as threads:
         home = (args.keep or Path(scratch)).resolve()

@@ -16,7 +16,7 @@ ANY_DEPTH = 10**6
 
 OPTIMISM, MOST_GAIN = 0.03, 0.1
 """The gain that every arm is credited with, and the most that one leg's counts for."""
-FULL_HEADROOM, LEAST_WORTH = 0.2, 0.05
+TIGHT_HEADROOM, FULL_HEADROOM, LEAST_WORTH = 0.1, 0.2, 0.05
 """An aim is worth more if its depth costs more."""
 DEPTHS_WORTH = 1.5
 """However many depths lie between the cap and the smallest circuit, they share the worth of this many."""
@@ -44,13 +44,16 @@ WORTH: dict[Way, Callable[[float], float]] = {
     Way.DEEP: lambda _: 2,
 }
 """A start needs time to pay, and what a short leg gains a later long one would melt."""
-GROWTH = {Way.LONG: 3.0, Way.SHORT: 1.25, Way.DEEP: 1.4}
+GROWTH = {Way.LONG: 3.0, Way.DEEP: 1.4}
 """Of a family's legs, each time that it is chosen again."""
+SHORT_STRETCH = 4
 
 
 class Arm(NamedTuple):
     aim: int
     way: Way
+    is_tight: bool = False
+    """Its legs get other settings then, so what it gained before says nothing."""
 
 
 class Leg(NamedTuple):
@@ -79,11 +82,14 @@ class Chooser:
             return Leg(arm)
         slope = BEST_SLOPE if arm.way is Way.DEEP else SLOPE  # the smallest is often the most stubborn
         parent = min(parents[arm], key=lambda it: it.aimed_cost(arm.aim) + slope * self._wear(it, arm))
-        effort, growth = GROWTH[arm.way] * self.longest(parent, arm), GROWTH[arm.way]
-        room = work_left * min(workers * share, MOST_OF_THE_TIME) / max(parent.ops, 1)
+        effort = SHORT_STRETCH * self._start_effort
+        if growth := GROWTH.get(arm.way, 0):
+            effort = growth * self.longest(parent, arm)
+        whole = work_left / max(parent.ops, 1)
+        room = min(max(workers * share * whole, 2 * self._start_effort), MOST_OF_THE_TIME * whole)
         if arm.way is Way.LONG and (1 + growth) * effort > room:
             effort *= 2  # no longer leg can follow
-        return Leg(arm, parent, min(effort, max(room, growth * self._start_effort)))
+        return Leg(arm, parent, min(effort, room))
 
     def longest(self, entry: Entry, arm: Arm) -> float:
         return self._longest[entry.family, arm]
@@ -92,7 +98,7 @@ class Chooser:
         depths = (entry.depth - 1 for entry in self._archive)
         return max(min(depths, default=1), 1) if self._is_front else self._cap
 
-    def headroom(self, aim: int) -> float:
+    def _headroom(self, aim: int) -> float:
         """By how much the record within an aim, or within the cap, is above the record at any depth."""
         depth = self.lowest_aim() if aim == ANY_DEPTH else min(aim, self._cap)
         smallest = self._archive.record(ANY_DEPTH)
@@ -111,7 +117,7 @@ class Chooser:
         if leg.parent:
             self._longest[leg.parent.family, leg.arm] = max(self.longest(leg.parent, leg.arm), leg.effort)
         if result and result.family == number:
-            self._longest[number, Arm(leg.arm.aim, Way.LONG)] = max(leg.effort, self._start_effort)
+            self._longest[number, leg.arm._replace(way=Way.LONG)] = max(leg.effort, self._start_effort)
 
     def _play(self, arms: list[Arm], progress: float, workers: int) -> tuple[Arm, float]:
         """The arm with the most gain for its seconds, and the share of the time that it is due."""
@@ -136,10 +142,10 @@ class Chooser:
             worth *= 1 - progress
         is_tried = self._seconds[arm] or any(it == arm for it, _ in self._running.values())
         if (
-            arm == (ANY_DEPTH, Way.START) and not is_tried
+            arm == Arm(ANY_DEPTH, Way.START) and not is_tried
         ):  # beside an anneal within the cap, it shows the cost
             return worth * any(it.is_annealed for it in self._archive)
-        return worth * min(max(self.headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
+        return worth * min(max(self._headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
 
     def _wear(self, entry: Entry, arm: Arm) -> float:
         """The less effort a family has had, the more it has to gain."""
@@ -150,11 +156,14 @@ class Chooser:
         # To go on from a circuit that has had no anneal is to start anew.
         entries, lowest = [it for it in self._archive if it.is_annealed], self.lowest_aim()
         for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, min(entries).depth if entries else 0)]):
+            fitting = [it for it in entries if it.depth <= aim]
+            is_confined = bool(fitting and min(fitting).row.settings.get("confined"))
+            is_tight = aim != ANY_DEPTH and (is_confined or self._headroom(aim) > TIGHT_HEADROOM)
+            start, long, short, deep = (Arm(aim, way, is_tight) for way in Way)
             if aim in (lowest, lowest + 1, ANY_DEPTH):
-                yield Arm(aim, Way.START), []
-            fitting, long = [it for it in entries if it.depth <= aim], Arm(aim, Way.LONG)
+                yield start, []
             if fitting and (aim in (lowest, ANY_DEPTH) or min(fitting).depth == aim):
-                yield Arm(aim, Way.SHORT), fitting
+                yield short, fitting
                 if hopes := [it for it in fitting if self._could_lead(it, long, work, min(fitting))]:
                     yield long, hopes
             # One that cannot be the best here may still give way further than the best does.
@@ -163,7 +172,7 @@ class Chooser:
                 aim + 1 + aim // LAYERS_FOR_ONE_MORE,
             )
             if deeper := [it for it in entries if aim < it.depth <= deepest and it.cost < to_beat]:
-                yield Arm(aim, Way.DEEP), deeper
+                yield deep, deeper
 
     def _could_lead(self, entry: Entry, arm: Arm, work: float, leader: Entry) -> bool:
         """Whether there is time for a leg so much longer than it has had that it could set a record."""

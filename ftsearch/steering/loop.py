@@ -23,7 +23,6 @@ DEADLINE_SHARE = 0.95
 """Of the time left. The rest is for verifying the result."""
 PATIENCE, USUAL_START_SECONDS = 12, 3.0
 """A start gets this many times its expected seconds. Some kinds would take hours on some problems."""
-TIGHT_HEADROOM = 0.1
 POLISHING_SHARE, MOST_POLISHING_SECONDS, MOST_POLISHING_STRETCH = 0.08, 120.0, 16.0
 
 
@@ -59,7 +58,7 @@ class Loop:
         trial = Trial(number, self._problem, self._run.goal, Settings(), seed)
         if self._stopped:
             row = self._stopped.pop(max(self._stopped))
-            settings = replace(Settings(**with_present_names(row.settings)), until=1.0)
+            settings = Settings(**with_present_names(row.settings))
             return replace(trial, settings=settings, parent=Parent.of(row, is_walk=True))
         if self._best and self._may_polish(self._best):
             reserve = min(POLISHING_SHARE * whole, MOST_POLISHING_SECONDS)
@@ -81,8 +80,8 @@ class Loop:
         return self._tuned(trial, leg, DEADLINE_SHARE * seconds_left)
 
     def _tuned(self, trial: Trial, leg: Leg, seconds: float) -> Trial:
-        aim, way = leg.arm
-        facts = self._facts(way, self._is_tight(aim))
+        aim, way, is_tight = leg.arm
+        facts = self._facts(way, is_tight)
         values = self._tuner(facts).ask(trial.seed, _length_class(leg))
         settings = Settings(**values, depth_aim=0 if aim == self._cap else aim)
         parent = Parent(self._run.start) if self._run.start else None
@@ -126,17 +125,11 @@ class Loop:
         """What an earlier command would have asked for."""
         values = DEFAULTS | dict(row.settings)
         aim, effort = values["depth_aim"] or self._cap, values["stretch"] * values["refine_effort"]
-        parent, way = next((it for it in self._archive if it.row.trial == row.parent), None), Way.START
-        if parent:
-            is_long = effort > self._chooser.longest(parent, Arm(aim, Way.LONG))
-            way = Way.DEEP if parent.depth > aim else Way.LONG if is_long else Way.SHORT
-        return Leg(Arm(aim, way), parent, effort), self._facts(way, values["confined"])
-
-    def _is_tight(self, aim: int) -> bool:
-        """Whether that depth costs much, or has been reached best by a confined anneal."""
-        record = min((it for it in self._archive if it.depth <= aim and it.is_annealed), default=None)
-        is_confined = bool(record and record.row.settings.get("confined"))
-        return aim != ANY_DEPTH and (is_confined or self._chooser.headroom(aim) > TIGHT_HEADROOM)
+        parent = next((it for it in self._archive if it.row.trial == row.parent), None)
+        arm = Arm(aim, Way.LONG if parent else Way.START, values["confined"])
+        if parent and (parent.depth > aim or effort <= self._chooser.longest(parent, arm)):
+            arm = arm._replace(way=Way.DEEP if parent.depth > aim else Way.SHORT)
+        return Leg(arm, parent, effort), self._facts(arm.way, arm.is_tight)
 
     def _facts(self, way: str, is_tight: bool) -> frozenset[str]:
         """The words that a strategy's tables can name."""

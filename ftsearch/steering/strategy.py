@@ -169,7 +169,7 @@ def _space(title: str, given: Any, ladder: bool) -> Space:
     if not isinstance(given, dict):
         raise InputError(f"{title} must be a table: write [{title}], then one axis on each line")
     check_axis_names(given)
-    for name in given.keys() & {"until", "depth_aim", "polishing", "stretch" * ladder}:
+    for name in given.keys() & {"depth_aim", "polishing", "stretch" * ladder}:
         raise InputError(f"the search sets {name} itself: remove it")
     return {name: _domain(AXES[name], value) for name, value in given.items()}
 

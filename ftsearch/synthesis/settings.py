@@ -153,7 +153,6 @@ class Settings:
     refine_effort: float = _number("thousands of moves for each op; 0 turns annealing off", 8.0, 0, 10**6)
     interim_effort: float = _number("the same, after promotion to each size below t", 3.0, 0, 10**6)
     stretch: float = _number("multiplies both efforts; the search raises it to continue", 1.0, 0, 10**6)
-    until: float = _number("the share of the anneal after which it pauses; the search sets it", 1.0, 0, 1)
     depth_aim: int = _number("the depth that it aims at, or 0 for the cap; the search sets it", 0, 0, 10**6)
     polishing: bool = _choice("lower the parent's error rate at its size; the search sets it", False, True)
     confined: bool = _choice("use no promotion, which ignores the limits", False, True)
@@ -210,6 +209,7 @@ FORMER_AXES = {
     "late_grudge": "late_penalty_growth",
     "late_sweep": None,
     "nudging": None,
+    "until": None,
 }
 """Those of format 1, each with its name today if it has one."""
 

@@ -28,9 +28,10 @@ def after(calls):
     return lambda: next(answers, True)
 
 
-def test_an_anneal_in_two_parts_does_the_work_of_one():
-    first = run_trial(replace(TRIAL, settings=replace(TRIAL.settings, until=0.6)))
-    assert Walk.from_text(first.walk).progress == 0.6 and not first.interrupted
+def test_an_anneal_in_two_parts_does_the_work_of_one(monkeypatch):
+    monkeypatch.setattr(perform, "FIRST_SECONDS", 0)
+    first = run_trial(TRIAL, after(100))
+    assert 0.2 < Walk.from_text(first.walk).progress < 0.8
     second, whole = run_trial(replace(TRIAL, parent=Parent.of(first, is_walk=True))), run_trial(TRIAL)
     assert second.ok and second.from_walk and second.walk is whole.walk is None
     assert first.moves + second.moves == pytest.approx(whole.moves, rel=0.2)

@@ -35,7 +35,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.errors import BreakdownError, InputError
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.rounds.verify import verdict_of
-from ftsearch.steering.size import check_goal
+from ftsearch.steering.size import check_goal, check_problem
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.writing import written
 from ftsearch.terminal import silent, warn
@@ -49,6 +49,8 @@ def promote(
     state: State | None = None,
     t: int | None = None,
     criterion: Criterion | None = None,
+    task: SearchedTask | None = None,
+    distance: int | None = None,
     encoder: CircuitLike | None = None,
     data: Data | None = None,
     device: DeviceLike = None,
@@ -60,13 +62,14 @@ def promote(
 
     What is not stated is the encoder's own, but t and the criterion never ask less than the code's defaults.
     `settings` gives values to axes. Without `refine_effort` or a `device`, nothing is annealed.
+    With `task="round"` it adds flags to a round, and `encoder` is yours.
 
     >>> import ftsearch
     >>> circuit = promote("steane", settings={"encoder_effort": 1, "order": "z-first"})
     >>> ftsearch.verify(circuit, "steane").fault_tolerant
     True
     """
-    given = checked((*PROBLEM, DATA, DEVICE, SEED), locals())
+    given = checked((*PROBLEM, TASK, DISTANCE, DATA, DEVICE, SEED), locals())
     tell = warn if progress else silent
     return promoted(stated(code, given), encoder, given.data, settings, given.seed, tell).handed_over()
 
@@ -151,6 +154,8 @@ def promoted(
     settings = promotion_settings(values, purpose.device)
     tell_problem(problem, tell, asked.t is None)
     network = network_of(start, title, note) if start else None
+    if problem.has_inputs:
+        check_problem(problem)
     check_goal(problem, goal := Goal(device=purpose.device))
     load_kernels(lambda: tell("Compiling the kernels. This happens once."))
     outcome = pipeline.synthesize(problem, goal, settings, seed, network)

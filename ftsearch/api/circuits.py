@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, overload
 
@@ -36,9 +37,11 @@ from ftsearch.api.tasks import (
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import load, save
 from ftsearch.circuits.heading import commented, headed, heading_of
+from ftsearch.circuits.listing import listing_of
 from ftsearch.circuits.placement import placed
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.source import Source
+from ftsearch.circuits.stim_format import to_network
 from ftsearch.errors import InputError
 from ftsearch.reading import warn_of_assumption
 from ftsearch.rounds.verdict import MemoryVerdict, RoundVerdict
@@ -114,14 +117,25 @@ def save_circuit(
         return save.save_circuit(text, file, format, is_decoded=True)
     if is_stated(p):
         raise InputError("p is the noise of a memory: give rounds too")
-    if isinstance(circuit, Result) or physical or read_out:
+    is_own = isinstance(circuit, Result) or _is_plain_round(source)
+    if is_own or physical or read_out:
         if not purpose.code:
             raise InputError("physical and read_out need to know the code: give a Result")
-        gates = source.circuit if isinstance(circuit, Result) else _plain(source)
+        gates = placed(source.circuit, source.placement) if is_own else _plain(source)
         text = headed(gates, purpose.problem(), physical, read_out, purpose.device, purpose.noise)
     else:
         text = commented(heading_of(source)) + str(placed(source.circuit, source.placement))
     save.save_circuit(text, file, format)
+
+
+def _is_plain_round(source: Source) -> bool:
+    """As ours are, so that the comments on its results hold for it."""
+    if source.purpose.task != "round" or not source.purpose.code:
+        return False
+    with suppress(InputError):
+        given, plain = (listing_of(it, with_checks=False)[0] for it in (source.circuit, _plain(source)))
+        return given == plain and bool(to_network(source.circuit, source.purpose.code.n, inputs=True))
+    return False
 
 
 def _plain(source: Source) -> stim.Circuit:

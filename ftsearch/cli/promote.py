@@ -16,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_flags(
         parser,
         *options.PROBLEM,
+        options.TASK,
+        options.DISTANCE,
         *options.READING,
         options.ENCODER,
         options.DATA,

@@ -12,6 +12,7 @@ from ftsearch.circuits.instructions import ignored_noise
 from ftsearch.circuits.listing import listing_of
 from ftsearch.circuits.placement import placement_lines
 from ftsearch.circuits.source import Source
+from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
@@ -40,11 +41,15 @@ class Candidate:
     source: Source
 
     def plain(self) -> stim.Circuit:
-        """In CSS form, with the data first and the results in their order. Each qubit keeps its site."""
+        """In CSS form, with the data first and a detector for each flag. Results and sites stay."""
         operations, authors = self.circuit.plain()
         is_moved = self.source.placement or authors != list(range(len(authors)))
         lines = placement_lines(list(map(self.source.site_of, authors)) if is_moved else ())
         lines += [f"{name} {' '.join(map(str, qubits))}" for name, qubits in operations]
+        count = len(self.circuit.wiring.measurements)
+        readings = (flows.parts(reading) for flows in self.flows for reading in flows.readings)
+        flags = (gf2.support(it.results) for it in readings if not it.entering)
+        lines += ["DETECTOR" + "".join(f" rec[{result - count}]" for result in flag) for flag in flags]
         return stim.Circuit("\n".join(lines))
 
 

@@ -1,118 +1,57 @@
 """Compiling kernels with numba, and the bit tricks that they share."""
 
-import contextlib
 import functools
-import hashlib
-import os
-import pickle
-import uuid
-import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, serialize
+import numpy as np
 from numba.extending import intrinsic
 
 from ftsearch import linking
+from ftsearch.kernel_cache import compiled, folder_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def cache_root() -> Path:
-    """The folder of compiled kernels."""
-    if chosen := os.environ.get("FTSEARCH_CACHE_DIR"):
-        return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ftsearch"
-
-
-@functools.cache
-def cache_folder(package: Path) -> Path | None:
-    """Where the kernels of one package are cached, or None if nothing can be written.
-
-    numba misses an edit to a helper in another file, so the name hashes every file of the package that
-    imports this module. A kernel must therefore call only kernels of its own package and of this file.
-    """
-    digest = hashlib.sha256(Path(__file__).read_bytes() + numba.__version__.encode())
-    digest.update(Path(linking.__file__).read_bytes())
-    for path in sorted(package.glob("*.py")):
-        source = path.read_bytes()
-        if b"ftsearch.jit" in source:
-            digest.update(source)
-    try:
-        folder = cache_root() / f"{package.name}-{digest.hexdigest()[:16]}"
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder if os.access(folder, os.W_OK) else None
-
-
-class _KernelFiles:
-    """One file, with a checksum, for each signature and processor of a kernel.
-
-    numba numbers its files through an index. Two nodes that compile at once can take the same number, and
-    one then runs the other's machine code.
-    """
-
-    def __init__(self, stem: Path) -> None:
-        self._stem = stem
-
-    def load(self, key: object) -> object:
-        """None if the file is absent or damaged, so that the kernel is compiled and saved again."""
-        with contextlib.suppress(Exception):
-            checksum, _, contents = self._path(key).read_bytes().partition(b"\n")
-            if checksum.decode() == hashlib.sha256(contents).hexdigest():
-                saved_key, compiled = pickle.loads(contents)
-                return compiled if saved_key == key else None
-        return None
-
-    def save(self, key: object, compiled: object) -> None:
-        contents = serialize.dumps((key, compiled))
-        temporary = self._stem.with_name(f"{uuid.uuid4().hex}.tmp")
-        try:
-            temporary.write_bytes(hashlib.sha256(contents).hexdigest().encode() + b"\n" + contents)
-            temporary.replace(self._path(key))
-        finally:
-            temporary.unlink(missing_ok=True)
-
-    def _path(self, key: object) -> Path:
-        return Path(f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}")
-
-
-class _KernelCache(caching.FunctionCache):
-    """A cache whose failure costs only time."""
-
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        config: Any = numba.config
-        users_choice, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-        try:
-            super().__init__(function)
-        finally:
-            config.CACHE_DIR = users_choice
-        # If numba cannot write in `folder` it picks another, whose name would not hash the sources.
-        stem = folder / Path(self.cache_path).name / self._impl.filename_base
-        self._cache_file: Any = _KernelFiles(stem)
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError as error:
-            warnings.warn(
-                f"cannot cache the kernels in {cache_root()} ({error.strerror}), so every start compiles "
-                "them: make room there, or set FTSEARCH_CACHE_DIR",
-                RuntimeWarning,
-                stacklevel=1,
-            )
-
-
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and cache it on disk."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", pipeline_class=linking.WholeProgram)(function)
-    if folder := cache_folder(Path(function.__code__.co_filename).parent):
-        with contextlib.suppress(OSError, RuntimeError):  # numba found nowhere to write
-            compiled._cache = _KernelCache(function, folder)
-    return cast(Function, compiled)
+    """A function that Python calls, with positional arguments. It is compiled when first called."""
+    versions: dict[object, Callable[..., Any]] = {}
+    folder = folder_of(function)
+    jit = functools.partial(
+        numba.njit, function, nogil=True, error_model="numpy", pipeline_class=linking.WholeProgram
+    )
+
+    @functools.cache
+    def version(signature: tuple[Any, ...]) -> Callable[..., Any]:
+        return compiled(jit, folder, signature)
+
+    def version_for(*arguments: Any) -> Callable[..., Any]:
+        kinds = _kind(arguments)
+        if kinds not in versions:
+            versions[kinds] = version(tuple(map(numba.typeof, arguments)))
+        return versions[kinds]
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return version_for(*arguments)(*arguments)
+
+    cast(Any, call).version_for = version_for
+    return cast(Function, subkernel(call))
+
+
+def load(kernel: Any, *arguments: Any) -> None:
+    """Have a kernel ready for arguments like these, without running it."""
+    kernel.version_for(*arguments)
+
+
+def _kind(value: Any) -> object:
+    """What decides a value's type in numba, whose `typeof` is too slow for every call."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    return np.uint64 if isinstance(value, int) and value >= 2**63 else type(value)
 
 
 def subkernel(function: Function) -> Function:

@@ -5,6 +5,7 @@ is called with, and once more inside each caller. That takes most of a cold star
 """
 
 import functools
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -54,7 +55,8 @@ def link_into_callers(function: Callable[..., Any]) -> None:
         flags.error_model = "numpy"
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__qualname__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, part)
+        source = inspect.unwrap(function)
+        return compiler.compile_extra(typing, target, source, arguments, None, flags, {}, part)
 
     class Typing(templates.AbstractTemplate):
         key = staticmethod(function)

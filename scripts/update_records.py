@@ -22,7 +22,7 @@ from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, answers
 from ftsearch.errors import FtsearchError, InputError
-from ftsearch.jit import cache_root
+from ftsearch.kernel_cache import cache_root
 from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.strategy import built_in_strategies

@@ -3,11 +3,16 @@
 import errno
 import os
 import resource
+from unittest.mock import Mock
 
+import filelock
+import numba
+import numpy as np
 import pytest
-from numba.core.registry import cpu_target
+from numba.core import event
 
-from ftsearch import jit
+from ftsearch import jit, kernel_cache
+from ftsearch.workers import warm_up
 
 
 def doubled(number):
@@ -16,15 +21,15 @@ def doubled(number):
 
 def fresh():
     """Run the kernel, and say whether it came from the cache."""
-    compiled = jit.kernel(doubled)
-    assert compiled(21) == 42
-    return bool(compiled.stats.cache_hits)
+    with event.install_recorder("numba:compile") as compiling:
+        assert jit.kernel(doubled)(21) == 42
+    return not compiling.buffer
 
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(jit, "cache_folder", lambda _: tmp_path)
-    return lambda: [path for path in tmp_path.rglob("*") if path.is_file()]
+    monkeypatch.setenv("FTSEARCH_CACHE_DIR", str(tmp_path))
+    return lambda: [path for path in tmp_path.rglob("*") if path.is_file() and path.name != "lock"]
 
 
 @pytest.mark.parametrize(
@@ -51,11 +56,19 @@ def test_a_cache_that_cannot_grow_is_done_without(cache):
     assert [fresh(), fresh()] == [False, True]
 
 
+def test_a_folder_that_cannot_be_made_is_done_without(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("FTSEARCH_CACHE_DIR", str(tmp_path / "file"))
+    with pytest.warns(RuntimeWarning, match="no folder can be written"):
+        assert [fresh(), fresh()] == [False, False]
+    assert not numba.config.CACHE_DIR.startswith(str(tmp_path))
+
+
 def test_two_processors_write_no_file_in_common(cache, monkeypatch):
     """Nodes that start together both find the cache empty, so neither can make way for the other."""
-    generator, written = type(cpu_target.target_context.codegen()), {}
+    written = {}
     for processor in ("older", "newer"):
-        monkeypatch.setattr(generator, "magic_tuple", lambda _, name=processor: ("x86_64", name, ""))
+        monkeypatch.setattr(kernel_cache.binding, "get_host_cpu_name", lambda name=processor: name)
         assert not fresh()
         written[processor] = {path: path.read_bytes() for path in cache()}
         for path in cache():
@@ -64,3 +77,35 @@ def test_two_processors_write_no_file_in_common(cache, monkeypatch):
     for path, contents in written["older"].items():
         path.write_bytes(contents)
     assert [fresh(), fresh()] == [False, True]
+
+
+def first(numbers):
+    return numbers[1][0] + numbers[0]
+
+
+def test_each_signature_has_its_own_code_and_folder(cache):
+    kernel, numbers = jit.kernel(first), np.arange(8)
+    calls = [(1, numbers), (0.5, numbers), (1, numbers[::-1]), (1, numbers / 2), (2, numbers[3:])]
+    assert [kernel(it) for it in calls] == [first(it) for it in calls]
+    assert len({path.parent for path in cache()}) == 4
+
+
+def test_a_worker_does_other_parts_first_while_a_kernel_is_taken(cache):
+    fresh()
+    lock = filelock.FileLock(cache()[0].with_name("lock"))
+    for path in cache():
+        path.unlink()
+    done = []
+    lock.acquire()
+    warm_up._load([lambda: done.append(fresh()), lambda: done.append(lock.release())])
+    assert done == [None, False]
+
+
+def test_compiling_is_announced_once_and_loading_never(monkeypatch):
+    for part in ("_advance", "_anneal", "_construct", "_verify"):
+        monkeypatch.setattr(warm_up, part, fresh)
+    monkeypatch.setattr(warm_up, "_weigh", lambda: jit.kernel(doubled)(0.5))
+    announce = Mock()
+    for _ in range(2):
+        warm_up.load_kernels(announce)
+        assert announce.call_count == 1

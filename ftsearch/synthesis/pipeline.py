@@ -10,7 +10,6 @@ from threadpoolctl import ThreadpoolController
 
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.parities import has_random_results, holds_parities, with_fixed_results
-from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
@@ -21,7 +20,7 @@ from ftsearch.synthesis.confined import ConfinedSchedule
 from ftsearch.synthesis.placing import PlacingSchedule
 from ftsearch.synthesis.routing import routed
 from ftsearch.synthesis.schedule import Refinement, Schedule, WalkWatch, setting_out
-from ftsearch.synthesis.settings import START_KINDS, Goal, Objective, Settings
+from ftsearch.synthesis.settings import Goal, Objective, Settings
 from ftsearch.synthesis.starts import Start, Workbench
 from ftsearch.synthesis.starts.promotion.promote import Round, promote
 from ftsearch.synthesis.walk import OverCap, Unfinished, Walk
@@ -245,12 +244,3 @@ class _Pipeline:
         self._is_hurried |= done.hurried
         self._moves += done.moves
         return done
-
-
-def warm_up() -> None:
-    """Call the kernels of one block at t = 2, which compiles them or loads them from the disk cache."""
-    checks = (0b1010101, 0b1100110, 0b1111000)
-    problem = Problem.create(CSSCode(7, checks, checks), t=2, criterion="strict")
-    for kind in START_KINDS:
-        settings = Settings(kind, schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1)
-        synthesize(problem, Goal(Objective.ERROR), settings, 0)

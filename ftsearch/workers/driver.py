@@ -94,7 +94,9 @@ class _Driver:
         self._budget = budget
         self._observer = observer
         self._began = began
+        self._compiling: set[int] = set()
         self._compiling_since: float | None = None
+        self._has_compiled = False
         self._store = TrialStore(folder, observer.note)
         self._checkpoints = Checkpoints(folder, observer.note)
         self._numbers = TrialNumbers(folder)
@@ -195,6 +197,7 @@ class _Driver:
         events = pool.collect(timeout)
         self.standings.elapsed = self._elapsed_before + self.seconds
         rows = [row for event in events if (row := self._handle(event))]
+        self._hold_clock_while_compiling()
         for row in rows:
             self._record(row)
         if self._checkpoints.save_is_due:
@@ -204,6 +207,15 @@ class _Driver:
             self._flush()
         self._observer.update(self.standings, self.seconds, running)
         return rows
+
+    def _hold_clock_while_compiling(self) -> None:
+        now = time.monotonic()
+        self._began += now - (self._compiling_since or now)
+        self._compiling.intersection_update(self._running)
+        self._compiling_since = now if self._compiling else None
+        if self._compiling and not self._has_compiled:
+            self._has_compiled = True
+            self._observer.note("Compiling the kernels. This happens once, and is outside the time budget.")
 
     def _handle(self, event: Event) -> Row | None:
         """Act on an event, and return the row that it brings, if any."""
@@ -216,14 +228,10 @@ class _Driver:
                 return self._run_again(self._running.pop(number), reason)
             case Checkpoint(row) if row.trial in self._running:
                 self._checkpoints.keep(row)
-            case Compiling(True):
-                self._observer.note(
-                    "Compiling the kernels. This happens once, and is outside the time budget."
-                )
-                self._compiling_since = self._compiling_since or time.monotonic()
-            case Compiling(False):
-                self._began += time.monotonic() - (self._compiling_since or time.monotonic())
-                self._compiling_since = None
+            case Compiling(number, True):
+                self._compiling.add(number)
+            case Compiling(number, False):
+                self._compiling.discard(number)
             case Notice(message):
                 self._observer.note(message)
         return None

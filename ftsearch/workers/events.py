@@ -30,8 +30,9 @@ class Lost:
 
 @dataclass(frozen=True)
 class Compiling:
-    """A worker began or ended compiling the kernels."""
+    """A trial began or ended waiting for a kernel to compile."""
 
+    trial: int
     busy: bool
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ftsearch.errors import BreakdownError, InputError
-from ftsearch.jit import cache_root
+from ftsearch.kernel_cache import cache_root
 
 QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",

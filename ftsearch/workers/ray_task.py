@@ -104,7 +104,10 @@ def run_job(job: bytes, prefix: str, bell: bytes | None) -> bytes:
     def report(event: Event) -> None:
         if isinstance(event, Checkpoint):
             _internal_kv_put(event_key(prefix, event.row.trial), pickle.dumps(event))
-        elif event == Compiling(True):
+        elif isinstance(event, Compiling) and not bell:
+            _internal_kv_put(event_key(prefix, f"compiling-{event.trial}"), pickle.dumps(event))
+        elif isinstance(event, Compiling):
+            # One new node must not stop a whole cluster's clock.
             host = socket.gethostname()
             notice = Notice(f"Node {host} is compiling the kernels. This happens once.")
             _internal_kv_put(event_key(prefix, f"node-{host}"), pickle.dumps(notice))

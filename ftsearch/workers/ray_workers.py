@@ -56,6 +56,7 @@ class RayWorkers:
         self._nodes, self._room = Nodes(), Room()
         self._head = HeadWatch()
         self._announced: list[str] = []
+        self._notices: set[Notice] = set()
         self._any_accepted = False
         self._failure: Exception | None = None
         self._stopping = self._closing = False
@@ -188,8 +189,10 @@ class RayWorkers:
             event = pickle.loads(store._internal_kv_get(key))
             store._internal_kv_del(key)
             self._head.heard()
-            # A local search has already said that it compiles.
-            if self._is_cluster or not isinstance(event, Notice):
+            if not isinstance(event, Notice):
+                self._deliver(event)
+            elif event not in self._notices:
+                self._notices.add(event)
                 self._deliver(event)
 
 

@@ -207,7 +207,7 @@ class _Watch:
 
     def __init__(self, job: Job, process: TrialProcess, report: Callable[[Event], None]) -> None:
         self._job, self._process, self._report = job, process, report
-        self.finished = self._began = self._overtime = False
+        self.finished = self._began = self._compiling = self._overtime = False
         self._seconds = self._silence = 0.0
         self._checkpoint: Row | None = None
         self._kills_before = kills_for_memory()
@@ -240,10 +240,12 @@ class _Watch:
             message = None
         # Time for which the whole job was suspended is not the trial's.
         waited = min(time.monotonic() - since, 1.0)
-        self._seconds += waited
+        self._seconds += 0.0 if self._began and self._compiling else waited
         self._silence = self._silence + waited if message is None else 0.0
         if message is Pulse.BEGAN:
             self._began, self._seconds = True, 0.0
+        if isinstance(message, Compiling):
+            self._compiling = message.busy
         if isinstance(message, Checkpoint):
             self._checkpoint = message.row
         if isinstance(message, Checkpoint | Compiling):
@@ -265,7 +267,7 @@ class _Watch:
             return Status.OUT_OF_MEMORY, (
                 f"it used {used >> 20:,} MB, and --trial-memory is {limits.memory >> 20:,} MB"
             )
-        if self._silence > limits.hang_seconds:
+        if self._silence > (START_SECONDS if self._compiling else limits.hang_seconds):
             return Status.TIMEOUT, f"it gave no sign of life for --hang-time, {limits.hang_seconds:g} s"
         if self._seconds > limits.kill_seconds:
             return Status.TIMEOUT, self._overtime_reason

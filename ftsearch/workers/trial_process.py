@@ -9,8 +9,10 @@ import pickle
 import queue
 import threading
 import time
+from dataclasses import replace
 from typing import NoReturn
 
+from ftsearch.kernel_cache import watching
 from ftsearch.steering.trial import Trial
 from ftsearch.workers.events import Checkpoint, Compiling, Finished
 from ftsearch.workers.supervisor import Pulse
@@ -24,7 +26,6 @@ class _Server:
         self._output = os.fdopen(output, "wb")
         self._orders: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
         self._sent_at = 0.0
-        self._warm: set[Work] = set()
 
     def serve(self) -> NoReturn:
         threading.Thread(target=self._listen, daemon=True).start()
@@ -54,12 +55,22 @@ class _Server:
                 self._send(Pulse.BEAT)
             return stop.is_set()
 
-        if work not in self._warm:
-            if work.warm_up and work.warm_up(lambda: self._send(Compiling(True))):
-                self._send(Compiling(False))
-            self._warm.add(work)
-        self._send(Pulse.BEGAN)
-        row = work.perform(trial, should_stop, lambda row: self._send(Checkpoint(row)))
+        compiling = 0.0
+
+        def tell_of_compiling(busy: bool) -> None:
+            nonlocal compiling
+            compiling += -time.monotonic() if busy else time.monotonic()
+            self._send(Compiling(trial.number, busy))
+
+        with watching(tell_of_compiling):
+            if work.warm_up:
+                work.warm_up(trial)
+            compiling = 0.0
+            self._send(Pulse.BEGAN)
+            row = work.perform(trial, should_stop, lambda row: self._send(Checkpoint(row)))
+        # The loop learns from a row's seconds what such trials cost.
+        if row and row.seconds:
+            row = replace(row, seconds=row.seconds - compiling)
         self._send(Finished(trial.number, row))
 
     def _send(self, message: object) -> None:

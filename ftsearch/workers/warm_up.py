@@ -1,69 +1,79 @@
-"""Loading the kernels, and compiling them only once however many workers start together."""
+"""Loading the kernels before a trial's clock starts. Workers that start together share the compiling."""
 
-import contextlib
-import hashlib
-from collections.abc import Callable
-
-import filelock
-from numba.core import event
-from numba.core.registry import cpu_target
+import functools
+from collections.abc import Callable, Sequence
 
 from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
-from ftsearch.jit import cache_root
+from ftsearch.jit import load
+from ftsearch.kernel_cache import ran_without_waiting, watching
 from ftsearch.noise.coefficient import error_term
-from ftsearch.release import release
+from ftsearch.steering.trial import Trial
 from ftsearch.synthesis import pipeline
-
-WAIT_FOR_COMPILER_SECONDS = 600
-
-
-class CompileListener(event.Listener):
-    """Hears numba miss its cache. A look at the cache folder would be fooled by a half-filled one."""
-
-    def __init__(self, announce: Callable[[], None]) -> None:
-        self._announce = announce
-        self.compiled = False
-
-    def on_start(self, _event: event.Event) -> None:
-        if not self.compiled:
-            self.compiled = True
-            self._announce()
-
-    def on_end(self, _event: event.Event) -> None:
-        pass
+from ftsearch.synthesis.anneal.draft import DRAFT
+from ftsearch.synthesis.anneal.intrinsics import untouched
+from ftsearch.synthesis.anneal.ledger import LEDGER
+from ftsearch.synthesis.anneal.metropolis import WALK, advance
+from ftsearch.synthesis.settings import Goal, Objective, Settings
 
 
-def load_kernels(announce: Callable[[], None]) -> bool:
-    """Load the kernels of a trial at t <= 2. If any must be compiled, `announce` it and return True."""
-    held = contextlib.ExitStack()
-
-    def on_miss() -> None:
-        announce()
-        _compile_or_wait(held)
-
-    listener = CompileListener(on_miss)
-    with held, event.install_listener("numba:compile", listener):
-        pipeline.warm_up()
-        cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
-        verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
-        repetition = Problem.create(CSSCode(3, (), (0b011, 0b110)), "zero", 1, "strict")
-        error_term(Network(3, (False, False, False), ()), repetition)
-    return listener.compiled
+def load_for(trial: Trial) -> None:
+    """A construction alone needs no annealer, so a search has a circuit while that compiles."""
+    settings, problem = trial.settings, trial.problem
+    anneals = settings.start != "constructed" or settings.refine_effort or trial.parent
+    parts = [_advance, _anneal] if anneals else []
+    if not problem.has_inputs:
+        parts += [_construct, _verify, _weigh] if problem.code.k else [_construct, _verify]
+    _load(parts)
 
 
-def _compile_or_wait(held: contextlib.ExitStack) -> None:
-    """Take the cache's lock, or wait until its holder has filled the cache. Without one, just compile."""
-    with contextlib.suppress(OSError, RuntimeError):
-        # Other checkouts and other processors compile other kernels, so there is no use in waiting for them.
-        processor = cpu_target.target_context.codegen().magic_tuple()
-        name = hashlib.sha256(f"{release()} {processor}".encode()).hexdigest()[:16]
-        # The fallback is a file that would outlive a killed node, and hold up every later start.
-        lock = filelock.FileLock(cache_root() / f"compiling-{name}.lock", fallback_to_soft=False)
-        try:
-            held.enter_context(lock.acquire(timeout=0))
-        except filelock.Timeout:
-            with lock.acquire(timeout=WAIT_FOR_COMPILER_SECONDS, poll_interval=0.5):
-                pass
+def load_kernels(announce: Callable[[], None]) -> None:
+    """Those of any preparation at t <= 2. If some must be compiled, `announce` it once."""
+    once = functools.cache(announce)
+    with watching(lambda _: once()):
+        _load([_advance, _anneal, _construct, _verify, _weigh])
+
+
+def _load(parts: Sequence[Callable[[], None]]) -> None:
+    for part in [part for part in parts if not ran_without_waiting(part)]:
+        part()
+
+
+def _synthesize(goal: Goal, settings: Settings) -> None:
+    checks = (0b1010101, 0b1100110, 0b1111000)
+    pipeline.synthesize(
+        Problem.create(CSSCode(7, checks, checks), t=2, criterion="strict"), goal, settings, 0
+    )
+
+
+@functools.cache
+def _advance() -> None:
+    """The longest to compile. A walk would come to it only after the next longest."""
+    load(advance, untouched(WALK, 1), untouched(DRAFT, 1), untouched(LEDGER, 2), 0)
+
+
+@functools.cache
+def _anneal() -> None:
+    settings = Settings(
+        "promoted", schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1
+    )
+    _synthesize(Goal(Objective.ERROR), settings)
+
+
+@functools.cache
+def _construct() -> None:
+    _synthesize(Goal(), Settings("constructed", encoder_effort=0.1, refine_effort=0))
+
+
+@functools.cache
+def _verify() -> None:
+    cat_state = Problem.create(CSSCode(4, (0b1111,), (0b1111,)), "zero", 1, "strict")
+    verify(Network(4, (True, False, False, False), ((0, 1), (0, 2), (0, 3))), cat_state)
+
+
+@functools.cache
+def _weigh() -> None:
+    repetition = Problem.create(CSSCode(3, (), (0b011, 0b110)), "zero", 1, "strict")
+    error_term(Network(3, (False, False, False), ()), repetition)

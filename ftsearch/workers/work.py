@@ -6,14 +6,14 @@ from typing import NamedTuple
 from ftsearch.steering.trial import Trial
 from ftsearch.store.rows import Row
 from ftsearch.workers.perform import run_trial
-from ftsearch.workers.warm_up import load_kernels
+from ftsearch.workers.warm_up import load_for
 
 
 class Work(NamedTuple):
     """Functions that a worker can import by name, with the signatures of the two in SYNTHESIS."""
 
     perform: Callable[[Trial, Callable[[], bool], Callable[[Row], None]], Row | None]
-    warm_up: Callable[[Callable[[], None]], bool] | None = None
+    warm_up: Callable[[Trial], None] | None = None
 
 
-SYNTHESIS = Work(run_trial, load_kernels)
+SYNTHESIS = Work(run_trial, load_for)

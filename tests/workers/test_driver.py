@@ -6,7 +6,6 @@ import time
 from dataclasses import replace
 from unittest.mock import Mock
 
-import numba
 import pandas as pd
 import pytest
 import stim
@@ -23,7 +22,6 @@ from ftsearch.synthesis.settings import AXES, Goal, Settings
 from ftsearch.workers import driver, pool
 from ftsearch.workers.driver import BROKEN_AT_START, sweep
 from ftsearch.workers.events import Compiling
-from ftsearch.workers.warm_up import load_kernels
 
 
 def rows_after(run, folder, trials):
@@ -114,20 +112,14 @@ def test_a_deadline_or_signal_keeps_the_running_trial(steane_run, outcome, tmp_p
     assert (ending.signal, rows.status.tolist(), rows.interrupted.tolist()) == (stop, ["ok"], [True])
 
 
-def test_compiling_is_announced_once(monkeypatch):
-    monkeypatch.setattr(pipeline, "warm_up", lambda: (numba.njit(lambda: 1)(), numba.njit(lambda: 2)()))
-    announce = Mock()
-    assert load_kernels(announce) and announce.call_count == 1
-
-
 def test_compiling_is_outside_the_budget(steane_run, tmp_path, monkeypatch):
     announced, supervise = threading.Event(), pool.supervise
 
     def compile_for_an_hour(job, should_stop, report, _):
         if not announced.is_set():
-            report(Compiling(True))
+            report(Compiling(0, True))
             announced.wait(60)
-            report(Compiling(False))
+            report(Compiling(0, False))
         return supervise(job, should_stop)
 
     def let_an_hour_pass(*_):

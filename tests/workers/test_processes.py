@@ -12,7 +12,7 @@ import pandas as pd
 import psutil
 
 from ftsearch.cli import main
-from ftsearch.jit import cache_root
+from ftsearch.kernel_cache import cache_root
 
 PATIENCE_SECONDS = 240
 

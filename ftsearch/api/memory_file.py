@@ -32,6 +32,7 @@ def memory_text(
         f"{rounds or problem.distance} rounds between a reset and a read-out of the data.",
         f"{printable(taken.noise.heading(rate))}." if rate else "It has no noise.",
         "A detector's coordinates are its number and its round. Each observable is a logical qubit.",
+        "Matching decodes it well only if each fault fires at most two detectors of a type.",
     ]
     if physical and placement_of(circuit):
         return commented([*lines, "Qubits are numbered by site."]) + numbered_by_site(circuit.flattened())

@@ -14,7 +14,7 @@ from ftsearch.codes.problem import Stabilizers
 
 CHANCES = 8
 """How often each set should be met, if there is work enough for that."""
-MOST_WORK = 3_000_000
+MOST_WORK = 1_000_000
 BATCH = 10
 
 

@@ -1,12 +1,15 @@
 """Building one circuit in this process, and recycling its ancillas."""
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import stim
 
 from ftsearch.api.codes import CodeLike, tell_problem
+from ftsearch.api.found import best_of_run, source_of_found
 from ftsearch.api.intake import CircuitLike, Preparation, stated
 from ftsearch.api.options import (
     DATA,
@@ -24,7 +27,7 @@ from ftsearch.api.options import (
     State,
 )
 from ftsearch.api.tasks import Extraction, source_for_task, take_for_task
-from ftsearch.api.values import checked
+from ftsearch.api.values import PATH, checked
 from ftsearch.circuits import reuse as recycling
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
@@ -32,7 +35,7 @@ from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.problem import Problem
-from ftsearch.errors import BreakdownError, InputError
+from ftsearch.errors import BreakdownError, FtsearchError, InputError
 from ftsearch.reading import Note, warn_of_assumption
 from ftsearch.rounds.verify import verdict_of
 from ftsearch.steering.size import check_goal, check_problem
@@ -110,8 +113,15 @@ def reuse_ancillas(
     return Source.of(reuse.circuit, purpose).handed_over()
 
 
-def start_from(circuit: object, asked: Purpose, data: Data | None, note: Note) -> Preparation | Extraction:
+def start_from(
+    circuit: object, asked: Purpose, data: Data | None, note: Note, by: str | None = None
+) -> Preparation | Extraction:
     """A circuit to search on from. One for t = 0 is a bare encoder, and sets neither t nor the criterion."""
+    is_run = isinstance(circuit, str | os.PathLike) and os.path.isdir(os.path.expanduser(circuit))
+    if is_run and asked.device and asked.device.calibration and not asked.is_even:
+        # If none of the run's circuits has a place there, the search must make one fit.
+        with suppress(FtsearchError):
+            circuit = source_of_found(best_of_run(PATH.check("run", circuit), asked, by, note, asked.device))
     source = source_for_task(circuit, asked, note)
     if source.purpose.t == 0:
         source = replace(source, purpose=replace(source.purpose, t=None, criterion=None))

@@ -5,25 +5,30 @@ from pathlib import Path
 
 import stim
 
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
-from ftsearch.store.folder import device_of, read_manifest, stored_problems
-from ftsearch.store.queries import Found, Query, best_of_runs, problem_of
+from ftsearch.store.folder import stored_problems
+from ftsearch.store.queries import Found, Query, best_of_runs, device_for, problem_of
 
 
 def source_of_found(found: Found) -> Source:
     """Its noise is the one that its figures are for."""
-    device = device_of(read_manifest(Path(found["run"]))) if found["run"] else None
-    purpose = Purpose.of(problem_of(found), device, found["noise"])
+    purpose = Purpose.of(problem_of(found), device_for(found), found["noise"])
     return Source.of(stim.Circuit(found["circuit"]), purpose)
 
 
-def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found:
-    """For the run's one problem with the stated code and state. Among several, the defaults decide."""
+def best_of_run(
+    run: Path, stated: Purpose, by: str | None, note: Note, device: Device | None = None
+) -> Found:
+    """For the run's one problem with the stated code and state. Among several, the defaults decide.
+
+    With a calibrated `device`, the circuits are placed again.
+    """
     stored = stored_problems(run).values()
     held = [
         it
@@ -59,4 +64,4 @@ def best_of_run(run: Path, stated: Purpose, by: str | None, note: Note) -> Found
             )
         raise InputError(f"the run {run} is for {listed}: {remedy}")
     [it] = held
-    return best_of_runs([run], Query(it.code, **it.columns, by=by), note)[0]
+    return best_of_runs([run], Query(it.code, **it.columns, by=by, device=device), note)[0]

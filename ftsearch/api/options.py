@@ -83,7 +83,7 @@ SEARCHED_PROBLEM = (
 )
 
 DeviceLike = Any
-"""A name, a path, a list of pairs, a CouplingMap or Target of Qiskit, or a networkx graph."""
+"""A name, a path, a list of pairs, a CouplingMap, Target or backend of Qiskit, or a networkx graph."""
 Data = str | Iterable[int | str]
 DATA = Option(
     "data",
@@ -181,7 +181,10 @@ QUERY = (
     replace(DISTANCE, help="only rounds for this distance"),
     BY,
     replace(MAX_DEPTH, kind=whole(0), help="only circuits this shallow"),
-    replace(DEVICE, help="only circuits that were placed on this device"),
+    replace(
+        DEVICE,
+        help="place the circuits again under this calibration; with none, only the runs for this device",
+    ),
 )
 
 ENCODER = Option("encoder", CIRCUIT, "CIRCUIT", "promote this circuit")

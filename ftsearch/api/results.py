@@ -12,7 +12,7 @@ import stim
 from ftsearch.api import notebook
 from ftsearch.api.codes import Code, CodeLike, unwrap, wrap
 from ftsearch.api.found import source_of_found
-from ftsearch.api.options import QUERY, Criterion, DeviceLike, Ranking, SearchedTask, State
+from ftsearch.api.options import QUERY, Criterion, DeviceLike, P, Ranking, SearchedTask, State
 from ftsearch.api.values import PATH, PathLike, checked
 from ftsearch.circuits import libraries
 from ftsearch.circuits.source import Source
@@ -22,10 +22,10 @@ from ftsearch.noise.model import NoiseModel
 from ftsearch.reading import warn_of_assumption
 from ftsearch.store.folder import read_manifest
 from ftsearch.store.parts import read_parts
-from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code
+from ftsearch.store.queries import Found, Query, best_of_records, best_of_runs, names_a_code, with_rates
 from ftsearch.store.results import summarize
 from ftsearch.store.rows import row_schema
-from ftsearch.store.wording import rates
+from ftsearch.store.wording import failure, rates, share_kept
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,16 @@ _COUNTS = ("ops", "cnots", "measurements", "depth", "qubits")
 _COLUMNS = (
     *("code", "state", "t", "criterion", *_COUNTS, "error_coefficient", "error_order", "trial", "run"),
     *("circuit", "noisy_coefficient", "noisy_order", "acceptance", "placement"),
-    *("heralded_coefficient", "heralded_order", "noise", "task", "distance"),
+    *(
+        "heralded_coefficient",
+        "heralded_order",
+        "noise",
+        "task",
+        "distance",
+        "p",
+        "failure_rate",
+        "failure_interval",
+    ),
 )
 
 
@@ -70,9 +79,15 @@ class Result:
     """With `heralded_order`, the share of accepted shots that the decoder gives up on. It may be 0."""
     heralded_order: int | None = None
     acceptance: float | None = None
-    """At p = 0.001."""
+    """The share of shots kept, at `p`."""
+    failure_rate: float | None = None
+    """The share of those that are corrected wrongly or given up on. For a round, its failures a round."""
+    failure_interval: list[float] | None = None
+    """At 95%, if the rate was sampled. None if it is that of the leading terms."""
+    p: float | None = None
+    """None under a calibration. The orders are then 0, and `noisy_coefficient` counts every failure."""
     noise: dict[str, float] = field(default_factory=dict)
-    """Each rate as a multiple of p: the run's, or the defaults for a record."""
+    """Each rate as a multiple of p: the run's, or the defaults for a record. Empty under a calibration."""
     placement: list[int] | None = None
     """On a device, the site of each qubit."""
     task: SearchedTask = "preparation"
@@ -102,10 +117,13 @@ class Result:
     def _repr_html_(self) -> str:
         facts = {name: getattr(self, name) for name in _COUNTS}
         if shown := rates(vars(self)):
-            facts |= {
-                "failures a round" if self.distance else "logical error": shown,
-                "noise": NoiseModel(**self.noise) if self.noise else "calibrated",
-            }
+            at = f" at p = {self.p:g}" if self.noise and self.p is not None else ""
+            if self.noise:
+                facts["leading term" if self.distance else "logical error"] = shown
+            facts[("failures a round" if self.distance else "failure rate") + at] = failure(vars(self))
+            if not self.distance:
+                facts[f"kept{at}"] = share_kept(self.acceptance)
+            facts["noise"] = NoiseModel(**self.noise) if self.noise else "calibrated"
         facts["from"] = f"trial {self.trial} of " * (self.trial is not None) + str(self.run or "the records")
         title = f"The {self.state} state of {self.code.name}, t = {self.t}, {self.criterion} criterion"
         if self.distance:
@@ -124,10 +142,12 @@ def best(
     by: Ranking | None = None,
     max_depth: int | None = None,
     device: DeviceLike = None,
+    p: float | None = None,
 ) -> Result:
     """The best circuit in the runs, by default by their objective. For a code alone, our record.
 
-    If they hold several problems, pick one by its code, its state, t, criterion, task or distance.
+    If they hold several problems, pick one by its code, its state, t, criterion, task or distance. Under
+    a calibrated `device` the circuits are placed again. Under even noise the rates are at `p`, or at 0.001.
 
     >>> best("steane").ops
     12
@@ -158,6 +178,7 @@ def front(
     by: Ranking | None = None,
     max_depth: int | None = None,
     device: DeviceLike = None,
+    p: float | None = None,
 ) -> "pd.DataFrame":
     """For each problem, the circuits that no other matches or beats in all of ops, depth, qubits and error.
 
@@ -203,9 +224,9 @@ def _find(runs: tuple[Any, ...], keywords: dict[str, Any], front: bool = False) 
     given = vars(checked(QUERY, keywords | {"code": None}))
     given["code"] = code if isinstance(code, str | None) else unwrap(code)
     query = Query(**given, front=front)
-    if not runs:
-        return best_of_records(query, warn_of_assumption)
-    return best_of_runs([PATH.check("a run", run) for run in runs], query, _warn)
+    folders, p = [PATH.check("a run", run) for run in runs], replace(P, default=None).check(keywords["p"])
+    found = best_of_runs(folders, query, _warn) if runs else best_of_records(query, warn_of_assumption)
+    return [with_rates(it, p) for it in found]
 
 
 def _warn(message: str) -> None:

@@ -54,7 +54,7 @@ def new_sweep(
 
         if len(purposes) > 1 and len({purpose.problem().key for purpose in purposes}) > 1:
             raise InputError("--start is a circuit for one problem: give a single CODE and state")
-        taken = start_from(given.start, purposes[0], given.data, note)
+        taken = start_from(given.start, purposes[0], given.data, note, Objective(given.objective).ranking)
         start, purposes = stim_text(network_of(taken, start_title, note)), [taken.purpose]
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):
             note(message)

@@ -4,7 +4,6 @@ import argparse
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from ftsearch.api import options
@@ -34,12 +33,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         replace(options.ROUNDS, help="write a memory of N rounds, with its detectors and observables"),
         options.BASIS,
-        replace(options.P, help="the memory's noise, which 0 leaves out (default: 0.001)", default=None),
+        replace(
+            options.P,
+            help="under even noise, the p of the rates or of a memory; 0 is no noise (default: 0.001)",
+            default=None,
+        ),
     )
 
 
 def run(args: argparse.Namespace) -> int:
-    from ftsearch.store.queries import Query, best_of_records, best_of_runs, default_ranking, names_a_code
+    from ftsearch.store.queries import (
+        Query,
+        best_of_records,
+        best_of_runs,
+        default_ranking,
+        names_a_code,
+        with_rates,
+    )
+    from ftsearch.store.ranking import chosen
 
     if args.out == "-" and args.json:
         raise InputError("--out - and --json both print: give one of them")
@@ -48,8 +59,8 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(
                 f"--{name} is for a circuit that is written: add --out FILE, or --out - to print it"
             )
-    if not args.rounds and (args.basis or args.p is not None):
-        raise InputError("--basis and --p are for a memory: add --rounds N")
+    if args.basis and not args.rounds:
+        raise InputError("--basis is for a memory: add --rounds N")
     if args.rounds and args.task is None and args.state is None:
         args.task = "round"
     if len(args.folders) == 1 and args.code is None and names_a_code(args.folders[0]):
@@ -65,13 +76,14 @@ def run(args: argparse.Namespace) -> int:
     if args.reuse and any(is_placed):
         raise InputError("--reuse would undo the placement on the device: leave it out")
     if args.reuse:
-        records = _chosen([_with_reuse(record, args.max_depth) for record in records], by, args.front)
+        records = chosen([_with_reuse(record, args.max_depth) for record in records], by, args.front)
     if args.out == "-":
         from ftsearch.circuits.save import circuit_text
 
         format = args.format or "stim"
         print(circuit_text(_headed(_only(records), args, format), format, bool(args.rounds)), end="")
         return 0
+    records = [with_rates(record, None if args.rounds else args.p) for record in records]
     if args.out:
         _save(records, args)
     if args.json:
@@ -82,23 +94,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _chosen(records: list[dict[str, Any]], by: str, front: bool) -> list[dict[str, Any]]:
-    """For each problem, the best or the front. Of two that tie, the earlier wins."""
-    from ftsearch.store.ranking import pareto_front, rank
-
-    groups: dict[str, list[SimpleNamespace]] = {}
-    for place, record in enumerate(records):
-        groups.setdefault(record["problem"], []).append(SimpleNamespace(**record | {"trial": place}))
-    ranked = (sorted(pareto_front(group), key=lambda it: rank(it, by)) for group in groups.values())
-    return [records[it.trial] for group in ranked for it in (group if front else group[:1])]
-
-
 def _with_reuse(record: dict[str, Any], max_depth: int | None) -> dict[str, Any]:
     """Within the stated depth, or else the run's own cap. Every figure is that of the new circuit."""
     from ftsearch.api.building import reused
     from ftsearch.api.found import source_of_found
     from ftsearch.noise.figures import figures
     from ftsearch.noise.model import NoiseModel
+    from ftsearch.store.estimates import leading_rate
     from ftsearch.store.folder import read_manifest
 
     if max_depth is None and record["run"]:
@@ -106,7 +108,8 @@ def _with_reuse(record: dict[str, Any], max_depth: int | None) -> dict[str, Any]
     source = source_of_found(record)
     problem = source.purpose.problem()
     reuse = reused(source.circuit, problem, warn, max_depth=max_depth)
-    rates = asdict(figures(reuse.circuit, problem, NoiseModel(**source.purpose.noise)))
+    rates = asdict(figures(reuse.circuit, problem, noise := NoiseModel(**source.purpose.noise)))
+    rates |= leading_rate(rates, noise)
     return record | rates | {"circuit": f"{reuse.circuit}\n", "depth": reuse.depth, "qubits": reuse.qubits}
 
 

@@ -41,6 +41,7 @@ def sweep_and_show(request: "Request", args: argparse.Namespace, began: float) -
 
 def _show(standings: "Standings") -> None:
     from ftsearch.api.sweeps import tell_outcome
+    from ftsearch.store.queries import with_rates
 
     counts = ", ".join(f"{count} {status}" for status, count in standings.statuses.most_common())
     warn(
@@ -52,8 +53,9 @@ def _show(standings: "Standings") -> None:
     records = [standings.described(standings.best[key]) | {"file": standings.files[key]} for key in keys]
     if records and standings.run.goal.objective == "front":
         print_circuits(
-            [standings.described(row) for key in keys for row in standings.fronts[key] if row.ok], ["trial"]
+            [with_rates(standings.described(row)) for key in keys for row in standings.fronts[key] if row.ok],
+            ["trial"],
         )
         warn(f"To save them: ftsearch best {shlex.quote(str(standings.folder))} --front --out front/")
     elif records:
-        print_circuits(records, ["file"])
+        print_circuits(list(map(with_rates, records)), ["file"])

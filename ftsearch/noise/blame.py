@@ -6,13 +6,19 @@ import stim
 
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.coefficient import failure_term
+from ftsearch.noise.memory import Memory
 from ftsearch.noise.model import Noise
+from ftsearch.noise.round_term import round_term
 from ftsearch.noise.timeline import Blame
 
 
 def blamed(circuit: stim.Circuit, problem: Problem, noise: Noise) -> tuple[float | None, Blame]:
     """The failure rate at the usual p, if it is within reach, and the part of it that each rate causes."""
     blame: Blame = defaultdict(float)
+    if problem.distance:
+        memory = Memory.of(circuit, problem.code, noise, tagged=True)
+        term = round_term(memory, problem.distance, problem.code.distance_bounds.upper, blame)
+        return term.at(noise.usual_p) if term else None, blame
     return failure_term(circuit, problem, noise, blame), blame
 
 

@@ -46,10 +46,11 @@ def figures(circuit: stim.Circuit, problem: Problem, noise: Noise = DEFAULT_NOIS
     heralded = noisy and heralded_term(circuit, problem, noise)
     if noise.is_calibrated:
         noisy = noisy and heralded and LeadingTerm(noisy.coefficient + heralded.coefficient, 0)
+    is_usable = max(noise.multiples.values(), default=0) * noise.usual_p <= MAX_RATE
     return Figures(
         *_columns(noisy),
         *_columns(heralded),
-        _acceptance(circuit, problem, noise),
+        least_acceptance(circuit, problem, noise, noise.usual_p) if is_usable else None,
         *_columns(plain),
         *_columns(cross_term(circuit, problem, NO_IDLE)),
     )
@@ -59,9 +60,6 @@ def _columns(term: LeadingTerm | None) -> tuple[float | None, int | None]:
     return (term.coefficient, term.order) if term else (None, None)
 
 
-def _acceptance(circuit: stim.Circuit, problem: Problem, noise: Noise) -> float | None:
-    """At the usual p, if the noise allows that. It is a close lower bound."""
-    if max(noise.multiples.values(), default=0) * noise.usual_p > MAX_RATE:
-        return None
-    noisy = NoisyWriter(wiring_for(circuit, problem), noise.usual_p, noise).circuit()
-    return Sampler(noisy, 1, 0).least_acceptance
+def least_acceptance(circuit: stim.Circuit, problem: Problem, noise: Noise, p: float) -> float:
+    """A lower bound, which is close unless most shots are discarded."""
+    return Sampler(NoisyWriter(wiring_for(circuit, problem), p, noise).circuit(), 1, 0).least_acceptance

@@ -14,15 +14,18 @@ from ftsearch.rounds.verify import Candidate, read_own
 class Memory:
     """The memory circuits of a valid round."""
 
-    def __init__(self, candidate: Candidate, noise: Noise = DEFAULT_NOISE) -> None:
+    def __init__(self, candidate: Candidate, noise: Noise = DEFAULT_NOISE, tagged: bool = False) -> None:
+        self._is_tagged = tagged
         self._round, self._n, self.noise = candidate.plain(), candidate.code.n, noise
         self._flows = {flows.fault.other: flows for flows in candidate.flows}
         self._results = self._round.num_measurements
 
     @classmethod
-    def of(cls, circuit: stim.Circuit, code: CSSCode, noise: Noise = DEFAULT_NOISE) -> "Memory":
+    def of(
+        cls, circuit: stim.Circuit, code: CSSCode, noise: Noise = DEFAULT_NOISE, tagged: bool = False
+    ) -> "Memory":
         """For a round whose data come first."""
-        return cls(read_own(circuit, code), noise)
+        return cls(read_own(circuit, code), noise, tagged)
 
     def circuit(self, basis: Pauli, rounds: int, p: float) -> stim.Circuit:
         """The whole experiment, with noise throughout and the detectors of both types."""
@@ -54,7 +57,7 @@ class Memory:
             for now, before in self._flows[pauli].detectors()
         ]
         frames = list(map(flows.parts, flows.observables()))
-        gates = [str(noisy_gadget(self._round, n, p, self.noise, inputs=True))]
+        gates = [str(noisy_gadget(self._round, n, p, self.noise, True, self._is_tagged))]
         gates += [_observable(number, it.results, count) for number, it in enumerate(frames) if it.results]
 
         first, later, last = list(gates), [*gates, "SHIFT_COORDS(0, 1)"], ["SHIFT_COORDS(0, 1)"]

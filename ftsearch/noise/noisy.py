@@ -14,7 +14,7 @@ from ftsearch.codes.problem import Problem
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.preparation import checked_wiring
 from ftsearch.noise.readout import harmful_types, seeing
-from ftsearch.noise.timeline import IDLE, TICK, Timeline
+from ftsearch.noise.timeline import IDLE, TICK, Part, Timeline
 
 _PAULIS = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z"}
 
@@ -22,14 +22,17 @@ _PAULIS = {steps.PAULI_X: "X", steps.PAULI_Y: "Y", steps.PAULI_Z: "Z"}
 class NoisyWriter:
     """Stim text that begins with a wiring's timeline, its noise and a detector for each check.
 
-    Unless `in_layers`, the steps and the results keep their order, and no detector is added.
+    Unless `in_layers`, the steps and the results keep their order, and no detector is added. If it is
+    `tagged`, each channel names its `Part`, which stim's error model then keeps apart.
     """
 
-    def __init__(self, wiring: Wiring, p: float, noise: Noise, in_layers: bool = True) -> None:
+    def __init__(
+        self, wiring: Wiring, p: float, noise: Noise, in_layers: bool = True, tagged: bool = False
+    ) -> None:
         noise.check(p)
         self._p, self.timeline = p, (timeline := Timeline(wiring, noise))
         self._rates = dict(zip(wiring.qubits, timeline.rates, strict=True))
-        self._checks, self._detectors = wiring.checks, 0
+        self._checks, self._detectors, self._is_tagged = wiring.checks, 0, tagged
         self._lines: list[str] = []
         self._places: dict[int, int] = {}
         self._inverted, self._qubits = set(wiring.inverted), wiring.qubits
@@ -48,7 +51,7 @@ class NoisyWriter:
             pairs = [(self._qubits[a], self._qubits[b]) for _, a, b in group]
             self.add("CX", (qubit for pair in pairs for qubit in pair))
             for (_, a, b), pair in zip(group, pairs, strict=True):
-                self.add_noise("DEPOLARIZE2", self._p * timeline.cnot(a, b), pair)
+                self.add_noise("DEPOLARIZE2", self._p * timeline.cnot(a, b), pair, "cnot")
         elif kind == TICK:
             self.add("TICK")
         elif kind == IDLE:
@@ -59,7 +62,7 @@ class NoisyWriter:
             self.measure(qubit, kind == steps.MEASURE_X, number, number in self._inverted)
         else:
             self.add("RX" if kind == steps.PREPARE_X else "R", [qubit])
-            self._add_flip(kind == steps.PREPARE_X, timeline.rates[wire].reset, qubit)
+            self._add_flip(kind == steps.PREPARE_X, "reset", qubit)
 
     def add_check(self, results: Iterable[int]) -> None:
         # sinter post-selects on a fourth coordinate.
@@ -85,23 +88,25 @@ class NoisyWriter:
     def add(self, name: str, targets: Iterable[object] = ()) -> None:
         self._lines.append(" ".join([name, *map(str, targets)]))
 
-    def add_noise(self, name: str, probability: float, qubits: Sequence[int]) -> None:
+    def add_noise(self, name: str, probability: float, qubits: Sequence[int], rate: str = "idle") -> None:
         if probability and qubits:
-            self.add(f"{name}({probability:.12g})", qubits)
+            tag = f"[{Part(rate, tuple(sorted(set(qubits)))).tag}]" if self._is_tagged else ""
+            self.add(f"{name}{tag}({probability:.12g})", qubits)
 
-    def _add_flip(self, in_x: bool, rate: float, qubit: int) -> None:
-        self.add_noise("Z_ERROR" if in_x else "X_ERROR", rate * self._p, [qubit])
+    def _add_flip(self, in_x: bool, rate: str, qubit: int) -> None:
+        probability = getattr(self._rates[qubit], rate) * self._p
+        self.add_noise("Z_ERROR" if in_x else "X_ERROR", probability, [qubit], rate)
 
     def wait(self, qubit: int, layers: float) -> None:
         site = self._rates[qubit]
         self.add_noise("DEPOLARIZE1", site.idle * self._p, [qubit] * round(layers))
-        for name, rate in (("X_ERROR", site.idle_x), ("Z_ERROR", site.idle_z)):
+        for name, rate in (("X_ERROR", "idle_x"), ("Z_ERROR", "idle_z")):
             # The chance of an odd number of flips.
-            self.add_noise(name, (1 - (1 - 2 * rate * self._p) ** layers) / 2, [qubit])
+            self.add_noise(name, (1 - (1 - 2 * getattr(site, rate) * self._p) ** layers) / 2, [qubit], rate)
 
     def add_read_out_flips(self, in_x: bool, qubits: Iterable[int]) -> None:
         for qubit in qubits:
-            self._add_flip(in_x, self._rates[qubit].measure, qubit)
+            self._add_flip(in_x, "measure", qubit)
 
     def measure(self, qubit: int, in_x: bool, result: int, inverted: bool = False) -> None:
         """Measure noisily. `result` is the number by which `records` knows the outcome."""
@@ -116,12 +121,14 @@ class NoisyWriter:
         return stim.Circuit("\n".join(self._lines))
 
 
-def noisy_gadget(circuit: stim.Circuit, n: int, p: float, noise: Noise, inputs: bool = False) -> stim.Circuit:
+def noisy_gadget(
+    circuit: stim.Circuit, n: int, p: float, noise: Noise, inputs: bool = False, tagged: bool = False
+) -> stim.Circuit:
     """Any CSS circuit with its noise, in its own order, and with no detector. The data are qubits 0..n-1.
 
     They wait until it is over, so gadgets can follow each other. With `inputs` they come in, as in a round.
     """
-    return NoisyWriter(wiring_of(circuit, n, inputs), p, noise, in_layers=False).circuit()
+    return NoisyWriter(wiring_of(circuit, n, inputs), p, noise, False, tagged).circuit()
 
 
 def noisy_circuit(

@@ -23,6 +23,15 @@ class Part(NamedTuple):
     rate: str
     qubits: tuple[int, ...]
 
+    @property
+    def tag(self) -> str:
+        return ":".join(map(str, (self.rate, *self.qubits)))
+
+    @classmethod
+    def of_tag(cls, tag: str) -> "Part":
+        rate, *qubits = tag.split(":")
+        return cls(rate, tuple(map(int, qubits)))
+
 
 Blame = defaultdict[Part, float]
 

@@ -91,7 +91,7 @@ def plot_error_front(
         ax.yaxis.set_minor_formatter(NullFormatter())
     _front(ax, cloud, marked)
     _whole_ticks(ax, "x")
-    _finish(ax, "ops", f"logical error rate / $p^{{{order}}}$")
+    _finish(ax, "ops", f"logical error rate / $p^{{{order}}}$" if order else "failure rate, to leading order")
 
 
 def plot_effect(ax: Axes, effect: Effect) -> None:

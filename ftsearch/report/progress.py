@@ -4,9 +4,8 @@ from math import inf
 from typing import Any
 
 from ftsearch.report.live import LiveLine
-from ftsearch.report.tables import share_kept
 from ftsearch.steering.run import Budget
-from ftsearch.store.wording import rates
+from ftsearch.store.wording import rates, share_kept
 from ftsearch.terminal import clock, warn
 from ftsearch.workers.standings import Standings
 
@@ -32,7 +31,9 @@ class Progress:
             if self._announced.get(key) != row.trial:
                 if not self._announced:
                     discards = not all(it.has_inputs for it in standings.run.problems)
-                    self.note(f"Noise: {standings.run.goal.noise}." + " Kept is at p = 0.001." * discards)
+                    noise = standings.run.goal.noise
+                    at = " Kept is at p = 0.001." * (discards and not noise.is_calibrated)
+                    self.note(f"Noise: {noise}.{at}")
                 self._announced[key] = row.trial
                 self._printed_at = seconds
                 self.note(f"[{clock(seconds)}] {_news(standings.described(row))}")

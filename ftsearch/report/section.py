@@ -1,6 +1,7 @@
 """What the page shows of one problem."""
 
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import stim
 
@@ -8,6 +9,8 @@ from ftsearch.circuits.heading import headed
 from ftsearch.circuits.network import Network
 from ftsearch.circuits.save import SUFFIXES, circuit_text
 from ftsearch.circuits.stim_format import to_network
+from ftsearch.errors import InputError
+from ftsearch.noise.blame import causes
 from ftsearch.noise.model import NO_IDLE
 from ftsearch.report.drawing import Drawing, lay_out
 from ftsearch.report.effects import Effect, compare_axes
@@ -17,6 +20,7 @@ from ftsearch.report.importances import importances
 from ftsearch.report.placement_plot import plot_placement
 from ftsearch.report.plots import plot_depth_front, plot_effect, plot_error_front, plot_progress
 from ftsearch.report.snapshot import Trials
+from ftsearch.store.estimates import estimated
 from ftsearch.store.file_names import problem_name
 from ftsearch.store.published import published_counts
 from ftsearch.store.ranking import pareto_front, rank
@@ -25,6 +29,15 @@ from ftsearch.store.rows import Row, Status
 from ftsearch.synthesis.settings import Goal
 
 FORMAT_NAMES = {"stim": "stim", "qasm2": "OpenQASM 2", "qasm3": "OpenQASM 3"}
+CAUSES = {
+    "cnot": "CNOTs",
+    "reset": "resets",
+    "measure": "measurements of ancillas",
+    "read_out": "the read-out of the data",
+    "idle": "waiting",
+    "idle_x": "bit flips while waiting",
+    "idle_z": "phase flips while waiting",
+}
 MOST_FRONT_ROWS = 12
 MOST_GATES_DRAWN = 3000
 
@@ -51,11 +64,12 @@ class Section:
         self.front_rows = [entry.shown() for entry in _shortlist(self.front)]
         self.has_error_rates = any(entry.noisy_coefficient for entry in self.verified)
         shown = [self.best, *self.front_rows] if self.best else []
-        self.gives_up = any(row.noisy_coefficient and row.heralded_coefficient != 0 for row in shown)
+        self.gives_up = any(row.noisy_order and row.heralded_coefficient != 0 for row in shown)
         self.comparison = compare_axes(trials.frame, objective)
         self.importances = importances(trials.frame, objective)
         self.failures = commonest_failures(trials)
         self._frame = trials.frame
+        self._rates: dict[int, dict[str, Any]] = {}
 
     def progress_plot(self) -> str:
         return plot_url(plot_progress, self._frame, self.published)
@@ -69,9 +83,25 @@ class Section:
         return plot_url(plot_error_front, self.verified, self.front, self.published, idle)
 
     def placement_plot(self) -> str | None:
-        if not (self.best and self.goal.coupled):
+        device = self.goal.device
+        if not (self.best and device and (device.couplings or device.is_uneven)):
             return None
-        return plot_url(plot_placement, self.goal.coupled, self._network(self.best), inches=(5.5, 5.5))
+        circuit = stim.Circuit(self.best.circuit or "")
+        return plot_url(plot_placement, device, circuit, self.problem.n, inches=(6.5, 6.5))
+
+    def rates(self, row: Row) -> dict[str, Any]:
+        """Its failure rate and acceptance as numbers."""
+        if row.trial not in self._rates:
+            self._rates[row.trial] = estimated(vars(row), self.problem, self.goal.noise)
+        return self._rates[row.trial]
+
+    def causes(self) -> dict[str, float]:
+        """Of the best circuit's failures."""
+        shares = {}
+        with suppress(InputError):  # A run opens even if this release cannot judge its circuit.
+            if self.best and self.best.noisy_coefficient:
+                shares = causes(stim.Circuit(self.best.circuit or ""), self.problem, self.goal.noise)
+        return {CAUSES[name]: share for name, share in shares.items()}
 
     def _network(self, row: Row) -> Network:
         return to_network(stim.Circuit(row.circuit or ""), self.problem.n, self.problem.has_inputs)

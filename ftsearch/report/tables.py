@@ -6,14 +6,17 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ftsearch.store.wording import term
+from ftsearch.store.wording import failure, share_kept, term
 from ftsearch.terminal import printable
 
 COUNTS = ("ops", "cnots", "measurements", "depth", "qubits")
+FIGURES = ("error", "leading term", "heralded", "kept", "failure", "failures a round")
 LEGEND = {
-    "failures a round": "X and Z together, to leading order",
+    "leading term": "of the failures a round",
+    "failure": "the share of kept shots corrected wrongly or given up on: sampled, or ~ by the leading terms",
+    "failures a round": "X and Z together: sampled, or ~ by the leading term",
     "heralded": "the share of kept shots that the decoder gives up on",
-    "kept": "at p = 0.001",
+    "p": "what the numbers are for",
     "noise": "what these figures are for. The rates not named are p",
 }
 GAP = 2
@@ -22,12 +25,12 @@ GAP = 2
 def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -> None:
     """A table of circuits, with the `extra` columns after their counts and figures."""
     shown = [{**record, **_figures(record)} for record in records]
-    blanks = {"error": {"-"}, "failures a round": {"-"}, "heralded": {"-", "0"}, "kept": {"-"}}
-    figures = [name for name, blank in blanks.items() if {it[name] for it in shown} - blank]
+    figures = [name for name in FIGURES if {it[name] for it in shown} - {"-", "0"}]
     tasks = {record["task"] for record in records}
     problem = ["task"] if tasks == {"round"} else ["state", "t", "criterion"]
     problem += ["distance"] * ("round" in tasks)
-    columns = ["code", *problem, *COUNTS, *figures, *["noise"] * bool(figures), *extra]
+    setting = ["p", "noise"] if any(record["noise"] for record in records) else ["noise"]
+    columns = ["code", *problem, *COUNTS, *figures, *setting * bool(figures), *extra]
     heading = ["meas." if name == "measurements" and _room() < 120 else name for name in columns]
     rows = [["-" if record[name] is None else record[name] for name in columns] for record in shown]
     print_table([heading if len(rows) > 1 else columns, *rows], grouping="")
@@ -37,12 +40,17 @@ def print_circuits(records: Sequence[Mapping[str, Any]], extra: Sequence[str]) -
 
 
 def _figures(record: Mapping[str, Any]) -> dict[str, str]:
-    is_round = record["task"] == "round"
+    """Under a calibration there are only numbers."""
+    is_round, is_even = record["task"] == "round", bool(record["noise"])
+    leading, rate = term(record, "noisy") if is_even else "-", failure(record)
     return {
-        "error": "-" if is_round else term(record, "noisy"),
-        "failures a round": term(record, "noisy") if is_round else "-",
-        "heralded": term(record, "heralded"),
+        "error": "-" if is_round else leading,
+        "leading term": leading if is_round else "-",
+        "heralded": term(record, "heralded") if is_even else "-",
         "kept": share_kept(None if is_round else record["acceptance"]),
+        "failure": "-" if is_round else rate,
+        "failures a round": rate if is_round else "-",
+        "p": f"{record['p']:g}" if is_even else "-",
         "noise": _short(record["noise"]),
     }
 
@@ -103,7 +111,3 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
         else:
             panels.append([0, column] if fits([0, column]) else [column])
     return panels
-
-
-def share_kept(acceptance: float | None) -> str:
-    return "-" if acceptance is None else f"{acceptance:.1%}"

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ftsearch.circuits.calibrating import stored_device
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.codes.catalogue import built_in
@@ -14,9 +15,12 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Criterion, Problem, answers, summary_of
 from ftsearch.codes.states import State
 from ftsearch.errors import FtsearchError, InputError
+from ftsearch.noise.model import noise_on
 from ftsearch.reading import Note
+from ftsearch.store.estimates import estimated
 from ftsearch.store.folder import device_of, is_run, ranking_of, read_manifest, stored_problems
-from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.placing_again import in_turns, placed_again
+from ftsearch.store.ranking import chosen, pareto_front, rank
 from ftsearch.store.records import Record, read_records
 
 if TYPE_CHECKING:
@@ -48,18 +52,27 @@ class Query:
 def best_of_runs(folders: Sequence[Path], query: Query, note: Note) -> list[Found]:
     """For each problem, its best circuit or its front."""
     # It loads pyarrow, which the records can do without.
-    from ftsearch.store.results import choose, read_entries, under_one_noise, with_rescued
+    from ftsearch.store.results import by_problem, choose, read_entries, under_one_noise, with_rescued
 
     folders = list(dict.fromkeys(folders))
-    if query.device:
-        folders = [it for it in folders if device_of(read_manifest(it)) == query.device]
+    own = [it for it in folders if not query.device or device_of(read_manifest(it)) == query.device]
+    is_new = query.device and query.device.calibration and own != folders
+    if query.device and not is_new:
+        folders = own
         if not folders:
-            raise InputError(f"no run was made for {query.device.name}: search with --device")
+            raise InputError(
+                f"no run was made for {query.device.name}: search with --device, or give a calibration to "
+                "place the circuits again"
+            )
     by = query.by or default_ranking(folders)
     entries = [entry for it in folders for entry in with_rescued(it, list(read_entries(it, note)), note)]
     entries = [entry for entry in _asked_for(entries, query, note) if entry.status == "ok"]
     if not entries:
         raise FtsearchError("no verified circuit yet: `ftsearch status` says why, and `resume` searches on")
+    if is_new:
+        groups = sorted(by_problem(_shallow(entries, query)), key=lambda it: it[0].code)
+        runs = ([[it for it in group if it.folder == run] for run in folders] for group in groups)
+        return [found for group in runs for found in _placed_again(group, replace(query, by=by))]
     entries = under_one_noise(_shallow(entries, query), by, query.front, note)
     return [entry.describe() for entry in choose(_rankable(entries, query), by, query.front)]
 
@@ -71,7 +84,7 @@ def default_ranking(folders: Sequence[Path]) -> str:
 
 def best_of_records(query: Query, note: Note) -> list[Found]:
     """The same from the records. A code stands for one problem, with the defaults of `search`."""
-    if query.device:
+    if query.device and not (query.device.calibration and query.code):
         raise FtsearchError("the records are not placed on any device: search with --device")
     is_round = query.task == "round" or (query.task is None and query.distance is not None)
     Purpose(
@@ -103,11 +116,42 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
     found = []
     for group in groups:
         group = [it for it in group if it.path in eligible]
+        if query.device:
+            found += _placed_again([group], query) if group else []
+            continue
         ranked = sorted(
             pareto_front(group) if query.front else group, key=lambda it: rank(it, query.by or "ops")
         )
         found += [it.describe() for it in (ranked if query.front else ranked[:1])]
     return found
+
+
+def _placed_again(runs: list[list[Candidate]], query: Query) -> list[Found]:
+    """The circuits of one problem, by their runs."""
+    assert query.device
+    first, by = next(it for run in runs for it in run).describe(), query.by or "ops"
+    described = (it.describe() for it in in_turns(runs, by, query.front))
+    if not (found := placed_again(described, problem_of(first), query.device, query.front)):
+        raise FtsearchError(
+            f"no circuit for {first['code']} has a place on the live parts of {query.device.name}: "
+            "`search --device` makes one, and can go on from a run with --start"
+        )
+    return chosen(found, by, query.front)
+
+
+def with_rates(found: Found, p: float | None = None) -> Found:
+    """With its failure rate and acceptance at this p, or else at the usual one."""
+    if p is None and found["run"] is None and found["noise"]:
+        return found  # The records are listed with no kernel.
+    return estimated(found, problem_of(found), noise_on(device_for(found), found["noise"]), p)
+
+
+def device_for(found: Found) -> Device | None:
+    """The one that it is placed on, with a calibration only if its figures are for that."""
+    if "device" in found:
+        return stored_device(found["device"])
+    device = device_of(read_manifest(Path(found["run"]))) if found["run"] else None
+    return replace(device, calibration=None) if device and found["noise"] else device
 
 
 def names_a_code(argument: str | os.PathLike[str]) -> bool:

@@ -1,7 +1,8 @@
 """Which of two verified circuits is the better."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 Ranked = TypeVar("Ranked")
@@ -28,6 +29,15 @@ def error_rank(row: Any) -> tuple[float, float]:
     if row.noisy_coefficient is None:
         return (math.inf, math.inf)
     return (-(row.noisy_order or 0), row.noisy_coefficient)
+
+
+def chosen(described: Sequence[dict[str, Any]], by: str, front: bool) -> list[dict[str, Any]]:
+    """For each problem, the best or the front. Of two that tie, the earlier wins."""
+    groups: dict[str, list[SimpleNamespace]] = {}
+    for place, record in enumerate(described):
+        groups.setdefault(record["problem"], []).append(SimpleNamespace(**record | {"trial": place}))
+    ranked = (sorted(pareto_front(group), key=lambda it: rank(it, by)) for group in groups.values())
+    return [described[it.trial] for group in ranked for it in (group if front else group[:1])]
 
 
 def depth_front(rows: Iterable[Any]) -> list[Any]:

@@ -13,6 +13,7 @@ from ftsearch.codes.problem import Criterion, Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import InputError
 from ftsearch.noise.model import DEFAULT_NOISE
+from ftsearch.store.estimates import leading_rate
 
 _NAME = re.compile(r"([^.]+)\.(zero|plus|round)\.(\d+)-(\d+)(\.[^.]+)?\.stim")
 _TERMS = {"error": "noisy", "heralded": "heralded", "error without idling": "error"}
@@ -110,6 +111,7 @@ class Record:
             "cnots": self.ops - self.measurements,
             **{name: getattr(self, name) for name in counts},
             "noise": asdict(DEFAULT_NOISE),
+            **leading_rate(vars(self), DEFAULT_NOISE),
             "placement": None,
             "circuit": self.text(),
             "elapsed": self.seconds,

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.reading import Note
+from ftsearch.store.estimates import estimated, leading_rate
 from ftsearch.store.folder import is_live, noise_of, ranking_of, read_manifest, stored_problems, term_columns
 from ftsearch.store.parts import read_part, read_parts
 from ftsearch.store.ranking import pareto_front, rank
@@ -58,6 +59,9 @@ class Entry(NamedTuple):
     def describe(self) -> dict[str, Any]:
         return describe(self.shown(), self.folder, self.noise) | ({"trial": None} if self.rescued else {})
 
+    def estimated(self) -> dict[str, Any]:
+        return estimated(self.describe(), self._problem(), self.noise)
+
     def _problem(self) -> Problem:
         return stored_problems(self.folder)[self.problem]
 
@@ -84,7 +88,7 @@ def with_rescued(folder: Path, entries: list[Entry], notify: Note) -> list[Entry
 def under_one_noise(entries: Iterable[Entry], by: str, front: bool, notify: Note) -> list[Entry]:
     """Verified entries that can be ranked. Where a problem's runs differ in noise, the default holds."""
     ranked = []
-    for group in _by_problem(entries):
+    for group in by_problem(entries):
         if len({entry.noise for entry in group}) > 1:
             notify(f"The runs for {group[0].code} differ in noise, so all are judged under the default.")
             if by == "error" or front:
@@ -110,7 +114,7 @@ def _under_default_noise(entries: list[Entry]) -> Iterator[Entry]:
         yield entry
 
 
-def _by_problem(entries: Iterable[Entry]) -> list[list[Entry]]:
+def by_problem(entries: Iterable[Entry]) -> list[list[Entry]]:
     groups: dict[str, list[Entry]] = {}
     for entry in entries:
         if entry.status == Status.OK:
@@ -121,7 +125,7 @@ def _by_problem(entries: Iterable[Entry]) -> list[list[Entry]]:
 def choose(entries: Iterable[Entry], by: str = "ops", front: bool = False) -> list[Entry]:
     """For each problem, its best verified entry or its whole front, best first."""
     chosen = []
-    for group in _by_problem(entries):
+    for group in by_problem(entries):
         ranked = sorted(pareto_front(group) if front else group, key=lambda entry: rank(entry, by))
         chosen.append(ranked if front else ranked[:1])
     return [entry for group in sorted(chosen, key=lambda group: group[0].code) for entry in group]
@@ -133,7 +137,7 @@ def describe(row: Row, folder: Path, noise: Noise) -> dict[str, Any]:
     values = {name: record[name] for name in record if name not in row.settings}
     finished = row.finished and row.finished.isoformat() + "Z"
     values |= {"finished": finished, "noise": noise.multiples, "settings": dict(row.settings)}
-    return {"run": str(folder), "task": row.task} | values
+    return {"run": str(folder), "task": row.task} | values | leading_rate(values, noise)
 
 
 def summarize(folder: Path, notify: Note) -> dict[str, Any]:
@@ -152,5 +156,7 @@ def summarize(folder: Path, notify: Note) -> dict[str, Any]:
         "statuses": dict(Counter(entry.status for entry in entries).most_common()),
         "elapsed": max((entry.elapsed or 0.0 for entry in entries), default=0.0),
         "last_failure": failed[-1].row().summary if failed else None,
-        "best": [it.describe() for it in choose(with_rescued(folder, entries, notify), ranking_of(manifest))],
+        "best": [
+            it.estimated() for it in choose(with_rescued(folder, entries, notify), ranking_of(manifest))
+        ],
     }

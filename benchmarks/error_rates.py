@@ -14,15 +14,16 @@ from typing import NamedTuple
 import stim
 
 from ftsearch.circuits.load import load_circuit
+from ftsearch.circuits.wiring import wiring_of
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import verify
+from ftsearch.memories.experiment import Experiment
+from ftsearch.memories.outcomes import Outcome
+from ftsearch.memories.teleportation import steane
 from ftsearch.noise.coefficient import error_term
-from ftsearch.noise.experiment import Experiment
 from ftsearch.noise.model import DEFAULT_NOISE
-from ftsearch.noise.outcomes import Outcome
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
 from ftsearch.noise.shots import ShotLimits
 from ftsearch.report.tables import print_table
@@ -119,13 +120,11 @@ def main() -> None:
     print_table(lines)
 
     print(f"\nThe Steane experiment on {BLOCK} at p = {P}, within {MACHINE_QUBITS} qubits")
-    experiments = {
-        who: Experiment(
-            load_code(BLOCK), steane_round(load_code(BLOCK), *circuits), max_qubits=MACHINE_QUBITS
-        )
-        for who, circuits in blocks.items()
-        if len(circuits) == 2
-    }
+    code, experiments = load_code(BLOCK), {}
+    for who, circuits in blocks.items():
+        if len(circuits) == 2:
+            zero, plus = (wiring_of(it, code.n) for it in circuits)
+            experiments[who] = Experiment(steane(code, zero, plus), zero, MACHINE_QUBITS)
     lines = [
         ("circuits", "qubits", "CNOTs", "depth", "pre-selected", "uncorrectable", "logical error", "ratio")
     ]

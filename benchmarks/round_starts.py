@@ -33,7 +33,10 @@ def main() -> None:
                 network = synthesize(problem, Goal(), settings, seed).network
                 seconds = time.process_time() - began
                 counts = judged(stim_text(network), problem, args.shared)
-                print(f"{name:20}{start:13}{seed:4}{counts['ops']:5}{counts['depth']:6}{seconds:8.2f}", flush=True)
+                print(
+                    f"{name:20}{start:13}{seed:4}{counts['ops']:5}{counts['depth']:6}{seconds:8.2f}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

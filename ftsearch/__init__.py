@@ -11,6 +11,7 @@ if _typing.TYPE_CHECKING:
     from ftsearch.api.building import promote, reuse_ancillas
     from ftsearch.api.circuits import Verdict, load_circuit, save_circuit, verify
     from ftsearch.api.codes import Code, built_in_codes, load_code
+    from ftsearch.api.memory import memory
     from ftsearch.api.noise import KnillExperiment, SteaneExperiment, noisy_circuit, simulate
     from ftsearch.api.results import Result, best, front, read_trials, status, write_report
     from ftsearch.api.searches import resume, search
@@ -34,6 +35,7 @@ __all__ = [
     "front",
     "load_circuit",
     "load_code",
+    "memory",
     "noisy_circuit",
     "promote",
     "read_trials",
@@ -52,6 +54,7 @@ _HOMES = {
     "api.building": ("promote", "reuse_ancillas"),
     "api.circuits": ("Verdict", "load_circuit", "save_circuit", "verify"),
     "api.codes": ("Code", "built_in_codes", "load_code"),
+    "api.memory": ("memory",),
     "api.noise": ("KnillExperiment", "SteaneExperiment", "noisy_circuit", "simulate"),
     "api.results": ("Result", "best", "front", "read_trials", "status", "write_report"),
     "api.searches": ("resume", "search"),

@@ -1,15 +1,19 @@
 """Setting up an experiment from a user's circuits, with the noise and the device that they carry."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ftsearch.api.intake import Preparation, source_of, take
+from ftsearch.api.intake import Preparation, Taken, source_of, take
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.placement import qubits_and_pairs
 from ftsearch.circuits.purpose import Purpose
+from ftsearch.circuits.wiring import wiring_of
 from ftsearch.errors import FtsearchError, InputError
-from ftsearch.noise.experiment import Experiment
+from ftsearch.memories.blocks import mirrored, no_mirror
+from ftsearch.memories.experiment import Experiment
+from ftsearch.memories.teleportation import knill, steane
 from ftsearch.noise.model import Noise, noise_on
-from ftsearch.noise.rounds import knill_round, steane_round
 from ftsearch.reading import Note
 
 
@@ -38,19 +42,19 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
             block = block_of(circuit, replace(stated, state=state), data, note, getattr(given, "by", None))
             blocks.append(block.valid(note, on_device=False))
             stated = replace(stated, code=block.problem.code)
-    code, noise = blocks[0].problem.code, _shared_noise(blocks, stated)
-    correction = (steane_round if bell is None else knill_round)(code, *(it.circuit for it in blocks))
-
-    # --max-qubits stands for another machine than the one that the blocks carry.
-    carried = [it.device for it in blocks if it.device and given.max_qubits is None]
-    device = stated.device or min(carried, key=lambda it: it.room, default=None)
-    if noise.is_calibrated and not (device and device.calibration == noise):
-        raise InputError(f"{noise} does not hold on another machine: give --device, or --p for even noise")
+    code, (device, noise) = blocks[0].problem.code, shared_machine(blocks, stated, given.max_qubits)
+    first, *others = (wiring_of(it.circuit, it.problem.n) for it in blocks)
+    if bell is not None:
+        correction = knill(code, others[0])
+    elif second := others[0] if others else mirrored(first, code):
+        correction = steane(code, first, second)
+    else:
+        raise no_mirror(code, "plus")
     if not device:
-        return Setup(Experiment(code, correction, given.max_qubits, given.decoder), noise)
+        return Setup(Experiment(correction, first, given.max_qubits, given.decoder), noise)
     cap = min(device.room, given.max_qubits or device.room)
     try:
-        experiment = Experiment(code, correction, cap, given.decoder)
+        experiment = Experiment(correction, first, cap, given.decoder)
     except FtsearchError as error:
         raise FtsearchError(f"on {device.name}, {error}, with another --device or --max-qubits") from None
     if misfit := device.misfit(*qubits_and_pairs(experiment.circuit())):
@@ -61,9 +65,22 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
     return Setup(experiment, noise)
 
 
-def _shared_noise(blocks: list[Preparation], stated: Purpose) -> Noise:
-    """A block that was made under the default noise takes that of the others."""
-    default = noise_on(blocks[0].device if stated.device else None, stated.noise)
+def shared_machine(
+    circuits: Sequence[Taken], stated: Purpose, max_qubits: int | None
+) -> tuple[Device | None, Noise]:
+    """What is stated, or else what the circuits carry."""
+    # --max-qubits stands for another machine than the one that the circuits carry.
+    carried = [it.device for it in circuits if it.device and max_qubits is None]
+    device = stated.device and stated.over(Purpose()).device
+    noise = _shared_noise(circuits, noise_on(device, stated.noise))
+    device = device or min(carried, key=lambda it: it.room, default=None)
+    if noise.is_calibrated and not (device and device.calibration == noise):
+        raise InputError(f"{noise} does not hold on another machine: give --device, or --p for even noise")
+    return device, noise
+
+
+def _shared_noise(blocks: Sequence[Taken], default: Noise) -> Noise:
+    """A circuit that was made under the default noise takes that of the others."""
     own = list(dict.fromkeys(it.noise for it in blocks if it.noise != default))
     if len(own) > 1:
         raise InputError(

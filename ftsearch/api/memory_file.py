@@ -8,13 +8,14 @@ from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.heading import commented
 from ftsearch.circuits.placement import numbered_by_site, placement_of
 from ftsearch.errors import InputError
-from ftsearch.noise.memory import Memory
+from ftsearch.noise.memory import Correction, Memory
 from ftsearch.terminal import printable
 
 
 def memory_circuit(taken: Extraction, rounds: int | None, basis: str | None, p: float) -> stim.Circuit:
     """By default as many rounds as the distance, in Z."""
-    return Memory(taken.candidate, taken.noise).circuit(Pauli(basis or "Z"), rounds or taken.problem.t + 1, p)
+    memory = Memory(Correction.by_round(taken.candidate), taken.noise)
+    return memory.circuit(Pauli(basis or "Z"), rounds or taken.problem.t + 1, p)
 
 
 def memory_text(

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import stim
 
@@ -32,8 +31,8 @@ from ftsearch.api.options import (
     Data,
     Decoder,
     DeviceLike,
+    MemoryDecoder,
     P,
-    RoundDecoder,
     SearchedTask,
     State,
 )
@@ -47,11 +46,10 @@ from ftsearch.api.tasks import (
     take_round,
 )
 from ftsearch.api.values import NUMBER, checked
-from ftsearch.errors import InputError
+from ftsearch.memories.machine_shots import classify, results_of
+from ftsearch.memories.outcomes import Tally
 from ftsearch.noise import noisy
-from ftsearch.noise.machine_shots import classify
 from ftsearch.noise.model import Noise
-from ftsearch.noise.outcomes import Tally
 from ftsearch.noise.rates import Rate
 from ftsearch.noise.sampling import Simulation, sample_rates
 from ftsearch.noise.shots import stopping_at, unsampled_note
@@ -74,7 +72,7 @@ def simulate(
     errors: int | None = None,
     seed: int | None = None,
     effort: int = EFFORT.default,
-    decoder: Decoder | RoundDecoder = DECODER.default,
+    decoder: Decoder | MemoryDecoder = DECODER.default,
     data: Data | None = None,
     device: DeviceLike = None,
 ) -> pd.DataFrame:
@@ -100,9 +98,11 @@ def simulate(
     rates, limits = rates_of(p, model), stopping_at(given.shots, given.errors)
     taken.valid(warn_of_assumption)
     if isinstance(taken, Extraction):
-        sampling = RoundSampling(taken, given.rounds)
-        sampling.sample(rates, limits, given.seed, None if decoder == DECODER.default else given.decoder)
-        rows = (it.to_json() | sampling.columns() | {"noise": str(model)} for it in sampling.results.values())
+        sampling = RoundSampling(
+            taken, given.rounds, rates, None if decoder == DECODER.default else given.decoder
+        )
+        sampling.sample(limits, given.seed)
+        rows = (it | sampling.columns() | {"noise": str(model)} for it in sampling.rows())
         return pd.DataFrame(rows)
     given.decoder = preparation_decoder(given)
     terms = leading_terms(loaded, problem, model, given.effort).columns()
@@ -185,15 +185,9 @@ class _Experiment:
 
         They are a 0/1 array with a row for each shot. InputError if they cannot be of that circuit.
         """
-        try:
-            shots = np.asarray(results)
-        except ValueError:
-            raise InputError("the shots differ in length: give a row of 0 and 1 for each") from None
-        if shots.ndim != 2 or not np.isin(shots, (0, 1)).all():
-            raise InputError("the results are not a matrix of 0 and 1: give a row for each shot")
         experiment = self._experiment
         circuit = experiment.circuit() if export is None else source_of(export).circuit
-        return _classes(classify(circuit, experiment.code, experiment.decoder, shots.astype(bool)))
+        return _classes(classify(circuit, experiment.code, experiment.decoder, results_of(results)))
 
     def fit_p(self, preselected: float, *, seed: int | None = None) -> float:
         """The p at which this share of the shots is pre-selected."""

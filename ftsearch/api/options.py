@@ -33,7 +33,7 @@ Criterion = Literal["strict", "postselect"]
 Objective = Literal["ops", "error", "front"]
 Ranking = Literal["ops", "depth", "qubits", "error"]
 Decoder = Literal["bounded", "pymatching", "bposd"]
-RoundDecoder = Literal["tesseract", "pymatching"]
+MemoryDecoder = Literal["pymatching", "tesseract", "bposd"]
 SearchedTask = Literal["preparation", "round"]
 Task = Literal[SearchedTask, "memory"]
 Basis = Literal["Z", "X"]
@@ -219,7 +219,7 @@ DECODER = Option(
 ANY_DECODER = replace(
     DECODER,
     kind=one_of(*get_args(Decoder), "tesseract"),
-    help=f"{DECODER.help} (default: bounded). For a round, tesseract (the default) or pymatching",
+    help=f"{DECODER.help} (default: bounded). A round takes those of `memory`",
     default=None,
 )
 SAMPLE_SEED = replace(SEED, help="repeat a sample (default: random)", default=None)
@@ -238,6 +238,43 @@ PROOF_EFFORT = replace(
     EFFORT, help="work N times as long on a distance before giving its bounds", default=None
 )
 VERIFY = (ANY_TASK, *PROBLEM, PROOF_DISTANCE, PROOF_EFFORT, DATA, DEVICE)
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_CIRCUITS = CIRCUIT._replace(accept=lambda it: list(it) if isinstance(it, list | tuple) else [it])
+MEMORY_CIRCUITS = (
+    Option("round", _CIRCUITS, "FILE|RUN", "a round of syndrome extraction"),
+    Option("steane", _CIRCUITS, "FILE|RUN", "Steane correction with this zero state and any plus state"),
+    Option(
+        "knill", _CIRCUITS, "FILE|RUN", "Knill correction with these Bell pairs, or a zero and a plus state"
+    ),
+    Option("prepare", _CIRCUITS, "FILE|RUN", "begin with these states (default: reset each data qubit)"),
+)
+MEMORY_SHOT_LIMITS = (
+    *SHOT_LIMITS,
+    Option("time", DURATION, "TIME", "after this long in all, like 90 or 10m"),
+)
+MEMORY_OPTIONS = (
+    *MEMORY_CIRCUITS,
+    Option("rounds", whole(1, 1000), "N", "correct N times", 10),
+    Option("tries", whole(1, 1000), "N", "discard the shot if a block is rejected N times in a row", 20),
+    replace(BY, help="what to choose a run's circuit by (default: the memory's failures)"),
+    DATA,
+    replace(DEVICE, help="the machine: its qubits, its couplings and its noise"),
+    replace(MAX_QUBITS, help="reuse qubits as far as it takes to fit N"),
+    Option(
+        "decoder",
+        one_of(*get_args(MemoryDecoder)),
+        None,
+        "the library that decodes (default: pymatching where it can, bposd for the largest, else tesseract)",
+    ),
+    *MEMORY_SHOT_LIMITS,
+    SAMPLE_SEED,
+    Option("workers", whole(1, 1000), "N", "processes that sample (default: one for each core)"),
+    Option("run", PATH, "DIR", "keep the counts here, to resume and to report (default: the first RUN)"),
+    Option("plot", PATH, "FILE", "draw the failures in a .png, .svg or .pdf"),
+    Option("export", PATH, "FILE", "write the best method's program: .stim, .qasm3 or, for Guppy, .py"),
+    replace(BASIS, help="that of the program, for --export and --results (default: Z)"),
+)
 
 
 def stated_rates(rates: object, device: Device | None) -> dict[str, float]:

@@ -23,8 +23,11 @@ def save_circuit(
     is_decoded: bool = False,
 ) -> None:
     """Write `stim`, `qasm2` or `qasm3`, by default as the suffix says. A failure leaves an old file whole."""
-    content = circuit_text(circuit, format_for(path, format), is_decoded).encode()
-    target = Path(path).expanduser()
+    save_text(circuit_text(circuit, format_for(path, format), is_decoded), path)
+
+
+def save_text(text: str, path: str | os.PathLike[str]) -> None:
+    content, target = text.encode(), Path(path).expanduser()
     if os.path.isdir(target):
         raise InputError(f"cannot write {path}: it is a folder. Give the name of a file")
     if os.path.exists(target) and not os.path.isfile(target):

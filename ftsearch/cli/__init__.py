@@ -25,6 +25,7 @@ COMMANDS = (
     "verify",
     "promote",
     "simulate",
+    "memory",
     "experiment",
     "codes",
 )

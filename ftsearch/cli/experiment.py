@@ -14,11 +14,9 @@ from ftsearch.report.tables import print_table
 from ftsearch.terminal import warn
 
 if TYPE_CHECKING:
-    import numpy as np
-
     from ftsearch.api.correction import Setup
-    from ftsearch.noise.experiment import Experiment
-    from ftsearch.noise.outcomes import Tally
+    from ftsearch.memories.experiment import Experiment
+    from ftsearch.memories.outcomes import Tally
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ftsearch.api.correction import set_up
     from ftsearch.api.intake import rates_of, source_of
-    from ftsearch.noise.machine_shots import classify, is_experiment
+    from ftsearch.memories.machine_shots import classify, is_experiment, results_of
     from ftsearch.noise.shots import unsampled_note
 
     if args.export and (args.results or args.json):
@@ -77,14 +75,14 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(
                 f"{args.zero} is an exported experiment: give --results, or a circuit for the zero state"
             )
-        _print(classify(source.circuit, code, args.decoder, _read_results(args.results)), args)
+        _print(classify(source.circuit, code, args.decoder, results_of(args.results)), args)
         return 0
 
     setup = set_up(source, args.plus, args.bell, stated, args, warn)
     experiment, noise = setup.experiment, setup.noise
     warn(_size(experiment))
     if args.results:
-        results = _read_results(args.results)
+        results = results_of(args.results)
         _print(classify(experiment.circuit(), experiment.code, args.decoder, results), args, setup)
         return 0
     p = args.p
@@ -133,23 +131,6 @@ def _export(setup: "Setup", p: float, path: str) -> None:
     lines = [_size(setup.experiment), *[f"p = {p:g}: {setup.noise}."] * bool(p)]
     lines += heading_of(Source(circuit, purpose=Purpose(setup.experiment.code)))
     save_circuit(commented(lines) + str(circuit), path)
-
-
-def _read_results(path: Path) -> "np.ndarray":
-    import numpy as np
-
-    try:
-        shots = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}. Check the path") from None
-    if not shots:
-        raise InputError(f"{path} holds no shot: give a line of 0 and 1 for each")
-    for number, shot in enumerate(shots, 1):
-        if shot.strip(b"01") or len(shot) != len(shots[0]):
-            raise InputError(
-                f"shot {number} of {path} is malformed: give lines of 0 and 1, all of one length"
-            )
-    return np.frombuffer(b"".join(shots), np.uint8).reshape(len(shots), -1) == ord("1")
 
 
 def _print(

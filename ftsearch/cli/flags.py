@@ -24,6 +24,7 @@ HEADINGS = {
     options.TRIAL_LIMITS: "limits of one trial, which the run keeps",
     options.NOISE: "noise, each rate as a multiple of p",
     options.SHOT_LIMITS: "when to stop (default: at 100 logical errors or 100,000,000 shots)",
+    options.MEMORY_SHOT_LIMITS: "when each memory stops (default: at 100 failures, 10^8 shots or 5 minutes)",
 }
 
 
@@ -31,7 +32,7 @@ def add_flags(parser: Any, *declared: Option, **overrides: Any) -> None:
     """`overrides` go to argparse."""
     groups = {}
     for members, heading in HEADINGS.items():
-        if members[0] in declared:
+        if members[-1] in declared:
             groups.update(dict.fromkeys(members, parser.add_argument_group(heading)))
     for option in declared:
         details: dict[str, Any] = {"help": option.help, "default": option.default}

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from ftsearch.noise.sampling import Simulation
     from ftsearch.noise.terms import Terms
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", type=Path, metavar="CIRCUIT", help="a circuit file, or a run's folder")
@@ -47,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.noise.shots import unsampled_note
     from ftsearch.noise.terms import leading_terms
 
-    if args.plot and (args.plot.suffix.lower() not in PLOT_SUFFIXES or not any(args.p or [True])):
+    if args.plot and (args.plot.suffix.lower() not in options.PLOT_SUFFIXES or not any(args.p or [True])):
         raise InputError(
             f"cannot draw {args.plot}: give a p above 0 and a name that ends in .png, .svg or .pdf"
         )

@@ -16,7 +16,7 @@ from ftsearch.terminal import printable
 
 if TYPE_CHECKING:
     from ftsearch.api.tasks import Extraction
-    from ftsearch.noise.memory_sampling import MemoryRates
+    from ftsearch.memories.comparison import Row
 
 
 def run(taken: "Extraction", args: argparse.Namespace) -> int:
@@ -25,19 +25,15 @@ def run(taken: "Extraction", args: argparse.Namespace) -> int:
         return 0
     if args.basis:
         raise InputError("--basis is for --export: sampling takes both bases")
-    limits, sampling = limits_from(args), RoundSampling(taken, args.rounds)
+    limits = limits_from(args)
+    sampling = RoundSampling(taken, args.rounds, rates_of(args.p, taken.noise), args.decoder)
     progress = ShotProgress(limits)
-
-    def show(so_far: "MemoryRates") -> None:
-        slower = min(so_far.x_error, so_far.z_error, key=lambda it: it.count)
-        progress.show_counts(so_far.p, slower.shots, slower.count)
-
     try:
-        sampling.sample(rates_of(args.p, taken.noise), limits, args.seed, args.decoder, show)
+        sampling.sample(limits, args.seed, lambda: progress.show_jobs(sampling.jobs))
     finally:
         # Ctrl-C still reports the shots taken so far.
         progress.clear()
-        if results := list(sampling.results.values()):
+        if results := sampling.rows():
             (_print_json if args.json else _print)(taken, sampling, results)
             if args.plot:
                 title = f"{printable(taken.problem.code.name)}, round. Noise: {taken.noise}"
@@ -45,24 +41,25 @@ def run(taken: "Extraction", args: argparse.Namespace) -> int:
     return 0
 
 
-def _print_json(taken: "Extraction", sampling: RoundSampling, results: "list[MemoryRates]") -> None:
+def _print_json(taken: "Extraction", sampling: RoundSampling, results: "list[Row]") -> None:
     record = {"code": taken.problem.code.name, "task": "round", "noise": taken.noise.multiples}
-    record |= {"decoder": results[0].decoder, **sampling.columns()}
-    print(json.dumps({**record, "results": [result.to_json() for result in results]}, indent=1))
+    record |= {"decoder": results[0]["decoder"], **sampling.columns()}
+    print(json.dumps({**record, "results": results}, indent=1))
 
 
-def _print(taken: "Extraction", sampling: RoundSampling, results: "list[MemoryRates]") -> None:
+def _print(taken: "Extraction", sampling: RoundSampling, results: "list[Row]") -> None:
     print(f"Noise: {printable(taken.noise)}")
     print(f"Leading term of the X and Z failures a round: {sampling.term or 'not found'}")
     print(
         f"\nA memory of {sampling.rounds} rounds in each basis, between an ideal reset and read-out, "
-        f"decoded by {results[0].decoder}."
+        f"decoded by {results[0]['decoder']}."
     )
     print("A shot fails if any logical qubit does. Brackets hold 95% intervals.")
     lines: list[tuple[object, ...]] = [("p", "errors", "shots", "failed", "failures a round")]
     for result in results:
-        p, shares = "-" if result.p is None else f"{result.p:g}", result.per_round()
-        for pauli, rate in (("x", result.x_error), ("z", result.z_error)):
-            ends = [shares[f"{pauli}_error_per_round{part}"] or 0.0 for part in ("", "_low", "_high")]
-            lines.append((p, pauli.upper(), rate.shots, rate.count, "{:.3g} [{:.3g}, {:.3g}]".format(*ends)))
+        p = "-" if result["p"] is None else f"{result['p']:g}"
+        for pauli in "xz":
+            ends = [result[f"{pauli}_error_per_round{part}"] for part in ("", "_low", "_high")]
+            counts = result[f"{pauli}_shots"], result[f"{pauli}_errors"]
+            lines.append((p, pauli.upper(), *counts, "{:.3g} [{:.3g}, {:.3g}]".format(*ends)))
     print_table(lines)

@@ -8,7 +8,7 @@ import stim
 from ftsearch.circuits import steps
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.network import Network
-from ftsearch.circuits.wiring import Wiring, wiring_of
+from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
@@ -99,7 +99,9 @@ class NoisyWriter:
 
     def wait(self, qubit: int, layers: float) -> None:
         site = self._rates[qubit]
-        self.add_noise("DEPOLARIZE1", site.idle * self._p, [qubit] * round(layers))
+        whole, part = divmod(round(layers, 9), 1)
+        self.add_noise("DEPOLARIZE1", site.idle * self._p, [qubit] * int(whole))
+        self.add_noise("DEPOLARIZE1", 0.75 * (1 - (1 - site.idle * self._p / 0.75) ** part), [qubit])
         for name, rate in (("X_ERROR", "idle_x"), ("Z_ERROR", "idle_z")):
             # The chance of an odd number of flips.
             self.add_noise(name, (1 - (1 - 2 * getattr(site, rate) * self._p) ** layers) / 2, [qubit], rate)
@@ -117,18 +119,11 @@ class NoisyWriter:
     def records(self, results: Iterable[int]) -> list[str]:
         return [f"rec[{self._places[result] - len(self._places)}]" for result in results]
 
+    def text(self) -> str:
+        return "\n".join(self._lines)
+
     def circuit(self) -> stim.Circuit:
-        return stim.Circuit("\n".join(self._lines))
-
-
-def noisy_gadget(
-    circuit: stim.Circuit, n: int, p: float, noise: Noise, inputs: bool = False, tagged: bool = False
-) -> stim.Circuit:
-    """Any CSS circuit with its noise, in its own order, and with no detector. The data are qubits 0..n-1.
-
-    They wait until it is over, so gadgets can follow each other. With `inputs` they come in, as in a round.
-    """
-    return NoisyWriter(wiring_of(circuit, n, inputs), p, noise, False, tagged).circuit()
+        return stim.Circuit(self.text())
 
 
 def noisy_circuit(

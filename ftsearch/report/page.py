@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -9,9 +10,12 @@ from ftsearch.atomic import write_atomically
 from ftsearch.errors import InputError
 from ftsearch.reading import Note
 from ftsearch.release import VERSION
+from ftsearch.report import memory
+from ftsearch.report.embedding import plot_url
 from ftsearch.report.section import Section
 from ftsearch.report.snapshot import take_snapshot
-from ftsearch.store.folder import stored_goal
+from ftsearch.store import samples
+from ftsearch.store.folder import is_run, stored_goal
 from ftsearch.synthesis.settings import AXES
 
 DEFAULT_NAME = "report.html"
@@ -25,27 +29,44 @@ def write_report(folder: Path, out: Path | None = None, *, notify: Note | None =
     """
     target = _target(out) if out else folder / DEFAULT_NAME
     warnings: list[str] = []
-    snapshot = take_snapshot(folder, warnings.append)
+    has_only_memories = (folder / samples.NAME).exists() and not is_run(folder)
+    searched = {"manifest": None, "sections": []} if has_only_memories else _search(folder, warnings.append)
+    try:
+        memories = samples.read_samples(folder).tables
+    except InputError as error:
+        if has_only_memories:
+            raise
+        memories, warnings = {}, [*warnings, str(error)]
     if notify:
         for warning in warnings:
             notify(warning)
-    goal = stored_goal(snapshot.manifest)
-    elapsed = (entry.elapsed or 0.0 for trials in snapshot.problems for entry in trials.entries)
     page = _template().render(
         name=folder.resolve().name,
-        manifest=snapshot.manifest,
-        noise=goal.noise,
-        live=snapshot.live,
-        elapsed=max(elapsed, default=0.0),
-        sections=[Section(trials, goal) for trials in snapshot.problems],
+        **searched,
+        memories=memories,
+        memory=memory,
+        plot_url=plot_url,
         warnings=warnings,
-        axes=AXES,
         version=VERSION,
         now=datetime.now(UTC),
     )
     # A name from the file system can hold bytes that are not text.
     write_atomically(target, page.encode(errors="replace"))
     return target
+
+
+def _search(folder: Path, warn: Note) -> dict[str, Any]:
+    snapshot = take_snapshot(folder, warn)
+    goal = stored_goal(snapshot.manifest)
+    elapsed = (entry.elapsed or 0.0 for trials in snapshot.problems for entry in trials.entries)
+    return {
+        "manifest": snapshot.manifest,
+        "noise": goal.noise,
+        "live": snapshot.live,
+        "elapsed": max(elapsed, default=0.0),
+        "sections": [Section(trials, goal) for trials in snapshot.problems],
+        "axes": AXES,
+    }
 
 
 def _target(out: Path) -> Path:

@@ -15,8 +15,6 @@ from ftsearch.noise.sampling import Simulation
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ftsearch.noise.memory_sampling import MemoryRates
-
 
 def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTerm | None = None) -> None:
     """Logical errors and heralded failures with 95% intervals. A triangle bounds a count of 0 from above."""
@@ -39,25 +37,22 @@ def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTer
         ax.plot(span, [term.at(p) for p in span], "--", color=colors[0], linewidth=1, label=label)
     ax.set(yscale="log", ylabel="share of accepted shots")
     ax.legend()
-    _label_p(ax)
+    label_p(ax)
 
 
 def plot_acceptance(ax: "Axes", results: Sequence[Simulation]) -> None:
     """The share of shots in which no check fires, with 95% intervals."""
     _draw(ax, [(result.p or 0.0, result.acceptance) for result in _plottable(results)], "acceptance")
     ax.set(ylim=(0, 1.02), ylabel="share of shots accepted")
-    _label_p(ax)
+    label_p(ax)
 
 
-def plot_round_failures(ax: "Axes", results: "Sequence[MemoryRates]", term: LeadingTerm | None) -> None:
+def plot_round_failures(ax: "Axes", results: Sequence[dict[str, Any]], term: LeadingTerm | None) -> None:
     """X and Z failures a round, with 95% intervals. A count of 0 shows only its interval."""
-    results = sorted((result for result in results if result.p), key=lambda result: result.p or 0.0)
-    ps = [result.p or 0.0 for result in results]
+    results = sorted((result for result in results if result["p"]), key=lambda result: result["p"])
+    ps = [result["p"] for result in results]
     for pauli in "xz":
-        shares = (
-            [it.per_round()[f"{pauli}_error_per_round{end}"] for it in results]
-            for end in ("", "_low", "_high")
-        )
+        shares = ([it[f"{pauli}_error_per_round{end}"] for it in results] for end in ("", "_low", "_high"))
         value, *ends = (np.array(it, float) for it in shares)
         ax.errorbar(ps, value, abs(ends - value), fmt="o-", markersize=4, capsize=2, label=pauli.upper())
     if term and ps:
@@ -66,7 +61,7 @@ def plot_round_failures(ax: "Axes", results: "Sequence[MemoryRates]", term: Lead
         ax.plot(span, [term.at(p) for p in span], "k--", linewidth=1, label=label)
     ax.set(yscale="log", ylabel="failures a round")
     ax.legend()
-    _label_p(ax)
+    label_p(ax)
 
 
 def save_plot(path: Path, title: str, *panels: "Callable[[Axes], None]") -> None:
@@ -92,7 +87,7 @@ def _draw(ax: "Axes", points: list[tuple[float, Rate]], label: str) -> Any:
     return ax.errorbar(ps, values, bars, fmt="o-", markersize=4, capsize=2, label=label).lines[0].get_color()
 
 
-def _label_p(ax: "Axes") -> None:
+def label_p(ax: "Axes") -> None:
     from matplotlib.ticker import LogLocator, NullFormatter
 
     ax.set(xscale="log", xlabel="physical error rate p")

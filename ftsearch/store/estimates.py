@@ -67,15 +67,14 @@ def _of_preparation(
 def _of_round(
     circuit: stim.Circuit, problem: Problem, noise: Noise, p: float, leading: float
 ) -> dict[str, Any]:
+    from ftsearch.memories.collecting import collect
+    from ftsearch.memories.jobs import Point
     from ftsearch.noise.memory import Memory
-    from ftsearch.noise.memory_sampling import sample_memory
     from ftsearch.noise.shots import ShotLimits
 
     if leading * (rounds := problem.t + 1) * ROUND_LIMITS[0] < FEWEST_EVENTS:
         return {}
-    memory = Memory.of(circuit, problem.code, noise)
-    rates = sample_memory(memory, rounds, p, ShotLimits(*ROUND_LIMITS), seed=0).per_round()
-    rate, *interval = (
-        sum(rates[f"{pauli}_error_per_round{end}"] or 0.0 for pauli in "xz") for end in ("", "_low", "_high")
-    )
+    point = Point(Memory.of(circuit, problem.code, noise), rounds, p, is_bulk=True)
+    collect(point.jobs, ShotLimits(*ROUND_LIMITS), seed=0)
+    rate, *interval = (point.figures()[f"error_per_round{end}"] for end in ("", "_low", "_high"))
     return {"failure_rate": rate, "failure_interval": interval}

@@ -10,8 +10,9 @@ import stim
 
 import ftsearch
 from ftsearch.circuits.calibration import Calibration
+from ftsearch.circuits.wiring import wiring_of
 from ftsearch.cli import main
-from ftsearch.noise.noisy import noisy_gadget
+from ftsearch.noise.noisy import NoisyWriter
 
 
 def steane():
@@ -123,7 +124,7 @@ def test_slow_measurements_and_resets_make_the_others_wait():
     circuit = stim.Circuit("R 3\nCX 0 3\nM 3\nR 3\nCX 1 3 0 3\nM 3")
     waits = [
         (target.value, round(it.gate_args_copy()[0] / 1e-9))
-        for it in noisy_gadget(circuit, 3, 1, noise, inputs=True)
+        for it in NoisyWriter(wiring_of(circuit, 3, inputs=True), 1, noise, in_layers=False).circuit()
         if it.name == "Z_ERROR"
         for target in it.targets_copy()
     ]

@@ -1,6 +1,5 @@
 import json
 import re
-import sys
 from pathlib import Path
 
 import pytest
@@ -134,13 +133,6 @@ def test_a_librarys_decoder_never_gives_up(capsys, promoted, decoder, module):
     assert tally["corrected"]["count"] > 0 == tally["uncorrectable"]["count"]
     rates = ftsearch.simulate("zero.stim", "surface-4", p=0.02, shots=5000, seed=1, decoder=decoder)
     assert rates.errors[0] == other["logical_error"]["count"]
-
-
-@pytest.mark.parametrize("command", ["simulate", "experiment"])
-def test_a_missing_library_is_named(capsys, monkeypatch, command):
-    monkeypatch.setitem(sys.modules, "ldpc", None)
-    assert main([command, "zero.stim", "steane", "--decoder", "bposd"]) == 2
-    assert "pip install ldpc" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

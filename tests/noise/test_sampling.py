@@ -8,20 +8,22 @@ import random_circuits
 import stim
 from scipy.stats import binom
 
+from ftsearch.circuits.wiring import wiring_of
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.faults import light_errors
+from ftsearch.memories.blocks import mirrored
+from ftsearch.memories.experiment import Experiment
+from ftsearch.memories.machine_shots import classify
+from ftsearch.memories.outcomes import Outcome
+from ftsearch.memories.teleportation import steane
 from ftsearch.noise.coefficient import cross_term, error_term
 from ftsearch.noise.decoders import bounded
-from ftsearch.noise.experiment import Experiment
-from ftsearch.noise.machine_shots import classify
 from ftsearch.noise.model import NoiseModel
 from ftsearch.noise.noisy import noisy_circuit
-from ftsearch.noise.outcomes import Outcome
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.rounds import steane_round
 from ftsearch.noise.sampling import simulate
 from ftsearch.noise.shots import ShotLimits
 
@@ -29,7 +31,9 @@ SHOTS = 30_000
 
 
 def steane_experiment(code, zero, plus=None, max_qubits=None):
-    return Experiment(code, steane_round(code, zero, plus), max_qubits)
+    zero = wiring_of(zero, code.n)
+    plus = wiring_of(plus, code.n) if plus else mirrored(zero, code)
+    return Experiment(steane(code, zero, plus), zero, max_qubits)
 
 
 def repetition(n):

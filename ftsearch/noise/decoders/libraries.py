@@ -1,15 +1,13 @@
-"""Decoders from optional libraries. They weigh all qubits alike, and never give up."""
+"""Decoders from libraries. They weigh all qubits alike, and never give up."""
 
-import importlib
 from abc import abstractmethod
 from functools import lru_cache
-from types import ModuleType
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.codes import gf2
-from ftsearch.errors import InputError
 from ftsearch.faults.packing import Words, pack, words_for
 from ftsearch.noise.decoders.base import Corrections, Decoder, UnsuitedCodeError
 from ftsearch.noise.readout import Readout
@@ -55,8 +53,9 @@ class MatchingDecoder(_LibraryDecoder):
     """Minimum-weight perfect matching."""
 
     def __init__(self, readout: Readout) -> None:
+        import pymatching
+
         super().__init__(readout)
-        pymatching = library("pymatching", "pymatching")
         for qubit, syndrome in enumerate(readout.syndromes):
             if syndrome.bit_count() > 2:
                 raise UnsuitedCodeError(
@@ -75,23 +74,14 @@ class BpOsdDecoder(_LibraryDecoder):
 
     def __init__(self, readout: Readout) -> None:
         super().__init__(readout)
-        ldpc = library("ldpc", "bposd")
         if not readout.checks:
             return
         # Redundant checks help propagation, so it gets them too. Their bits are sums of the syndrome's.
         bits = self._bits
         span = gf2.Span(check << bits | 1 << bit for bit, check in enumerate(readout.checks))
         self._sums = _matrix(tuple(span.reduce(check << bits) for check in readout.given_checks), bits)
-        self._bposd = ldpc.BpOsdDecoder(
-            _matrix(readout.given_checks, readout.n),
-            error_rate=0.01,  # Min-sum decides alike at any rate that all qubits share.
-            max_iter=readout.n,
-            bp_method="minimum_sum",
-            ms_scaling_factor=0.625,
-            schedule="serial",  # A parallel one miscorrects single errors of short codes.
-            osd_method="osd_cs",
-            osd_order=min(_OSD_ORDER, readout.n - bits),
-        )
+        # Min-sum decides alike at any rate that all qubits share.
+        self._bposd = bp_osd(_matrix(readout.given_checks, readout.n), [0.01] * readout.n, readout.n, bits)
         self._error = lru_cache(_REMEMBERED_SYNDROMES)(self._decode_one)
         self._require_single_errors_corrected(readout, "bposd")
 
@@ -103,13 +93,20 @@ class BpOsdDecoder(_LibraryDecoder):
         return self._bposd.decode(self._sums @ np.frombuffer(syndrome, np.uint8) & 1).tobytes()
 
 
-def library(module: str, decoder: str) -> ModuleType:
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        raise InputError(
-            f"the decoder {decoder} needs the package {module} ({error}): run pip install {module}"
-        ) from None
+def bp_osd(matrix: Any, chances: list[float], iterations: int, rank: int) -> Any:
+    import ldpc
+
+    return ldpc.BpOsdDecoder(
+        matrix,
+        error_channel=chances,
+        max_iter=iterations,
+        bp_method="minimum_sum",
+        ms_scaling_factor=0.625,
+        schedule="serial",  # A parallel one miscorrects single errors of short codes.
+        osd_method="osd_cs",
+        osd_order=min(_OSD_ORDER, len(chances) - rank),
+        input_vector_type="syndrome",
+    )
 
 
 def _matrix(rows: tuple[int, ...], width: int) -> Bits:

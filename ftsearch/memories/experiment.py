@@ -1,20 +1,23 @@
-"""The experiment: prepare zero, correct it in Steane's or Knill's way, and measure."""
+"""The paper's experiment: a memory of one round in Z, whose blocks are made side by side and never again."""
 
 import math
 from collections.abc import Callable
 
+import numpy as np
 import stim
 
 from ftsearch.circuits.calibration import MAX_RATE
+from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.reuse import recycle
+from ftsearch.circuits.wiring import Wiring
 from ftsearch.codes import gf2
-from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
+from ftsearch.memories.blocks import joined
+from ftsearch.memories.outcomes import Classifier, Outcome, Tally, readouts_of
+from ftsearch.noise.memory import Correction, Gadget, Memory
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.noisy import NoisyWriter
-from ftsearch.noise.outcomes import Classifier, Outcome, Tally, readouts_of
 from ftsearch.noise.rates import Rate
-from ftsearch.noise.rounds import Round
 from ftsearch.noise.shots import DEFAULT_LIMITS, Probes, ShotLimits
 
 _FIT_SHOTS = (20_000, 20_000, 20_000, 100_000, 100_000, 5_000_000)
@@ -24,10 +27,15 @@ class Experiment:
     """A round of correction. Reuse makes the data wait, so there is only as much as `max_qubits` demands."""
 
     def __init__(
-        self, code: CSSCode, correction: Round, max_qubits: int | None = None, decoder: str = "bounded"
+        self, correction: Correction, zero: Wiring, max_qubits: int | None = None, decoder: str = "bounded"
     ) -> None:
-        self.code, self.decoder = code, decoder
-        self._wiring, self._results = correction
+        self.code, self.decoder = correction.code, decoder
+        opening = Gadget.on(zero, range(max(zero.qubits) + 1))
+        gadgets = Memory(correction, preparations={Pauli.Z: opening}).gadgets(Pauli.Z, 1)
+        self._wiring = joined(gadgets)
+        is_read_out = [it.wiring.inputs for it in gadgets for _ in it.wiring.measurements]
+        self._results = np.flatnonzero(is_read_out).reshape(3, -1).tolist()
+        """In Z, in X, and last in Z."""
         if max_qubits is not None and max_qubits < len(self._wiring.qubits):
             self._wiring = recycle(self._wiring, max_qubits)
         self.qubits = len(set(self._wiring.qubits))

@@ -1,25 +1,65 @@
-"""Classing a machine's shots by the detectors and observables of the circuit that it ran."""
+"""Taking in a machine's shots, and refusing those that cannot be of the circuit that it ran."""
 
+import os
 from collections import Counter, defaultdict
+from pathlib import Path
 
 import numpy as np
 import stim
-from numpy.typing import NDArray
 
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
 from ftsearch.errors import InputError
 from ftsearch.faults.packing import Words, words_for
-from ftsearch.noise.outcomes import Classifier, Tally, readouts_of
+from ftsearch.memories.faults import Bits
+from ftsearch.memories.jobs import Job
+from ftsearch.memories.outcomes import Classifier, Tally, readouts_of
 from ftsearch.noise.shots import Batch
 from ftsearch.noise.table import bit_fingerprint
-
-Bits = NDArray[np.bool_]
 
 _FALSE_ALARM = 1e-4
 """How unlikely a count must be under noise for the shots to be refused."""
 _SHOTS_THAT_VARY = 64
-_ADVICE = "Give the exported file that the machine ran, with the first measurement of each shot leftmost"
+_ADVICE = "Give the circuit that the machine ran, and the first measurement of each shot leftmost"
+
+
+def results_of(results: object) -> Bits:
+    """A row for each shot, from a file with a line for each, or from an array."""
+    if isinstance(results, str | os.PathLike):
+        return _read_results(Path(results).expanduser())
+    try:
+        shots = np.asarray(results)
+    except ValueError:
+        raise InputError("the shots differ in length: give a row of 0 and 1 for each") from None
+    if shots.ndim != 2 or not np.isin(shots, (0, 1)).all():
+        raise InputError("the results are not a matrix of 0 and 1: give a row for each shot")
+    return shots.astype(bool)
+
+
+def _read_results(path: Path) -> Bits:
+    try:
+        shots = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path") from None
+    if not shots:
+        raise InputError(f"{path} holds no shot: give a line of 0 and 1 for each")
+    for number, shot in enumerate(shots, 1):
+        if shot.strip(b"01") or len(shot) != len(shots[0]):
+            raise InputError(
+                f"shot {number} of {path} is malformed: give lines of 0 and 1, all of one length"
+            )
+    return np.frombuffer(b"".join(shots), np.uint8).reshape(len(shots), -1) == ord("1")
+
+
+def count_shots(job: Job, results: Bits) -> None:
+    """Decode the shots of a memory. One in which a block's last try failed is discarded."""
+    fired, flipped = _converted(job.circuit, results, "memory")
+    checks, detectors = fired[:, job.faults.is_check], fired[:, ~job.faults.is_check]
+    kept = ~checks.any(axis=1)
+    _require_fixed(checks, "check ", 0)
+    _require_fixed(detectors[kept], "detector ", 0)
+    _require_random(job.circuit, results)
+    job.counts = job.decoded(len(results), detectors[kept], flipped[kept])
 
 
 def is_experiment(circuit: stim.Circuit, code: CSSCode) -> bool:
@@ -30,12 +70,7 @@ def is_experiment(circuit: stim.Circuit, code: CSSCode) -> bool:
 def classify(circuit: stim.Circuit, code: CSSCode, decoder: str, results: Bits) -> Tally:
     """`circuit` is an experiment as we export it. `results` has a row for each shot."""
     _require_experiment_of(code, circuit)
-    if results.shape[1] != circuit.num_measurements:
-        raise InputError(
-            f"a shot of this experiment has {circuit.num_measurements} results, not {results.shape[1]}. "
-            + _ADVICE
-        )
-    fired, flipped = circuit.compile_m2d_converter().convert(measurements=results, separate_observables=True)
+    fired, flipped = _converted(circuit, results, "experiment")
     checks = fired[:, [place[3:] != [0] for _, place in sorted(circuit.get_detector_coordinates().items())]]
     kept = flipped[~checks.any(axis=1)]
     _require_fixed(checks, "check D", 0)
@@ -48,6 +83,16 @@ def classify(circuit: stim.Circuit, code: CSSCode, decoder: str, results: Bits) 
     fingerprints = np.array([bit_fingerprint(bit) for bit in range(code.k)], np.uint64)
     words["logical"] = np.bitwise_xor.reduce(logicals * fingerprints, axis=1)[None]
     return Tally(Classifier(code, decoder).counts(Batch(len(results), len(kept), words)))
+
+
+def _converted(circuit: stim.Circuit, results: Bits, title: str) -> tuple[Bits, Bits]:
+    """The detectors and the observables."""
+    if results.shape[1] != circuit.num_measurements:
+        raise InputError(
+            f"a shot of this {title} has {circuit.num_measurements} results, not {results.shape[1]}. "
+            + _ADVICE
+        )
+    return circuit.compile_m2d_converter().convert(measurements=results, separate_observables=True)
 
 
 def _observables_by_result(circuit: stim.Circuit) -> list[int]:

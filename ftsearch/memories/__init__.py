@@ -1,0 +1,1 @@
+"""Memory experiments: the ways to correct, their sampling and decoding, and their programs."""

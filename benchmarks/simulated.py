@@ -23,6 +23,8 @@ from ftsearch.workers.warm_up import load_kernels
 
 DISPATCH_SECONDS = 0.02
 """What Ray and the watched process add to a trial."""
+START_SECONDS = 8.0
+"""Until Ray is up and its workers have loaded the kernels, one process runs the trials."""
 
 
 class Clock:
@@ -41,10 +43,14 @@ class Clock:
 class SimulatedPool:
     can_queue = False
 
-    def __init__(self, clock: Clock, workers: int, deadline: float) -> None:
-        self.slots, self._clock, self._deadline = workers, clock, deadline
+    def __init__(self, clock: Clock, workers: int, up_at: float, deadline: float) -> None:
+        self._clock, self._workers, self._up_at, self._deadline = clock, workers, up_at, deadline
         self._waiting: list[tuple[float, Any]] = []
         self._arrivals: list[tuple[float, int, Any]] = []
+
+    @property
+    def slots(self) -> int:
+        return self._workers if self._clock.now() >= self._up_at else 1
 
     def submit(self, trial: Any) -> None:
         self._waiting.append((self._clock.now() + DISPATCH_SECONDS, trial))
@@ -73,11 +79,11 @@ class SimulatedPool:
         pass
 
 
-def search(options: list[str], workers: int, seconds: float, changes: str = "") -> int:
+def search(options: list[str], workers: int, seconds: float, is_up: bool, changes: str) -> int:
     """`changes` is Python code to run first, such as one that switches a mechanism off."""
     exec(changes, {})
     clock = Clock()
-    pool = SimulatedPool(clock, workers, clock.now() + seconds)
+    pool = SimulatedPool(clock, workers, clock.now() + (0 if is_up else START_SECONDS), clock.now() + seconds)
     time.monotonic, driver.Pool, supervisor.start_early = clock.now, lambda *_: pool, lambda: None
     return cli.main(["search", *options, "--time", str(seconds)])
 

@@ -2,7 +2,8 @@
 
 A rival is `here` or a commit, and may go on with `:sampler=random`, `:sampler=fixed`, `:workers=N`,
 `:seconds=S` or `:off=MECHANISM`. Each is compared with the first, by the geometric mean of the ratios of
-their results. Searches run on the clock of `benchmarks.simulated`. Never tune on the held-out problems.
+their results. Searches run on the clock of `benchmarks.simulated`, with two workers that are up from the
+start. A stated number of workers waits for Ray. Never tune on the held-out problems.
 """
 
 import argparse
@@ -94,7 +95,7 @@ def run_searches(searches: "queue.SimpleQueue[Search]", home: Path, seconds: flo
     while not searches.empty():
         search = searches.get()
         commit, *changes = search.rival.split(":")
-        given = {"workers": "2", "seconds": str(seconds)} | dict(it.split("=") for it in changes)
+        given = dict(it.split("=") for it in changes)
         if commit not in servers:
             source = CHECKOUT if commit == "here" else home / commit
             servers[commit] = subprocess.Popen(
@@ -109,8 +110,9 @@ def run_searches(searches: "queue.SimpleQueue[Search]", home: Path, seconds: flo
         shutil.rmtree(folder, ignore_errors=True)
         job = {
             "options": [*search.case.options.split(), "--seed", str(search.seed), "--run", str(folder)],
-            "workers": int(given.pop("workers")),
-            "seconds": float(given.pop("seconds")),
+            "is_up": "workers" not in given,
+            "workers": int(given.pop("workers", 2)),
+            "seconds": float(given.pop("seconds", seconds)),
             "changes": "\n".join(switched(*it) for it in given.items()),
         }
         print(json.dumps(job), file=servers[commit].stdin, flush=True)

@@ -38,7 +38,7 @@ class Way(StrEnum):
 
 
 WORTH: dict[Way, Callable[[float], float]] = {
-    Way.START: lambda progress: 1.4 * (1 - progress),
+    Way.START: lambda progress: 2 * (1 - progress),
     Way.LONG: lambda _: 1,
     Way.SHORT: lambda progress: 5 * progress**4,
     Way.DEEP: lambda _: 2,

@@ -1,4 +1,15 @@
+import gc
+
 import pytest
+
+SLOW_FIRST = ("tests/workers/", "tests/api/test_beside_ray.py")
+"""These mostly wait for Ray, which a parallel run should not be left with at its end."""
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOW_FIRST))
+    # Every full collection would otherwise walk through all the libraries that the tests import.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -10,9 +10,9 @@ import pytest
 import ftsearch
 
 BESIDE_A_RUNNING_RAY = """
-import os
+import os, signal, time
 from concurrent.futures import ThreadPoolExecutor
-import ftsearch
+import ftsearch, psutil
 from ftsearch.workers.ray_session import local_ray
 
 with local_ray(1, memory=2**32):
@@ -20,15 +20,16 @@ with local_ray(1, memory=2**32):
     before = dict(os.environ)
     quick = {"axes": {"encoder_effort": 1, "refine_effort": 1}}
     run = ftsearch.search("steane", strategy=quick, trials=1, workers=1, run="a")
+    signal.signal(signal.SIGTERM, lambda *_: None)
     with ThreadPoolExecutor() as threads:
+        resumed = threads.submit(ftsearch.resume, run, time=200, workers=2)
         # Until a second process has run trials, which shows that the search's own Ray came up.
-        for seconds in (12, 30, 90):
-            earlier = ftsearch.status(run)["trials"]
-            threads.submit(ftsearch.resume, run, time=seconds, workers=2).result()
-            if ftsearch.read_trials(run).worker[earlier:].nunique() > 1:
-                break
-        else:
-            raise SystemExit("no trial ran on Ray")
+        while ftsearch.read_trials(run).worker[1:].nunique() < 2:
+            assert not resumed.done(), resumed.exception() or "no trial ran on Ray"
+            time.sleep(0.5)
+        [driver] = [it for it in psutil.Process().children() if "driver_process" in str(it.cmdline())]
+        driver.terminate()
+        assert resumed.result() == run
     # threadpoolctl sets this one when it is imported.
     changed = {name for name, _ in os.environ.items() ^ before.items()} - {"KMP_DUPLICATE_LIB_OK"}
     assert not changed, changed

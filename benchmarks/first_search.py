@@ -14,7 +14,16 @@ from benchmarks.commits import CHECKOUT, unpack
 def search(source: Path, folder: Path, options: list[str]) -> tuple[float, float]:
     """Wall seconds to the first circuit, and to the end."""
     environment = os.environ | {"PYTHONPATH": str(source), "FTSEARCH_CACHE_DIR": str(folder / "cache")}
-    command = [sys.executable, "-P", "-m", "ftsearch", "search", *options, "--run", tempfile.mkdtemp(dir=folder)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "ftsearch",
+        "search",
+        *options,
+        "--run",
+        tempfile.mkdtemp(dir=folder),
+    ]
     began = time.monotonic()
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
@@ -39,7 +48,9 @@ def main() -> None:
             source = CHECKOUT if commit == "here" else unpack(commit, folder / "source")
             first, cold = search(source, folder, options)
             _, warm = search(source, folder, options)
-        print(f"{commit}: the first circuit after {first:.0f} s, and {cold - warm:.0f} s longer than when warm")
+        print(
+            f"{commit}: the first circuit after {first:.0f} s, and {cold - warm:.0f} s longer than when warm"
+        )
 
 
 if __name__ == "__main__":

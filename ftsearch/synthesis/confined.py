@@ -26,7 +26,7 @@ class ConfinedSchedule(Schedule):
         chain, settings = self._chain, self.settings
         burst = max(1 - self._done % ROAMING_STAGES / ROAMING_STAGES / BURST, 0)
         self._set_prices(FOCUS)
-        self._terms["temperature"] = (
+        self._terms["temperature"] = self._heat * (
             burst * settings.first_temperature + (1 - burst) * settings.last_temperature
         )
         stage = self._stage()

@@ -107,6 +107,7 @@ class Schedule:
         cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap, settings.strict_hooks)
         self._chain = Chain(self.problem, start.network, seed, sizes, cap, risk, start.floors, *machine)
         self._stoppable, self._terms = StoppableChain(self._chain, self.watch), self._chain.walk
+        self._heat = settings.error_heat if risk else 1.0
         self._laps = max(1, round(self.effort / settings.lap_effort))
         self._stages = self._laps * ROAMING_STAGES
         self._stage_effort = 1000 * self.effort * max(start.first_ops, 1) / self._stages_in_all()
@@ -116,11 +117,9 @@ class Schedule:
         self._prices = Prices(prices, self._price_bounds, self._price_step)
         self._began, self._effort_made, self._is_hurried = time.monotonic(), 0.0, False
 
-    def run(self, until: float = 1.0) -> Refinement:
-        """Go on to this place in the schedule."""
-        self._until = until
-        arrived = self._stoppable.follow(lambda: self._walk_to(until))
-        walk = None if arrived and until == 1 else self._walk()
+    def run(self) -> Refinement:
+        arrived = self._stoppable.follow(self._walk_to_end)
+        walk = None if arrived else self._walk()
         return Refinement(self._chain.best(), self._stoppable.moves, not arrived, walk, self._is_hurried)
 
     def _stages_in_all(self) -> int:
@@ -138,7 +137,7 @@ class Schedule:
             floors=self._chain.penalties.floors,
         )
 
-    def _walk_to(self, until: float) -> None:
+    def _walk_to_end(self) -> None:
         self._terms["measurement_cost"] = self.settings.ancilla_cost
         self._terms["density_cost"] = self.settings.density_cost
         self._terms["late_penalty_growth"] = self.settings.late_penalty_growth
@@ -151,23 +150,22 @@ class Schedule:
             deck |= {name: share * part / (1 - part) * sum(deck.values()) for name, share in moves.items()}
         self._chain.deal(deck)
         self._relocate()
-        while self._done < round(until * self._stages):
+        while self._done < self._stages:
             self._roam(self._done / self._stages)
             self._done += 1
             self.watch_walk(self._walk)
             if self._done % ROAMING_STAGES == 0 and self._first_landing < self._done / self._stages < 1:
                 self._land(overtime=0)
                 self._relocate()
-        if until == 1:
-            self._land(overtime=3 * LANDING_STAGES)
-            self._flatten()
+        self._land(overtime=3 * LANDING_STAGES)
+        self._flatten()
 
     def _flattening_stages(self) -> int:
         return FLATTENING_STAGES * math.isqrt(self._laps)
 
     def _affordable_effort(self) -> float:
         """For one stage, at the pace so far."""
-        now, ahead = time.monotonic(), self._until - self._done / self._stages
+        now, ahead = time.monotonic(), 1 - self._done / self._stages
         stages = ahead * self._stages_in_all() + LANDING_STAGES + self._flattening_stages()
         if not self._effort_made or now <= self._began:
             return self._stage_effort
@@ -195,7 +193,9 @@ class Schedule:
     def _set_terms(self, progress: float) -> None:
         terms, settings = self._terms, self.settings
         self._set_prices(focus=0)
-        terms["temperature"] = between(settings.first_temperature, settings.last_temperature, progress)
+        terms["temperature"] = self._heat * between(
+            settings.first_temperature, settings.last_temperature, progress
+        )
         if progress < settings.free_share:
             terms["depth_cap"] = MAX_NODES
         else:
@@ -223,7 +223,7 @@ class Schedule:
         self._set_terms(self._done / self._stages)
         terms["focus"] = LANDING_FOCUS
         temperature = float(terms["temperature"])
-        coldest = min(temperature, self.settings.landing_temperature)
+        coldest = min(temperature, self._heat * self.settings.landing_temperature)
         for index in range(1, LANDING_STAGES + overtime + 1):
             if index > LANDING_STAGES and sound_stages >= REPAIR_EVERY // 2:
                 break

@@ -182,6 +182,7 @@ class Settings:
     late_penalty_growth: float = _number("how fast a wire that ends late gets dearer", 0.0, 0, 100)
     critical_weight: float = _number("a gate that a late one waits for, in late layers", 0.0, 0, 100)
     error_cost: float = _number("the energy of a factor e in the logical error rate", 120.0, 0, 10**4)
+    error_heat: float = _number("multiplies the temperatures of an anneal on the error rate", 1.0, 0.01, 100)
     cross_weight: float = _number("what errors that harm only a data block count for", 0.05, 0, 100)
     layer_cost: float = _number("the energy of a layer", 0.2, 0, 100)
 

@@ -83,7 +83,7 @@ def test_walks_in_and_out_of_danger_agree_with_verify(problem):
     chain = walking(problem, promoted(problem))
     seen = set()
     for step in range(40):
-        chain.walk["danger_cost"] = 50.0 if step < 10 or step % 5 else 1.0
+        chain.walk["danger_cost"] = 50.0 if step < 10 or step % 5 else 0.3
         chain.advance(150)
         seen.add(chain.is_safe)
         assert chain.is_safe == verify(chain.current(), problem).fault_tolerant

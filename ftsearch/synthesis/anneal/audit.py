@@ -66,7 +66,7 @@ def recount(ledger: Record, draft: Record, kind: int) -> None:
 def audit_small(ledger: Record, draft: Record, kind: int, limit: float) -> bool:
     """File the new faults, with their dangerous sets of one and two. False past the limit."""
     faults, field = ledger.faults, SIGNATURE + 2 * kind
-    for place in range(ledger.changes.count):
+    for place in range(ledger.changes.count if ledger.dangers.cost <= limit and not ledger.repeats else 0):
         port = draft.edit.touched[index(kind), place]
         if faults.at[port] == _UNFILED:
             checks, syndrome = at(draft, port, field), at(draft, port, field + 1)

@@ -9,7 +9,6 @@ A step returns False, or 0, when it finds no way on.
 """
 
 from ftsearch.jit import subkernel
-from ftsearch.synthesis.anneal.buckets import rarest_bit
 from ftsearch.synthesis.anneal.dangers import random_culprit
 from ftsearch.synthesis.anneal.draft import (
     FREE,
@@ -29,18 +28,13 @@ from ftsearch.synthesis.anneal.ledger import (
     NO_PORT,
     checks_of,
     find_fault,
-    find_group,
-    may_be_filed,
     random_port,
-    timeless,
 )
 from ftsearch.synthesis.anneal.spreading import defect_at, is_right
 from ftsearch.synthesis.anneal.timing import meeting_time
 
 ATTEMPTS = 4
 """Random pairs of segments tried for one gate."""
-GUESSES = 24
-"""Faults tried as a summand of a factor that flips no check."""
 
 
 @subkernel
@@ -112,82 +106,6 @@ def find_partner(draft: Record, ledgers: Record, side: int, gate: int, to_merge:
                 chosen = port - side if random_below(draft, count) == 0 else chosen
         port = signed(faults.next_port[index(port)])
     return chosen
-
-
-@subkernel
-def _complement(ledger: Record, checks: int, syndrome: int, part: int, first: int, second: int) -> int:
-    if (part == 0) | (part == first) | (part == second):
-        return 0
-    return find_fault(
-        ledger, checks ^ checks_of(ledger, part), syndrome ^ ledger.faults.syndrome[index(part)]
-    )
-
-
-@subkernel
-def _list_in_bucket(ledger: Record, checks: int, first: int, second: int) -> int:
-    """List in `hits` the faults that may be a summand of two. One of a pair flips any check of the sum."""
-    faults, groups, buckets, hits = ledger.faults, ledger.groups, ledger.buckets, ledger.search.hits
-    row, count, listed = faults.group[index(first)] * buckets.words, 0, 0
-    bit = index(
-        rarest_bit(buckets, ledger.search.left[0], row, buckets.bits, signed(faults.group[index(second)]))
-    )
-    for spot in range(buckets.start[bit], buckets.start[bit] + buckets.size[bit]):
-        group = ledger.search.entries[index(count)] = buckets.pool[index(spot)]
-        count += may_be_filed(groups, checks ^ groups.checks[group]) | (checks == groups.checks[group])
-    for spot in range(count):
-        group = index(ledger.search.entries[spot])
-        if checks == groups.checks[group] or find_group(groups, checks ^ groups.checks[group]):
-            part = signed(groups.first_fault[group])
-            while part:
-                hits[index(listed)], part = part, signed(faults.next[index(part)])
-                listed += 1
-    return listed
-
-
-@subkernel
-def _list_among_all(ledger: Record, checks: int) -> int:
-    """The same in a round, whose buckets do not tell when a fault strikes."""
-    faults, listed = ledger.faults, 0
-    for part in range(1, faults.made + 1):
-        rest = checks ^ faults.checks[index(part)]
-        ledger.search.hits[index(listed)] = part
-        listed += (may_be_filed(ledger.groups, timeless(rest)) | (rest == 0)) & (
-            faults.copies[index(part)] > 0
-        )
-    return listed
-
-
-@subkernel
-def find_summands(draft: Record, ledger: Record, first: int, second: int, near: int) -> tuple[int, int]:
-    """Two other faults with the same sum as these two, of which the second may be 0."""
-    faults = ledger.faults
-    checks = checks_of(ledger, first) ^ checks_of(ledger, second)
-    syndrome = faults.syndrome[index(first)] ^ faults.syndrome[index(second)]
-    if checks == 0:
-        for guess in range(GUESSES):
-            if guess & 1:
-                part = 1 + random_below(draft, faults.made)
-                part *= faults.copies[index(part)] > 0
-            else:
-                near = random_neighbour(draft, near)
-                part = signed(faults.at[index(near)])
-            rest = _complement(ledger, checks, syndrome, part, first, second)
-            if rest:
-                return part, rest
-        return 0, 0
-
-    listed = (
-        _list_among_all(ledger, checks) if ledger.repeats else _list_in_bucket(ledger, checks, first, second)
-    )
-    while listed:
-        spot = index(random_below(draft, listed))
-        part = signed(ledger.search.hits[spot])
-        rest = _complement(ledger, checks, syndrome, part, first, second)
-        if rest:
-            return (part, rest) if random_below(draft, 2) else (rest, part)
-        listed -= 1
-        ledger.search.hits[spot] = ledger.search.hits[index(listed)]
-    return 0, 0
 
 
 @subkernel

@@ -36,22 +36,25 @@ END_OF_TIME = 1 << 46
 GATES, WIRES, NODES, SPARES, LATE, DEPTH, LAYER_SIZES = range(16 * MAX_NODES, 16 * MAX_NODES + 7)
 
 EDIT = record(
+    ("number", np.int64),
     ("write_count", np.int64),
     ("rewired_count", np.int64),
     ("freed_count", np.int64),
-    ("spread_count", np.int64, 2),
+    ("unsettled_count", np.int64, 2),
     ("touched_count", np.int64, 2),
     ("suspect_count", np.int64, 2),
     ("sink", np.int64, 2),
-    ("is_touched", np.uint8, (MAX_PORTS, 2)),
+    ("touched_by", np.int64, (MAX_PORTS, 2)),
     ("writes", np.int64, (MAX_WRITES, 2)),
     ("rewired", np.uint16, 2 * MAX_PORTS),
+    ("unsettled", np.uint16, (2, 2 * MAX_PORTS)),
     ("freed", np.uint16, MAX_NODES),
     ("touched", np.uint16, (2, MAX_PORTS)),
     ("suspects", np.uint16, (2, 4 * MAX_PORTS)),
 )
 """What a move did: the segments that it rewired, the ports whose faults changed, and the preparations hit.
 
+An `unsettled` port leads to a signature that its node has not taken in yet.
 `sink` is, for each type, 1 + an end, or 0. A measured end's new fault is its old one plus the sink's.
 """
 
@@ -111,16 +114,35 @@ def add(draft: Record, cell: int, change: int) -> None:
 def touch(draft: Record, port: int, kind: int) -> None:
     edit = draft.edit
     edit.touched[index(kind), index(edit.touched_count[index(kind)])] = port
-    edit.touched_count[index(kind)] += 1 - edit.is_touched[index(port), index(kind)]
-    edit.is_touched[index(port), index(kind)] = 1
+    edit.touched_count[index(kind)] += edit.touched_by[index(port), index(kind)] != edit.number
+    edit.touched_by[index(port), index(kind)] = edit.number
 
 
 @subkernel
-def link(draft: Record, before: int, after: int) -> None:
+def unsettle(draft: Record, port: int, kind: int, change: int) -> None:
+    """Unless the change is 0."""
+    edit = draft.edit
+    edit.unsettled[index(kind), index(edit.unsettled_count[index(kind)])] = port
+    edit.unsettled_count[index(kind)] += change != 0
+
+
+@subkernel
+def _join(draft: Record, before: int, after: int) -> None:
     write(draft, 8 * before + AFTER, after)
     write(draft, 8 * after + BEFORE, before)
     draft.edit.rewired[index(draft.edit.rewired_count)] = after
     draft.edit.rewired_count += 1
+
+
+@subkernel
+def link(draft: Record, before: int, after: int) -> None:
+    """Lead a port to another segment."""
+    old = at(draft, before, AFTER)
+    for kind in range(2):
+        field = SIGNATURE + 2 * kind
+        checks = at(draft, old, field) ^ at(draft, after, field)
+        unsettle(draft, before, kind, checks | at(draft, old, field + 1) ^ at(draft, after, field + 1))
+    _join(draft, before, after)
 
 
 @subkernel
@@ -153,8 +175,9 @@ def insert_gate(draft: Record, control: int, target: int, time: int) -> None:
     gate = _new_node(draft, GATE, time)
     for side in range(2):
         port, after = gate + side, target if side else control
-        link(draft, at(draft, after, BEFORE), port)
-        link(draft, port, after)
+        _join(draft, at(draft, after, BEFORE), port)
+        _join(draft, port, after)
+        unsettle(draft, port, side, 1)
         for cell in range(SIGNATURE, 8):
             draft.cells[index(8 * port + cell)] = at(draft, after, cell)
         for kind in range(2):
@@ -201,7 +224,7 @@ def new_check(draft: Record) -> int:
 def add_ancilla(draft: Record, kind: int) -> int:
     """A new wire whose measurement sees faults of this type. Returns its end."""
     start, end = _new_node(draft, PREPARED + kind, 0), _new_node(draft, MEASURED + kind, END_OF_TIME)
-    link(draft, start, end)
+    _join(draft, start, end)
     for cell in range(SIGNATURE, 8):
         draft.cells[index(8 * end + cell)] = new_check(draft) if cell == SIGNATURE + 2 * kind else 0
         draft.cells[index(8 * start + cell)] = 0
@@ -240,7 +263,7 @@ def random_segment(draft: Record) -> int:
 @subkernel
 def random_neighbour(draft: Record, segment: int) -> int:
     """Another segment at one of this one's two gates, or itself."""
-    choice = random_word(draft)
+    choice = random_below(draft, 8)
     port = at(draft, segment, BEFORE) if choice & 1 else segment
     if of_node(draft, port, ROLE) != GATE:
         return segment
@@ -251,9 +274,8 @@ def random_neighbour(draft: Record, segment: int) -> int:
 @subkernel
 def _forget_edit(edit: Record) -> None:
     for kind in range(2):
-        for place in range(edit.touched_count[kind]):
-            edit.is_touched[edit.touched[kind, place], kind] = 0
-        edit.touched_count[kind] = edit.spread_count[kind] = edit.suspect_count[kind] = edit.sink[kind] = 0
+        edit.touched_count[kind] = edit.unsettled_count[kind] = edit.suspect_count[kind] = edit.sink[kind] = 0
+    edit.number += 1
     edit.write_count = edit.rewired_count = edit.freed_count = 0
 
 

@@ -1,5 +1,6 @@
 """Single machine operations that numba does not offer, and the random numbers."""
 
+import math
 import mmap
 from collections.abc import Callable
 from typing import Any, cast
@@ -10,7 +11,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ftsearch.jit import subkernel
+from ftsearch.jit import lowest_bit, subkernel
 
 Record = Any
 """One element of a structured array, as a kernel sees it."""
@@ -61,10 +62,15 @@ def scramble(word: int) -> Any:
 
 
 @subkernel
+def _next_state(source: Record) -> Any:
+    """A linear congruential generator on the record's `random` field. Only its high bits are good."""
+    source.random = source.random * np.uint64(0xD1342543DE82EF95) + np.uint64(1)
+    return source.random
+
+
+@subkernel
 def random_word(source: Record) -> Any:
-    """SplitMix64, on the record's `random` field."""
-    source.random += np.uint64(0x9E3779B97F4A7C15)
-    word = source.random
+    word = _next_state(source)
     word = (word ^ word >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
     return np.int64(word ^ word >> np.uint64(31))
@@ -72,13 +78,19 @@ def random_word(source: Record) -> Any:
 
 @subkernel
 def random_below(source: Record, bound: int) -> int:
-    return (random_word(source) & 0x7FFFFFFF) * bound >> 31
+    return signed(_next_state(source) >> np.uint64(33)) * bound >> 31
 
 
 @subkernel
 def random_unit(source: Record) -> float:
     """Uniform on (0, 1]."""
-    return ((random_word(source) & 2**53 - 1) + 1) * 2.0**-53
+    return (signed(_next_state(source) >> np.uint64(11)) + 1) * 2.0**-53
+
+
+@subkernel
+def random_exponential(source: Record) -> float:
+    """Of mean about 1, with a density that halves in steps. That saves a logarithm."""
+    return (lowest_bit(random_word(source)) + random_unit(source)) * math.log(2)
 
 
 @subkernel

@@ -45,6 +45,7 @@ FAULTS = record(
     ("next_port", np.uint16, NO_PORT + 1),
     ("previous_port", np.uint16, NO_PORT + 1),
     ("first_port", np.uint16, MAX_FAULTS),
+    ("cursor", np.uint16, MAX_FAULTS),
     ("copies", np.int32, MAX_FAULTS),
     ("checks", np.int64, MAX_FAULTS),
     ("syndrome", np.int64, MAX_FAULTS),
@@ -199,14 +200,18 @@ def timeless(checks: int) -> int:
 
 
 @subkernel
-def _filing_key(ledger: Record, checks: int, syndrome: int) -> int:
+def unseen_key(syndrome: int) -> int:
     """Undetected faults are many and join no larger irreducible set, so each is a group of its own."""
-    if checks == 0:
-        mixed = scramble(syndrome)
-        return signed(mixed ^ mixed >> np.uint64(32))
+    mixed = scramble(syndrome)
+    return signed(mixed ^ mixed >> np.uint64(32))
+
+
+@subkernel
+def _filing_key(ledger: Record, checks: int, syndrome: int) -> int:
+    key, unseen = checks, unseen_key(syndrome)
     if ledger.repeats:
-        return timeless(checks) ^ signed(scramble(syndrome & ledger.logical_mask)) * MAX_HASH_CELLS
-    return checks
+        key = timeless(checks) ^ signed(scramble(syndrome & ledger.logical_mask)) * MAX_HASH_CELLS
+    return key if checks else unseen
 
 
 @subkernel
@@ -252,11 +257,8 @@ def add_fault(ledger: Record, checks: int, syndrome: int) -> int:
     fault = index(_take_number(faults))
     faults.checks[fault], faults.syndrome[fault] = checks, syndrome
     faults.unseen[fault], faults.group[fault] = checks == 0, group
-    faults.first_port[fault], faults.turn[fault], faults.next[fault] = (
-        NO_PORT,
-        UNLISTED,
-        groups.first_fault[group],
-    )
+    faults.first_port[fault] = faults.cursor[fault] = NO_PORT
+    faults.turn[fault], faults.next[fault] = UNLISTED, groups.first_fault[group]
     groups.first_fault[group] = fault
     return signed(fault)
 
@@ -298,8 +300,8 @@ def refile_port(faults: Record, port: int, old: int, new: int) -> None:
         previous, following = faults.previous_port[port], faults.next_port[port]
         faults.previous_port[following] = previous
         faults.next_port[previous] = following
-        if previous == NO_PORT:
-            faults.first_port[old] = following
+        faults.first_port[old] = following if previous == NO_PORT else faults.first_port[old]
+        faults.cursor[old] = following if faults.cursor[old] == port else faults.cursor[old]
     if new:
         faults.previous_port[port], faults.next_port[port] = NO_PORT, faults.first_port[new]
         faults.previous_port[faults.first_port[new]] = port
@@ -308,8 +310,11 @@ def refile_port(faults: Record, port: int, old: int, new: int) -> None:
 
 @subkernel
 def random_port(faults: Record, fault: int, source: Record) -> int:
-    """One of the segments that a fault struck before the move."""
-    port = faults.first_port[index(fault)]
-    for _ in range(random_below(source, faults.copies[index(fault)])):
-        port = faults.next_port[port]
+    """One of the segments that a fault struck before the move. A cursor goes round them in random steps."""
+    first, port = faults.first_port[index(fault)], faults.cursor[index(fault)]
+    port = first if port == NO_PORT else port
+    following = faults.next_port[port]
+    following = first if following == NO_PORT else following
+    further = faults.next_port[following]
+    faults.cursor[index(fault)] = further if random_below(source, 2) else following
     return signed(port)

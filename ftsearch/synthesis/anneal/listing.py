@@ -70,7 +70,9 @@ def fill_draft(draft: Any, network: Network, ends: list[Ends]) -> None:
     edit = draft["edit"]
     edit["rewired_count"] = edit["touched_count"] = len(segments)
     edit["rewired"][: len(segments)], edit["touched"][:, : len(segments)] = segments, segments[::-1]
-    edit["is_touched"][segments] = 1
+    edit["number"] = edit["touched_by"][segments] = 1
+    edit["unsettled_count"] = len(network.gates)
+    edit["unsettled"][:, : len(network.gates)] = np.arange(4 * wires, 2 * nodes, 2)
 
 
 def segment_numbers(network: Network) -> NDArray[np.int64]:

@@ -21,7 +21,14 @@ from ftsearch.synthesis.anneal.chances import RATES
 from ftsearch.synthesis.anneal.dangers import reprice
 from ftsearch.synthesis.anneal.draft import DEPTH, GATES, LATE, MAX_NODES, NODES, WIRES, X, Z, keep, undo
 from ftsearch.synthesis.anneal.error_weights import is_dangerous
-from ftsearch.synthesis.anneal.intrinsics import Record, random_below, random_unit, record
+from ftsearch.synthesis.anneal.intrinsics import (
+    Record,
+    index,
+    random_below,
+    random_exponential,
+    record,
+    signed,
+)
 from ftsearch.synthesis.anneal.lateness import list_critical, overdue
 from ftsearch.synthesis.anneal.ledger import MAX_DANGERS
 from ftsearch.synthesis.anneal.listing import LISTING, list_circuit
@@ -114,9 +121,8 @@ def _overdue(walk: Record, draft: Record, growth: float) -> float:
 
 
 @subkernel
-def _depth_energy(walk: Record, draft: Record) -> float:
-    lateness = draft.cells[LATE] + _overdue(walk, draft, 0.0)
-    return walk.layer_cost * draft.cells[DEPTH] + walk.late_cost * lateness
+def _depth_energy(walk: Record, draft: Record, overdue: float) -> float:
+    return walk.layer_cost * draft.cells[DEPTH] + walk.late_cost * (draft.cells[LATE] + overdue)
 
 
 @subkernel
@@ -127,7 +133,7 @@ def _danger(ledgers: Record) -> float:
 @subkernel
 def _energy(walk: Record, draft: Record) -> float:
     flaws = walk.danger_cost * walk.danger + walk.misfit_cost * walk.misfit
-    return _size_energy(walk, draft) + _depth_energy(walk, draft) + flaws
+    return _size_energy(walk, draft) + _depth_energy(walk, draft, walk.overdue) + flaws
 
 
 @subkernel
@@ -171,24 +177,25 @@ def _passes(walk: Record, draft: Record, ledgers: Record, room: float, hope: flo
     is_at_cap = walk.depth >= walk.depth_cap
     if is_at_cap:
         update_layers(draft, walk.depth_cap)
-        least = _depth_energy(walk, draft)
+        least = _depth_energy(walk, draft, 0.0)
+        if least <= room + hope:
+            least += walk.late_cost * _overdue(walk, draft, 0.0)
     else:
         least = walk.layer_cost * (walk.depth - 1)  # a move seldom takes off more
     limit = (room + hope - least) / walk.danger_cost
     if limit < 0:
         return False
-    for kind in range(2):
+    spread_first = signed(draft.edit.unsettled_count[X] > 0)  # by the move
+    for turn in range(2):
+        kind = spread_first ^ turn
+        ledger, other = ledgers[index(kind)], ledgers[index(1 - kind)]
         spread(draft, kind)
-    for kind in range(2):
-        recount(ledgers[kind], draft, kind)
-    if _danger(ledgers) > limit:
-        return False
-    for kind in range(2):
-        if not audit_small(ledgers[kind], draft, kind, limit - ledgers[1 - kind].dangers.cost):
+        recount(ledger, draft, kind)
+        if not audit_small(ledger, draft, kind, limit - turn * other.dangers.cost):
             return False
     if not is_at_cap:
         update_layers(draft, walk.depth_cap)
-    room -= least if is_at_cap else _depth_energy(walk, draft)
+    room -= least if is_at_cap else _depth_energy(walk, draft, _overdue(walk, draft, 0.0))
     limit = (room + hope) / walk.danger_cost
     if _danger(ledgers) > limit:
         return False
@@ -277,9 +284,9 @@ def advance(walks: NDArray[np.void], drafts: NDArray[np.void], ledgers: NDArray[
         if walk.moves_until_tidying < 0 or ledgers[X].buckets.is_worn or ledgers[Z].buckets.is_worn:
             _tidy(walk, draft, ledgers)
             energy = _energy(walk, draft)
-        move = walk.deck[random_below(draft, DECK_SIZE)]
+        move = walk.deck[index(random_below(draft, DECK_SIZE))]
         # The threshold is drawn first, so that all work can stop as soon as it is passed.
-        heat = -walk.temperature * math.log(random_unit(draft))
+        heat = walk.temperature * random_exponential(draft)
         relief = walk.danger_cost * walk.danger + walk.late_cost * (min(walk.late, 1) + walk.overdue)
         relief += walk.misfit_cost * min(walk.misfit, 4)
         hope, gates = RISK_HOPE * walk.risk_cost * walk.risk, draft.cells[GATES]

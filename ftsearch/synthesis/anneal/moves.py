@@ -7,7 +7,6 @@ from ftsearch.synthesis.anneal.defect import (
     connect,
     factor,
     find_partner,
-    find_summands,
     place,
     segment_near_danger,
     segment_with,
@@ -52,6 +51,7 @@ from ftsearch.synthesis.anneal.parity_moves import (
     twist,
 )
 from ftsearch.synthesis.anneal.spreading import is_right
+from ftsearch.synthesis.anneal.summands import find_summands
 from ftsearch.synthesis.anneal.timing import meeting_time
 
 SHARES = {
@@ -242,7 +242,7 @@ def make_move(
             return retap(draft, ledgers)
         if move == SPREAD_CHECK:
             return spare_gates >= 1 + measurement_cost and has_room and spread_check(draft, ledgers)
-        return twist(draft, ledgers) if move == TWIST else gather_check(draft, ledgers)
+        return twist(draft, ledgers, spare_gates >= 1) if move == TWIST else gather_check(draft, ledgers)
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
     if draft.critical_count and random_below(draft, 100) < focus:

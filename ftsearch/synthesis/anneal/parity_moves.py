@@ -32,11 +32,11 @@ from ftsearch.synthesis.anneal.draft import (
     at,
     delete_ancilla,
     delete_gate,
-    link,
     new_check,
     of_node,
     random_node,
     touch,
+    unsettle,
     write,
 )
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, random_word, signed
@@ -54,7 +54,7 @@ def _sign_end(draft: Record, end: int, kind: int, checks: int, hidden: int) -> N
     write(draft, 8 * end + SIGNATURE + 2 * kind, checks)
     write(draft, 8 * end + SIGNATURE + 2 * kind + 1, hidden)
     touch(draft, end, kind)
-    link(draft, at(draft, end, BEFORE), end)
+    unsettle(draft, at(draft, end, BEFORE), kind, 1)
 
 
 @subkernel
@@ -124,13 +124,13 @@ def _partner(draft: Record, ledgers: Record, kind: int, source: int) -> int:
 
 
 @subkernel
-def twist(draft: Record, ledgers: Record) -> bool:
-    """Twist two ancillas, and close the defect with one gate fewer, as many, or one more."""
+def twist(draft: Record, ledgers: Record, may_grow: bool) -> bool:
+    """Twist two wires, and close the defect with one gate fewer, as many, or one more."""
     source = random_node(draft, MEASURED + X, MEASURED + Z)
     kind = at(draft, source, ROLE) - MEASURED
     is_lone = not is_signed(draft, source, 1 - kind)
     kind ^= is_lone
-    value, way = factor(ledgers, kind, source), random_below(draft, 4)
+    value, way = factor(ledgers, kind, source), random_below(draft, 3 + may_grow)
     gate = sink = -1
     if way == 0:
         gate = _port_with(draft, ledgers, kind, value, -1)
@@ -143,13 +143,18 @@ def twist(draft: Record, ledgers: Record) -> bool:
     signature = factor(ledgers, 1 - kind, sink)
     if way == 1:
         gate = _port_with(draft, ledgers, kind, value, -1)
-        signature = (
-            sum_of(ledgers[index(kind)], signature, factor(ledgers, 1 - kind, gate ^ 1)) if gate >= 0 else 0
-        )
+        if gate < 0:
+            return False
+        own = factor(ledgers, 1 - kind, gate ^ 1)
+        signature = sum_of(ledgers[index(kind)], signature, own)
+        for _ in range(2 * ATTEMPTS * draft.has_inputs):  # of a round's many sinks, few will do
+            other = source if signature else _random_sink(draft)
+            if other != source:
+                sink, signature = other, sum_of(ledgers[index(kind)], factor(ledgers, 1 - kind, other), own)
     elif way == 2:
         gate = _port_with(draft, ledgers, 1 - kind, signature, -1)
         value = sum_of(ledgers[index(1 - kind)], value, factor(ledgers, kind, gate ^ 1)) if gate >= 0 else 0
-    if value == 0 or signature == 0:
+    if value == 0 or signature == 0 or factor(ledgers, 1 - kind, sink) == 0:
         return False
 
     if gate >= 0:

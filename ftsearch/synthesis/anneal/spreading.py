@@ -9,7 +9,6 @@ from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.draft import (
     AFTER,
     BEFORE,
-    FREE,
     GATE,
     INPUT,
     PREPARED,
@@ -25,9 +24,8 @@ from ftsearch.synthesis.anneal.timing import BACKWARDS, dequeue, enqueue
 
 
 @subkernel
-def _alert(draft: Record, segment: int, kind: int) -> None:
-    """Tell the node that a segment comes from."""
-    before = at(draft, segment, BEFORE)
+def _alert(draft: Record, before: int, kind: int) -> None:
+    """Tell a port's node that the signature after it has changed."""
     role = of_node(draft, before, ROLE)
     if role == GATE:
         enqueue(draft, before, BACKWARDS)
@@ -43,17 +41,16 @@ def _sign(draft: Record, port: int, kind: int, checks: int, syndrome: int) -> No
         write(draft, 8 * port + field, checks)
         write(draft, 8 * port + field + 1, syndrome)
         touch(draft, port, kind)
-        _alert(draft, port, kind)
+        _alert(draft, at(draft, port, BEFORE), kind)
 
 
 @subkernel
 def spread(draft: Record, kind: int) -> None:
     """Update the signatures of one type, for the edits since it was last called."""
     edit, field = draft.edit, SIGNATURE + 2 * kind
-    for place in range(edit.spread_count[index(kind)], edit.rewired_count):
-        if of_node(draft, edit.rewired[index(place)], ROLE) != FREE:
-            _alert(draft, edit.rewired[index(place)], kind)
-    edit.spread_count[index(kind)] = edit.rewired_count
+    for place in range(edit.unsettled_count[index(kind)]):
+        _alert(draft, signed(edit.unsettled[index(kind), index(place)]), kind)
+    edit.unsettled_count[index(kind)] = 0
     while draft.scratch.queue_size:
         source = dequeue(draft) + kind
         own, other = at(draft, source, AFTER), at(draft, source ^ 1, AFTER)

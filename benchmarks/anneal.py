@@ -1,6 +1,7 @@
 """Built moves a second: this annealer beside a commit's, and beside a C++ prototype in --shared (t <= 3).
 
 All walk from the same constructed circuit at the same fixed prices, by turns. Times are CPU seconds.
+A code written as round:NAME stands for its round, which runs beside its own prototype alone (distance <= 5).
 """
 
 import argparse
@@ -24,8 +25,18 @@ from ftsearch.synthesis.settings import Goal, Settings
 from scripts.judging import add_reference_option
 
 CODES = ("color-17-1-5", "2bga-24-4-5", "golay", "color-49-1-9", "surface-9", "color-71-1-11", "qr-47-1-11")
-PROBE_REACH = 3
+ROUNDS = ("round:steane", "round:carbon", "round:reed-muller-16-6-4", "round:color-17-1-5")
+PROBE_REACH, ROUND_PROBE_REACH = 3, 4
 TEMPERATURE, DANGER_COST, ANCILLA_COST = 0.4, 2.0, 2.5
+ROUND_TEMPERATURE, ROUND_DANGER_COST, ROUND_SIZE_RATIO, TWIST_SHARE = 0.25, 0.4, 2.7, 0.25
+"""The last three are the prototype's own."""
+ROUND_PROBE_EDITS = {
+    "steer(price, danger, SHARE * c.G), ": "",
+    "long it = 0;": "long it = 0, built = 0;",
+    "drop_idle_ancillas(x);": "drop_idle_ancillas(x), built++;",
+    "if (!best.Q) return 1;": 'return printf("valid %ld\\n", built), 0;',
+}
+"""So that it keeps its price of a danger, and counts its built moves."""
 
 WALK = f"""
 import sys, time, stim
@@ -33,11 +44,19 @@ from ftsearch.circuits.stim_format import to_network
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.synthesis.anneal.chain import Chain
-code, t, circuit, seconds, seed = sys.argv[1:]
-problem = Problem.create(load_code(code), "zero", int(t), "strict")
-chain = Chain(problem, to_network(stim.Circuit.from_file(circuit), problem.code.n), int(seed))
-chain.walk["temperature"], chain.walk["danger_cost"] = {TEMPERATURE}, {DANGER_COST}
-chain.walk["measurement_cost"] = {ANCILLA_COST}
+from ftsearch.synthesis.anneal.moves import PARITY_SHARES, SHARES
+code, state, t, circuit, seconds, seed = sys.argv[1:]
+code, circuit = load_code(code), stim.Circuit.from_file(circuit)
+if state == "round":
+    chain = Chain(Problem.round(code, int(t) + 1), to_network(circuit, code.n, inputs=True), int(seed))
+    chain.walk["temperature"], chain.walk["danger_cost"] = {ROUND_TEMPERATURE}, {ROUND_DANGER_COST}
+    chain.weigh_dangers(0.0, {ROUND_SIZE_RATIO})
+    twists = sum(SHARES.values()) * {TWIST_SHARE / (1 - TWIST_SHARE)}
+    chain.deal(SHARES | {{move: share * twists for move, share in PARITY_SHARES.items()}})
+else:
+    chain = Chain(Problem.create(code, state, int(t), "strict"), to_network(circuit, code.n), int(seed))
+    chain.walk["temperature"], chain.walk["danger_cost"] = {TEMPERATURE}, {DANGER_COST}
+    chain.walk["measurement_cost"] = {ANCILLA_COST}
 chain.advance(1)
 began = time.process_time()
 while time.process_time() - began < float(seconds):
@@ -46,41 +65,66 @@ print(chain.walk["valid"].sum() / (time.process_time() - began))
 """
 
 
-def python_rate(source: Path, code: Path, t: int, circuit: Path, seconds: float, seed: int) -> float:
-    command = [sys.executable, "-c", WALK, *map(str, (code, t, circuit, seconds, seed))]
+def python_rate(
+    source: Path, code: Path, problem: Problem, circuit: Path, seconds: float, seed: int
+) -> float:
+    command = [
+        sys.executable,
+        "-c",
+        WALK,
+        *map(str, (code, problem.state, problem.t, circuit, seconds, seed)),
+    ]
     return float(subprocess.check_output(command, cwd=source))
 
 
 def probe_rate(probe: Path, code: Path, circuit: Path, seconds: float, seed: int) -> float:
     prices = {"T0": TEMPERATURE, "T1": TEMPERATURE, "L0": DANGER_COST, "L1": DANGER_COST, "MC": ANCILLA_COST}
+    if probe.name == "round":
+        prices = {"T0": ROUND_TEMPERATURE, "T1": ROUND_TEMPERATURE, "GR": 0}
     settings = {name: str(value) for name, value in (prices | {"SEED": seed + 1, "V": 1}).items()}
     command = [probe, code, str(seconds), probe.with_name("end.stim"), circuit]
     output = subprocess.check_output(command, env=os.environ | settings, text=True)
     return sum(map(int, re.findall(r"valid (\d+)", output))) / seconds
 
 
-def measure(name: str, scratch: Path, args: argparse.Namespace) -> dict[str, object]:
-    problem = Problem.create(load_code(name), criterion="strict")
-    code, circuit, probe = scratch / "code.txt", scratch / "start.stim", scratch / "probe"
+def build_probe(source: Path, edits: dict[str, str], scratch: Path) -> None:
+    text = source.read_text()
+    for old, new in edits.items():
+        if old not in text:
+            raise SystemExit(f"{source} has changed: it lacks {old!r}")
+        text = text.replace(old, new)
+    command = ["g++", "-O3", "-march=native", "-x", "c++", "-o", str(scratch / source.stem), "-"]
+    subprocess.run(command, input=text, text=True, check=True)
+
+
+def measure(row: str, scratch: Path, args: argparse.Namespace) -> dict[str, object]:
+    name = row.removeprefix("round:")
+    sources = {"ours": CHECKOUT}
+    if name == row:
+        problem, sources[args.commit] = Problem.create(load_code(name), criterion="strict"), scratch
+        probe, reach = scratch / "anneal", PROBE_REACH
+    else:
+        problem, probe, reach = Problem.round(load_code(name)), scratch / "round", ROUND_PROBE_REACH
+    code, circuit = scratch / "code.txt", scratch / "start.stim"
     code.write_text("\n".join(write_pauli_strings(problem.code)))
     rates: dict[str, list[float]] = {"ours": [], args.commit: [], "probe": []}
     for seed in range(args.seeds):
         start = synthesize(problem, Goal(), Settings("constructed", refine_effort=0), seed).network
         circuit.write_text(stim_text(start))
-        for who, source in (("ours", CHECKOUT), (args.commit, scratch)):
-            rates[who].append(python_rate(source, code, problem.t, circuit, args.seconds, seed))
-        if probe.exists() and problem.t <= PROBE_REACH:
+        for who, source in sources.items():
+            rates[who].append(python_rate(source, code, problem, circuit, args.seconds, seed))
+        if probe.exists() and problem.t <= reach:
             theirs = args.shared / f"reference/codes/{name}.txt"
             rates["probe"].append(probe_rate(probe, theirs, circuit, args.seconds, seed))
     ours = statistics.median(rates.pop("ours"))
     ratios = {f"times {who}": round(ours / statistics.median(its), 2) for who, its in rates.items() if its}
-    return {"code": name, "t": problem.t, "built moves/s": round(ours)} | ratios
+    return {"code": row, "t": problem.t, "built moves/s": round(ours)} | ratios
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("codes", nargs="*", default=CODES)
+    parser.add_argument("codes", nargs="*", default=CODES + ROUNDS)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=4.0)
     add_reference_option(parser)
@@ -88,8 +132,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         unpack(args.commit, scratch)
-        if (source := args.shared / "probes/anneal.cpp").is_file():
-            subprocess.run(["g++", "-O3", "-march=native", "-o", scratch / "probe", source], check=True)
+        for name, edits in (("anneal", {}), ("round", ROUND_PROBE_EDITS)):
+            if (source := args.shared / f"probes/{name}.cpp").is_file():
+                build_probe(source, edits, scratch)
         results = [measure(name, scratch, args) for name in args.codes]
     print(pd.DataFrame(results).to_string(index=False, na_rep=""))
 

@@ -71,6 +71,9 @@ def synthesize(
     if settings.polishing and parent:
         ops = parent.first_ops if isinstance(parent, Walk) else parent.ops
         goal = replace(goal, objective=Objective.ERROR, max_ops=ops, max_depth=settings.depth_cap(goal))
+    if settings.strict_hooks and problem.has_inputs and isinstance(parent, Network):
+        # To flag a parent's harmless hooks would undo its gains.
+        settings = replace(settings, strict_hooks=Chain(problem, parent, strict_hooks=True).is_safe)
     rng = np.random.default_rng(seed)
     return _Pipeline(problem, goal, settings, rng, watch, watch_walk, seconds).run(parent)
 

@@ -14,8 +14,9 @@ from ftsearch.noise.model import NoiseModel
 from ftsearch.synthesis.anneal import chain as chain_module
 from ftsearch.synthesis.anneal.chain import Chain, Risk
 from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
+from ftsearch.synthesis.pipeline import synthesize
 from ftsearch.synthesis.routing import routed
-from ftsearch.synthesis.settings import Settings
+from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts.promotion.promote import promote
 
 DECK = SHARES | dict.fromkeys(PARITY_SHARES, 12)
@@ -99,6 +100,12 @@ def test_promotion_flags_only_where_dangers_remain():
     problem, pruned = flagged("surface-3", prune=True)
     assert distances(pruned, problem) == [3, 3]
     assert bare_round(problem.code).ops < pruned.ops < flagged("surface-3", strict_hooks=True)[1].ops
+
+
+def test_a_strict_trial_does_not_flag_the_harmless_hooks_of_its_parent():
+    problem, parent = flagged("surface-3", prune=True)
+    settings = Settings(strict_hooks=True, refine_effort=0)
+    assert synthesize(problem, Goal(), settings, 0, parent).network.ops == parent.ops
 
 
 def test_the_risk_is_kept_up_to_date_and_grows_with_the_noise():

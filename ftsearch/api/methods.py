@@ -31,7 +31,7 @@ Held = dict[str, list[Options]]
 """For each state, and for rounds, those of each file or run."""
 Plan = tuple[str, Callable[[Machine], Named[Memory]]]
 
-_RANKINGS = (None, "error", "ops", "depth", "qubits")
+_RANKINGS = (None, "ancilla", "error", "ops", "depth", "qubits")
 
 
 def methods_for(stated: Purpose, given: Namespace, note: Note) -> tuple[list[Method], list[float]]:

@@ -30,8 +30,8 @@ from ftsearch.terminal import encodable
 State = str
 """zero, plus, bell, ghz, or a pattern such as "0+1"."""
 Criterion = Literal["strict", "postselect"]
-Objective = Literal["ops", "error", "front"]
-Ranking = Literal["ops", "depth", "qubits", "error"]
+Objective = Literal["ops", "error", "front", "ancilla"]
+Ranking = Literal["ops", "depth", "qubits", "error", "ancilla"]
 Decoder = Literal["bounded", "pymatching", "bposd"]
 MemoryDecoder = Literal["pymatching", "tesseract", "bposd"]
 SearchedTask = Literal["preparation", "round"]
@@ -106,7 +106,11 @@ def _device(source: object) -> Device:
 
 
 OBJECTIVE = Option(
-    "objective", one_of(*get_args(Objective)), None, "what to minimise; front is ops at each depth", "ops"
+    "objective",
+    one_of(*get_args(Objective)),
+    None,
+    "what to minimise; front is ops at each depth, and ancilla the errors that a block brings to the data",
+    "ops",
 )
 MAX_DEPTH = Option("max_depth", whole(1), "D", "at most D layers of CNOTs")
 STRATEGY = Option(

@@ -7,6 +7,7 @@ import stim
 from ftsearch.circuits.calibration import MAX_RATE
 from ftsearch.codes.problem import Problem
 from ftsearch.faults.verify import wiring_for
+from ftsearch.noise.ancilla import data_errors
 from ftsearch.noise.coefficient import NIL, LeadingTerm, cross_term, error_term, heralded_term
 from ftsearch.noise.memory import Memory
 from ftsearch.noise.model import DEFAULT_NOISE, NO_IDLE, Noise
@@ -26,10 +27,12 @@ class Figures:
     heralded_order: int | None
     acceptance: float | None
     error_coefficient: float | None
-    """This and the rest are under NO_IDLE, whatever the noise. They are stored, but never shown or ranked."""
+    """This and the next three are under NO_IDLE. They are stored, but never shown or ranked."""
     error_order: int | None
     cross_coefficient: float | None
     cross_order: int | None
+    data_errors: float | None = None
+    """Under the given noise, and only for a preparation."""
 
 
 def figures(circuit: stim.Circuit, problem: Problem, noise: Noise = DEFAULT_NOISE) -> Figures:
@@ -47,12 +50,14 @@ def figures(circuit: stim.Circuit, problem: Problem, noise: Noise = DEFAULT_NOIS
     if noise.is_calibrated:
         noisy = noisy and heralded and LeadingTerm(noisy.coefficient + heralded.coefficient, 0)
     is_usable = max(noise.multiples.values(), default=0) * noise.usual_p <= MAX_RATE
+    acceptance = least_acceptance(circuit, problem, noise, noise.usual_p) if is_usable else None
     return Figures(
         *_columns(noisy),
         *_columns(heralded),
-        least_acceptance(circuit, problem, noise, noise.usual_p) if is_usable else None,
+        acceptance,
         *_columns(plain),
         *_columns(cross_term(circuit, problem, NO_IDLE)),
+        data_errors(circuit, problem, noise, acceptance) if acceptance else None,
     )
 
 

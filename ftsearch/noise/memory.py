@@ -17,7 +17,6 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.noise.noisy import NoisyWriter
 from ftsearch.noise.sampler import Sampler
-from ftsearch.noise.timeline import Timeline
 from ftsearch.rounds.flows import Parts
 from ftsearch.rounds.verify import Candidate, read_own
 
@@ -199,7 +198,7 @@ class Memory:
                 accepted = Sampler(writer.circuit(), 1, 0).sample(_ACCEPTANCE_SHOTS)[0] / _ACCEPTANCE_SHOTS
                 rejections = np.arange(self.tries)
                 tries += float(np.average(rejections, weights=(1 - accepted) ** rejections))
-            layers = tries * _length(writer.timeline, gadget.wiring)
+            layers = tries * writer.timeline.with_resets
             idle = replace(unroll("", len(gadget.waiting), inputs=True), sites=gadget.waiting)
             waits = NoisyWriter(idle, p, self.noise, in_layers=False)
             for qubit in range(len(gadget.waiting)):
@@ -209,11 +208,6 @@ class Memory:
 
     def _numbered(self, writer: NoisyWriter, sites: Sequence[int]) -> str:
         return _QUBIT.sub(lambda it: str(self.qubits[sites[int(it[0])]]), writer.text())
-
-
-def _length(timeline: Timeline, wiring: Wiring) -> float:
-    """A block's timeline begins after its first resets, but the data wait for those too."""
-    return timeline.length + (0 if wiring.inputs else max(it.reset_layers for it in timeline.rates))
 
 
 def _detector(number: int, results: int, count: int) -> str:

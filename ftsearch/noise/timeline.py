@@ -53,6 +53,11 @@ class Timeline:
         self.waits: list[float] = []
         self.length = self._schedule()
 
+    @property
+    def with_resets(self) -> float:
+        """The time that others wait for it. With no inputs, `length` begins after the first resets."""
+        return self.length + (0 if self._wiring.inputs else max(it.reset_layers for it in self.rates))
+
     def cnot(self, first: int, second: int) -> float:
         """The rate of a gate on these wires."""
         return self._noise.pair(self.sites[first], self.sites[second])

@@ -83,6 +83,8 @@ def _effects(rows: pd.DataFrame, objective: str) -> list[Effect]:
         order = int(ok["noisy_order"].max())
         measure = f"error coefficient of p^{order}"
         results = ok["noisy_coefficient"][ok["noisy_order"] == order]
+    elif objective == Objective.ANCILLA:
+        measure, results = "errors on the data", ok["data_errors"]
     outcomes = pd.DataFrame({"result": results, "failed": ~rows.index.isin(ok.index)}, index=rows.index)
     used = {axis: rows.loc[_uses(rows, axis, objective), axis].dropna() for axis in AXES}
     effects = [Effect(axis, measure, _levels(it, outcomes)) for axis, it in used.items() if it.nunique() > 1]
@@ -93,8 +95,9 @@ def _uses(rows: pd.DataFrame, axis: str, objective: str) -> pd.Series:
     """The trials in which an axis had any part."""
     if axis in PROMOTION_AXES:
         return rows["start"].ne("constructed")
-    is_idle = axis == "stretch" or (axis in ("error_cost", "cross_weight") and objective != Objective.ERROR)
-    return pd.Series(not is_idle, rows.index)
+    used = {"stretch": False, "error_cost": Objective(objective).is_weighed}
+    used["cross_weight"] = objective == Objective.ERROR
+    return pd.Series(used.get(axis, True), rows.index)
 
 
 def _levels(values: pd.Series, outcomes: pd.DataFrame) -> list[Level]:

@@ -24,6 +24,8 @@ def importances(frame: pd.DataFrame, objective: str) -> dict[str, dict[str, floa
         cost = np.log(rows["noisy_coefficient"].astype(float)).where(
             rows["noisy_order"] == rows["noisy_order"].max()
         )
+    elif objective == Objective.ANCILLA:
+        cost = np.log(rows["data_errors"].astype(float).clip(lower=1e-20))
     is_leg, length = rows["parent"].notna(), np.log1p(rows["stretch"] * rows["refine_effort"]).round()
     loss = cost - rows["parent"].map(cost).where(is_leg, 0.0)
     loss -= loss.groupby([is_leg, length, rows["depth_aim"].fillna(0)]).transform("median")

@@ -6,6 +6,7 @@ from typing import Any
 from ftsearch.report.live import LiveLine
 from ftsearch.steering.run import Budget
 from ftsearch.store.wording import rates, share_kept
+from ftsearch.synthesis.settings import Objective
 from ftsearch.terminal import clock, warn
 from ftsearch.workers.standings import Standings
 
@@ -36,7 +37,9 @@ class Progress:
                     self.note(f"Noise: {noise}.{at}")
                 self._announced[key] = row.trial
                 self._printed_at = seconds
-                self.note(f"[{clock(seconds)}] {_news(standings.described(row))}")
+                self.note(
+                    f"[{clock(seconds)}] {_news(standings.described(row), standings.run.goal.objective)}"
+                )
         if self._live.on_terminal:
             budget = self._budget
             share = max(seconds / (budget.seconds or inf), standings.trials / (budget.trials or inf))
@@ -64,11 +67,13 @@ class Progress:
         return f"[{clock(seconds)}{time_limit}] {', '.join(pieces)}"
 
 
-def _news(found: dict[str, Any]) -> str:
+def _news(found: dict[str, Any], objective: Objective) -> str:
     pieces = ["{code} {state}: {ops} ops, depth {depth}, {qubits} qubits".format_map(found)]
     if found["task"] == "round":
         pieces += [f"{rates(found)} failures a round"] * (found["noisy_coefficient"] is not None)
     else:
         pieces += [f"error {rates(found)}"] * (found["noisy_coefficient"] is not None)
         pieces += [f"{share_kept(found['acceptance'])} kept"] * (found["acceptance"] is not None)
+    if objective is Objective.ANCILLA and found["data_errors"] is not None:
+        pieces.append(f"{found['data_errors']:.4g} errors on the data")
     return f"{', '.join(pieces)} (trial {found['trial']})"

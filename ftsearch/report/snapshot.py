@@ -16,7 +16,7 @@ from ftsearch.store.rows import Status, row_schema
 from ftsearch.synthesis.settings import AXES
 
 COLUMNS = (
-    *("trial", "problem", "status", "reason", "ops", "elapsed"),
+    *("trial", "problem", "status", "reason", "ops", "data_errors", "elapsed"),
     *("parent", "interrupted", "from_start", "strategy", *AXES),
 )
 TERM = ("noisy_coefficient", "noisy_order")

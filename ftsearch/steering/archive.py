@@ -73,9 +73,11 @@ class Archive:
         return max(depth - self._goal.max_depth, 0) if self._goal.max_depth else 0
 
     def _cost(self, row: Row, ops: int) -> float:
-        if self._goal.objective is not Objective.ERROR:
+        if self._goal.objective is Objective.ANCILLA and row.data_errors:
+            return math.log(row.data_errors)
+        if not self._goal.objective.is_weighed:
             return math.log(max(ops, 1))
         negated_order, coefficient = error_rank(row)
-        if math.isfinite(coefficient):
+        if math.isfinite(coefficient) and self._goal.objective is Objective.ERROR:
             return math.log(max(coefficient, 1e-20)) - negated_order * LOG_P
         return UNRATED + math.log(max(ops, 1))

@@ -141,7 +141,7 @@ class Loop:
             "tight": is_tight,
             "couplings": goal.coupled,
             "qubits": goal.reuse_cap,
-            "error": goal.objective is Objective.ERROR,
+            "error": goal.objective.is_weighed,
             "round": self._problem.has_inputs,
         }
         return frozenset(fact for fact, holds in facts.items() if holds) & self._run.strategy.words

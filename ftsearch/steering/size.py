@@ -64,6 +64,8 @@ def _check_round(problem: Problem) -> None:
 def check_goal(problem: Problem, goal: Goal) -> None:
     if goal.objective is Objective.ERROR and (reason := why_not_weighed(problem)):
         raise InputError(f"{reason}: use --objective ops")
+    if goal.objective is Objective.ANCILLA and problem.has_inputs:
+        raise InputError("--objective ancilla is for a preparation: for a round, use --objective error")
     if goal.qubit_cap is None:
         return
     needs_ancilla = problem.has_inputs and any(problem.code.x_checks + problem.code.z_checks)

@@ -15,7 +15,7 @@ from ftsearch.synthesis.settings import Goal, Objective
 def beaten_record(row: Row, problem: Problem, goal: Goal, records: Sequence[Record]) -> str | None:
     """A line that says how `row` beats the best record within the goal's caps, if it does."""
     rivals = [it for it in records if answers(it.problem, problem) or answers(it.problem, problem.dual())]
-    if not rivals or goal.qubit_cap:
+    if not rivals or goal.qubit_cap or goal.objective is Objective.ANCILLA:
         return None
     news = f"New record for {row.code}, {problem.subject}: {row.ops} ops at depth {row.depth}"
     rivals = [it for it in rivals if it.depth <= (goal.max_depth or it.depth)]

@@ -33,7 +33,7 @@ def is_run(folder: Path) -> bool:
 
 def ranking_of(manifest: dict[str, Any]) -> str:
     """What a run's circuits are ranked by, unless the user says."""
-    return "error" if manifest["goal"]["objective"] == "error" else "ops"
+    return Objective(manifest["goal"]["objective"]).ranking
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -239,4 +239,9 @@ def _rankable(candidates: list[Candidate], query: Query) -> list[Candidate]:
         candidates = [it for it in candidates if it.noisy_coefficient is not None]
         if not candidates:
             raise FtsearchError("no circuit has an estimate of its error rate: rank by ops, depth or qubits")
+    if query.by == "ancilla" and all(getattr(it, "data_errors", None) is None for it in candidates):
+        raise FtsearchError(
+            "no circuit has its figure as an ancilla: search with --objective ancilla, or let "
+            "`ftsearch memory` choose"
+        )
     return candidates

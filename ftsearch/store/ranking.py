@@ -15,12 +15,14 @@ _ROUNDING = 1 + 1e-9
 def rank(row: Any, by: str = "ops") -> tuple[float, ...]:
     """A sort key for an ok row: least is best. Ties go by ops, depth, error rate, qubits, then age.
 
-    `by` is ops, depth, qubits or error. By error, a higher order in p beats any coefficient, and a row
+    `by` is ops, depth, qubits, error or ancilla. By error, a higher order in p beats any coefficient. A row
     with no estimate comes last.
     """
     # The first release's rows, which have no acceptance, keep the order that it gave them.
     error = _UNMET if row.acceptance is None else error_rank(row)
     ties = (row.ops, row.depth, *error, row.qubits, row.trial)
+    if by == "ancilla":
+        return (math.inf if row.data_errors is None else row.data_errors, *ties)
     return (*error_rank(row), *ties) if by == "error" else (getattr(row, by), *ties)
 
 
@@ -36,7 +38,9 @@ def chosen(described: Sequence[dict[str, Any]], by: str, front: bool) -> list[di
     groups: dict[str, list[SimpleNamespace]] = {}
     for place, record in enumerate(described):
         groups.setdefault(record["problem"], []).append(SimpleNamespace(**record | {"trial": place}))
-    ranked = (sorted(pareto_front(group), key=lambda it: rank(it, by)) for group in groups.values())
+    ranked = (
+        sorted(pareto_front(its) if front else its, key=lambda it: rank(it, by)) for its in groups.values()
+    )
     return [described[it.trial] for group in ranked for it in (group if front else group[:1])]
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ftsearch.codes.problem import Problem
+from ftsearch.errors import InputError
 from ftsearch.noise.model import DEFAULT_NOISE, Noise
 from ftsearch.reading import Note
 from ftsearch.store.estimates import estimated, leading_rate
@@ -31,6 +32,7 @@ class Entry(NamedTuple):
     depth: int
     qubits: int
     acceptance: float | None
+    data_errors: float | None
     elapsed: float | None
     noisy_coefficient: float | None
     noisy_order: int | None
@@ -90,6 +92,11 @@ def under_one_noise(entries: Iterable[Entry], by: str, front: bool, notify: Note
     ranked = []
     for group in by_problem(entries):
         if len({entry.noise for entry in group}) > 1:
+            if by == "ancilla":
+                raise InputError(
+                    f"the runs for {group[0].code} differ in noise, so their ancillas do not compare: give "
+                    "one run, or give them all to `ftsearch memory --steane`"
+                )
             notify(f"The runs for {group[0].code} differ in noise, so all are judged under the default.")
             if by == "error" or front:
                 group = list(_under_default_noise(group))

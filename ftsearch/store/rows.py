@@ -53,6 +53,7 @@ class Row:
     heralded_coefficient: float | None = None
     heralded_order: int | None = None
     acceptance: float | None = None
+    data_errors: float | None = None
     distance: int | None = None
     placement: list[int] | None = None
     encoder_ops: int | None = None

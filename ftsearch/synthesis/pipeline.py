@@ -227,7 +227,7 @@ class _Pipeline:
 
     def _refined(self, walk: Walk) -> Refinement:
         problem, settings, share = self.problem, self.settings, 1.0
-        if walk.objective is Objective.ERROR:
+        if walk.objective.is_weighed:
             share = WEIGHED_SHARE
         if not (effort := settings.refine_effort * settings.stretch * share):
             return Refinement(walk.network if self._fits(walk.network) else None, 0, interrupted=False)

@@ -100,8 +100,8 @@ class Schedule:
         settings, start, sizes = self.settings, self.start, (self.up_to, self.up_to)
         goal, seed = self.goal, int(self.rng.integers(2**63))
         risk = (
-            Risk(settings.cross_weight, goal.max_ops, goal.noise)
-            if start.objective is Objective.ERROR
+            Risk(settings.cross_weight, goal.max_ops, goal.noise, start.objective is Objective.ANCILLA)
+            if start.objective.is_weighed
             else None
         )
         cap, machine = settings.depth_cap(goal), (goal.coupled, goal.qubit_cap, settings.strict_hooks)

@@ -26,11 +26,18 @@ class Objective(StrEnum):
     ERROR = "error"
     FRONT = "front"
     """The fewest ops at each depth."""
+    ANCILLA = "ancilla"
+    """The fewest errors on the data, when the block serves in Steane or Knill correction."""
+
+    @property
+    def is_weighed(self) -> bool:
+        """Whether a walk follows the chances of the faults."""
+        return self in (Objective.ERROR, Objective.ANCILLA)
 
     @property
     def ranking(self) -> str:
         """What makes one circuit the best."""
-        return "error" if self is Objective.ERROR else "ops"
+        return self.value if self.is_weighed else "ops"
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,8 @@ class Risk(NamedTuple):
     max_ops: int | None = None
     noise: Noise = NO_IDLE
     """Under a calibration, a shot on which the decoder gives up counts as failed."""
+    as_ancilla: bool = False
+    """Follow in its place the errors that the block brings to the data, as `data_errors` counts them."""
 
 
 class Chain:
@@ -136,7 +138,9 @@ class Chain:
             draft["cells"][SEAT : 16 * network.wires : 16] = seats
         if self._risk:
             self._describe_noise(self._risk.noise)
-            if not self._repeats:
+            if self._risk.as_ancilla:
+                self._describe_ancilla(self._risk.noise)
+            elif not self._repeats:
                 self._describe_harm(self._risk)
         if begin(self._walks, self._drafts, self._ledgers):
             return
@@ -203,6 +207,13 @@ class Chain:
         ledgers, faults = self._ledgers, slice(1, self._ledgers["faults"]["made"].max() + 1)
         unseen = ledgers["risk"]["chance"][:, faults] * ledgers["faults"]["unseen"][:, faults]
         self._single_chances = unseen.sum(axis=1) / FLIP / self._n
+
+    def _describe_ancilla(self, noise: Noise) -> None:
+        """Each single error of either type counts alike."""
+        risk, rates = self._ledgers["risk"], self.walk["rates"]
+        risk["largest"], risk["mean_harm"][:, 1] = 1, 1.0
+        rates["read_out"], rates["rejection"] = 0, unit_of(noise) / FLIP
+        rates["waiting_share"] = 1 / self._problem.blocks
 
     def _describe_harm(self, risk: Risk) -> None:
         problem = self._problem

@@ -1,5 +1,7 @@
 """The chance of each fault of a draft, by the seats, couplings and waits where it can strike."""
 
+import math
+
 import numpy as np
 
 from ftsearch.jit import subkernel
@@ -22,11 +24,16 @@ from ftsearch.synthesis.anneal.draft import (
 from ftsearch.synthesis.anneal.intrinsics import Record, index, record, signed
 from ftsearch.synthesis.anneal.machine import MAX_SEATS, seat_at
 
+MOST_REJECTION = 8.0
+"""The logarithm of the tries, where the chances must stop growing."""
+
 RATES = record(
     ("is_uneven", np.int64),
     ("has_idling", np.int64),
     ("first_wait", np.float64),
     ("idle", np.float64),
+    ("waiting_share", np.float64),
+    ("rejection", np.float64),
     ("flips", np.float64, (MAX_SEATS, 2)),
     ("measure_layers", np.float64, MAX_SEATS),
     *((name, np.int64, MAX_SEATS) for name in ("reset", "measure", "read_out")),
@@ -35,6 +42,7 @@ RATES = record(
 """The chance of one Pauli fault, in units of p / FLIP. Unless they are uneven, seat 0 stands for all.
 
 In a layer of waiting, `idle` depolarises and `flips` has each type alone. Inputs wait `first_wait` layers.
+For an ancilla block, `waiting_share` of as many qubits wait through its tries, and `rejection` is the unit.
 """
 
 
@@ -62,6 +70,16 @@ def _tally_waiting(
         ways = 1 + _is_kept(other, other.faults.at[index(segment)])
         rate = ways * rates.idle + rates.flips[index(seat), index(kind)]
         own.risk.other_chance[own.faults.at[index(segment)]] += signed(layers * rate)
+
+
+@subkernel
+def _mean_tries(ledgers: Record, rates: Record) -> float:
+    rejecting = 0
+    for kind in range(2):
+        faults = ledgers[kind].faults
+        for fault in range(1, faults.made + 1):
+            rejecting += 0 if faults.unseen[fault] else ledgers[kind].risk.other_chance[fault]
+    return math.exp(min(rejecting * rates.rejection, MOST_REJECTION))
 
 
 @subkernel
@@ -97,10 +115,13 @@ def tally_chances(ledgers: Record, draft: Record, rates: Record, machine: Record
             z.risk.other_chance[z.faults.at[segment]] += chance
             if role < PREPARED:
                 end = max(end, of_node(draft, at(draft, port, BEFORE), LAYER) + rates.measure_layers[seat])
+    waited = 0.0
+    if rates.waiting_share:
+        waited = rates.waiting_share * (end + rates.first_wait) * _mean_tries(ledgers, rates)
     # The data's ends are the first nodes.
     for port in range(0, 2 * draft.data_count, 2):
         place = _seat(rates, machine, port)
         x.risk.other_chance[x.faults.at[port]] += rates.read_out[index(place)]
         z.risk.other_chance[z.faults.at[port]] += rates.read_out[index(place)]
         if rates.has_idling:
-            _tally_waiting(ledgers, draft, rates, place, port, end)
+            _tally_waiting(ledgers, draft, rates, place, port, end + waited)

@@ -19,15 +19,16 @@ def run_examples(page):
     return names
 
 
-def test_the_tutorial_goes_from_a_qldpc_code_to_a_plot():
+def test_the_tutorial_goes_from_a_code_and_a_calibration_to_a_program():
     names = run_examples("tutorial.md")
     assert repr(names["code"]) == "<Code bicycle [[18,4,4]]>"
-    assert names["verdict"] and names["verdict"].t == 2
-    lowest = {it.json_metadata["circuit"]: it for it in names["stats"] if it.json_metadata["p"] == 0.002}
-    bare, tolerant = (lowest[label] for label in names["circuits"])
-    assert tolerant.discards > bare.discards == 0
-    assert 3 * tolerant.errors / (tolerant.shots - tolerant.discards) < bare.errors / bare.shots
-    assert len(names["axes"].lines) == 2 and Path("bicycle.png").stat().st_size
+    assert names["verdict"] and names["verdict"].x_distance == 4
+    rows = names["rows"].set_index("method")
+    assert {"round", "steane"} <= set(rows.index) and rows.p.isna().all() and (rows.qubits <= 64).all()
+    assert f"The method is {rows.error_per_round_high.idxmin()}," in Path("memory.qasm3").read_text()
+    [measured] = names["measured"].itertuples()
+    assert measured.method == "round" and Path("memory.png").stat().st_size
+    assert 1 / 3 < measured.x_error_per_round / rows.x_error_per_round["round"] < 3
 
 
 def test_the_manuals_examples_run_and_their_queries_agree():

@@ -101,7 +101,7 @@ def plot_failures(ax: "Axes", rows: Sequence[Row], pauli: str) -> None:
         ax.plot(places, unencoded, "x:", color=color, linewidth=1)
     ax.plot([], [], "kx:", linewidth=1, label="unencoded, waiting as long")
     ax.set(yscale="log", ylabel=f"{pauli.upper()} failures a round")
-    ax.legend()
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, frameon=False)
     if is_curve:
         label_p(ax)
     else:

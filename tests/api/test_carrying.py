@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import ftsearch
 from ftsearch.api.intake import source_of, take
+from ftsearch.api.tasks import take_for_task
 from ftsearch.circuits import libraries
 from ftsearch.circuits.device import Device, in_order
 from ftsearch.circuits.listing import listing_of
@@ -99,9 +100,10 @@ def chosen_records():
     """FTSEARCH_ALL_RECORDS=1 takes every one, which needs minutes."""
     if os.environ.get("FTSEARCH_ALL_RECORDS"):
         return RECORDS
-    small = [it for it in RECORDS if it.ops < 150]
+    small = [it for it in RECORDS if it.ops < 150 and not it.problem.has_inputs]
     kinds = ([it for it in small if has_parities(it.circuit) == kind] for kind in (False, True))
-    return [record for kind in kinds for record in random.Random(0).sample(kind, 4)]
+    one_round = min((it for it in RECORDS if it.problem.has_inputs), key=lambda it: it.ops)
+    return [one_round, *(record for kind in kinds for record in random.Random(0).sample(kind, 4))]
 
 
 @pytest.mark.parametrize("record", chosen_records(), ids=lambda it: it.path.name)
@@ -109,8 +111,11 @@ def test_a_record_passes_through_each_conversion(record):
     circuit = ftsearch.load_circuit(record.path)
     checks = listing_of(circuit)[0].checks
     for step in ("stim", "qasm", "qasm3", "qiskit", "pytket", "cirq"):
-        it = take(STEPS[step](circuit), Purpose())
+        it = take_for_task(STEPS[step](circuit), Purpose())
         verdict = it.verdict()
         assert verdict.fault_tolerant and it.problem.key == record.problem.key, step
         assert (verdict.ops, verdict.depth, verdict.qubits) == (record.ops, record.depth, record.qubits), step
-        assert sorted(map(len, listing_of(it.circuit)[0].checks)) == sorted(map(len, checks)), step
+        found = listing_of(it.circuit)[0].checks
+        assert len(found) == len(checks), step
+        # A round's flags are found afresh, in any basis.
+        assert it.problem.has_inputs or sorted(map(len, found)) == sorted(map(len, checks)), step

@@ -24,7 +24,7 @@ def run(tmp_path_factory):
 def command(capsys, *words, code=0):
     assert main(list(map(str, words))) == code
     printed = capsys.readouterr()
-    return printed.err if code == 2 else printed.out
+    return printed.err if code else printed.out
 
 
 def test_a_run_of_rounds_states_its_task_everywhere(run, capsys):
@@ -130,3 +130,12 @@ def test_bad_input_gets_its_cause(run, capsys, tmp_path):
     ):
         assert cause in command(capsys, *words, code=2)
     assert not (tmp_path / "never").exists()
+
+
+def test_the_records_hold_a_small_round_and_a_reliable_one(capsys):
+    small, reliable = (ftsearch.best("steane", task="round", by=by) for by in ("ops", "error"))
+    assert small.ops < reliable.ops and reliable.noisy_coefficient < small.noisy_coefficient
+    assert ftsearch.verify(small).x_distance == 3
+    assert {it["task"] for it in json.loads(command(capsys, "best", "--json"))} == {"preparation"}
+    assert stim.Circuit(command(capsys, "best", "steane", "--rounds", 2, "--out", "-")).num_observables == 1
+    assert "no record" in command(capsys, "best", "steane", "--distance", 2, code=1)

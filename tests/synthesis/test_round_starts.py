@@ -41,9 +41,9 @@ def test_cat_gadgets_keep_any_distance(name, order):
     built(load_code(name), start="constructed", order=order)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_surface_code_needs_no_flag_and_four_layers(seed):
-    network = built(load_code("surface-5"), seed)
+@pytest.mark.parametrize(("seed", "start"), [(0, "promoted"), (1, "promoted"), (2, "constructed")])
+def test_a_surface_code_needs_no_flag_and_four_layers(seed, start):
+    network = built(load_code("surface-5"), seed, Goal(max_depth=4), start=start)
     assert (network.ops, network.depth) == (104, 4)
 
 

@@ -13,5 +13,10 @@ def build(bench: Workbench) -> Start:
         bare = bare_round(bench, x, z)
         return Start(bare.network, bare.network.ops, is_tolerant=not bare.lost)
     if bench.settings.order == "x-first":
-        return Start(cat_round(code.n, x.needed, z.needed, problem.t, bench.pause), is_tolerant=True)
-    return Start(cat_round(code.n, z.needed, x.needed, problem.t, bench.pause).dual(), is_tolerant=True)
+        network = cat_round(code.n, x.needed, z.needed, problem.t, bench.pause)
+    else:
+        network = cat_round(code.n, z.needed, x.needed, problem.t, bench.pause).dual()
+    if bench.settings.start == "constructed" and network.depth > (bench.depth_cap or network.depth):
+        bare = bare_round(bench, x, z)
+        network = network if bare.lost or bare.network.depth > network.depth else bare.network
+    return Start(network, is_tolerant=True)

@@ -16,6 +16,8 @@ from ftsearch.steering.strategy import REGIME, Choices, Domain, Sampler, Space, 
 # A proposal slows down as a study grows, so it sees only the best and the latest results, and serves a batch.
 BEST_KEPT, LATEST_KEPT, FORGOTTEN_AT_ONCE = 25, 100, 25
 RESULTS_PER_BATCH_STEP, LONGEST_BATCH = 100, 64
+CANDIDATES = 4
+"""TPE takes the best of so many draws. With more, workers that ask at once all try the same point."""
 TIE_BREAK = 1e-9
 
 
@@ -103,7 +105,9 @@ class Tuner:
         study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
         if free and self._strategy.sampler is Sampler.TPE:
             # With so few results, a model of each axis alone learns sooner than one of all together.
-            study.sampler = optuna.samplers.TPESampler(seed=seed, multivariate=False, n_startup_trials=1)
+            study.sampler = optuna.samplers.TPESampler(
+                seed=seed, multivariate=False, n_startup_trials=1, n_ei_candidates=CANDIDATES
+            )
             study.add_trials(
                 optuna.trial.create_trial(
                     params={it: values[it] for it in free}, distributions=free, value=loss

@@ -152,6 +152,7 @@ RISK = record(
     ("memo_harms", np.float64, MEMO_CELLS),
     ("chance", np.int64, MAX_FAULTS),
     ("other_chance", np.int64, MAX_FAULTS),
+    ("last_exposure", np.float64, MAX_FAULTS),
     ("fault_factor", np.float64),
     ("weight", np.float64, MAX_FAULTS),
     ("new_weight", np.float64, MAX_FAULTS),

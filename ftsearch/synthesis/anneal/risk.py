@@ -5,17 +5,33 @@ with one search for the sets that contain that fault.
 
 A round's risk is a union bound on its failures. It sums the product of the effects' weights over the
 undetected sets that flip a logical operator, and is linear in each weight.
+
+Under uneven rates a move of one qubit changes many chances. So the exposures that were last found first
+turn down the moves that are clearly too dear.
 """
 
 import math
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.chances import tally_chances
-from ftsearch.synthesis.anneal.draft import X
+from ftsearch.synthesis.anneal.draft import X, Z
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed
 from ftsearch.synthesis.anneal.ledger import FLIP, checks_of
 from ftsearch.synthesis.anneal.logical_sets import find_logical
 from ftsearch.synthesis.anneal.undetected import find_large, find_small
+
+DOUBT = 0.15
+"""By how much an exposure is taken to have changed in a move's favour since it was found."""
+
+
+@subkernel
+def _least_change(risk: Record, number: int, old: float, new: float) -> float:
+    """Of the risk, by one fault or effect. Nothing is known of a new one."""
+    return (
+        (new - old)
+        * risk.last_exposure[index(number)]
+        * (1 + DOUBT if new < old else (1 - DOUBT) * (old > 0))
+    )
 
 
 @subkernel
@@ -55,18 +71,24 @@ def _effect_exposure(ledger: Record, group: int) -> float:
 
 
 @subkernel
-def _reweigh_effects(ledgers: Record, limit: float) -> float:
+def _reweigh_effects(ledgers: Record, limit: float, guesses: int) -> float:
     """Weights that fall go first, so that the rest can be given up past the limit."""
+    least = change = 0.0
     for kind in range(2):
         _tally_weights(ledgers[kind])
-    change = 0.0
+        risk = ledgers[kind].risk
+        for group in range(1, ledgers[kind].groups.made + 1 if guesses else 0):
+            least += _least_change(risk, group, risk.weight[group], risk.new_weight[group])
+    if guesses and least > limit:
+        return math.inf
     for rising in range(2):
         for kind in range(2):
             risk = ledgers[kind].risk
             for group in range(1, ledgers[kind].groups.made + 1):
                 step = risk.new_weight[group] - risk.weight[group]
                 if step and (step > 0) == rising:
-                    change += step * _effect_exposure(ledgers[kind], group)
+                    risk.last_exposure[group] = _effect_exposure(ledgers[kind], group)
+                    change += step * risk.last_exposure[group]
                     risk.weight[group] = risk.new_weight[group]
                     if rising and change > limit:
                         return change
@@ -74,11 +96,35 @@ def _reweigh_effects(ledgers: Record, limit: float) -> float:
 
 
 @subkernel
+def _is_hopeless(ledgers: Record, limit: float) -> bool:
+    """If so, the new chances are dropped."""
+    least = 0.0
+    for kind in range(2):
+        risk = ledgers[kind].risk
+        for fault in range(1, ledgers[kind].faults.made + 1):
+            least += (
+                _least_change(risk, fault, float(risk.chance[fault]), float(risk.other_chance[fault])) / FLIP
+            )
+    for kind in range(2 if least > limit else 0):
+        risk = ledgers[kind].risk
+        for fault in range(1, ledgers[kind].faults.made + 1):
+            risk.other_chance[fault] = risk.chance[fault]
+    return least > limit
+
+
+@subkernel
 def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limit: float) -> float:
     """After a full audit: by how much the edit changes the risk, unless that is past the limit."""
     tally_chances(ledgers, draft, rates, machine)
     if ledgers[X].repeats:
-        return _reweigh_effects(ledgers, limit)
+        return _reweigh_effects(ledgers, limit, rates.is_uneven)
+    # Sets of two are found by hash, as quickly as they could be guessed.
+    if (
+        rates.is_uneven
+        and max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2
+        and _is_hopeless(ledgers, limit)
+    ):
+        return math.inf
     change = 0.0
     for kind in range(2):
         ledger, risk = ledgers[kind], ledgers[kind].risk
@@ -86,7 +132,8 @@ def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limi
         for fault in range(1, ledger.faults.made + 1):
             old, new = risk.chance[fault], risk.other_chance[fault]
             if old != new:
-                change += (new - old) / FLIP * _exposure(ledger, fault)
+                risk.last_exposure[fault] = _exposure(ledger, fault)
+                change += (new - old) / FLIP * risk.last_exposure[fault]
                 risk.chance[fault], risk.other_chance[fault] = new, old
         ledger.search.weighing = False
     return change

@@ -14,6 +14,8 @@ Figures = Mapping[str, Any]
 
 PREPARATION_LIMITS, ROUND_LIMITS = (10_000_000, 2500), (100_000, 200)
 """Shots and errors. Each takes about a second, as a round's decoder is slow."""
+ROUND_SECONDS = 15
+"""For a large round, on which the decoder can take far longer."""
 FEWEST_EVENTS = 30
 """A rate too low to show as many failures is one at which the higher orders count for little."""
 TRUSTED_RATE = 1e-3
@@ -75,6 +77,8 @@ def _of_round(
     if leading * (rounds := problem.t + 1) * ROUND_LIMITS[0] < FEWEST_EVENTS:
         return {}
     point = Point(Memory.of(circuit, problem.code, noise), rounds, p, is_bulk=True)
-    collect(point.jobs, ShotLimits(*ROUND_LIMITS), seed=0)
+    collect(point.jobs, ShotLimits(*ROUND_LIMITS), seed=0, seconds=ROUND_SECONDS)
+    if sum(job.counts.failures for job in point.jobs) < FEWEST_EVENTS:
+        return {}
     rate, *interval = (point.figures()[f"error_per_round{end}"] for end in ("", "_low", "_high"))
     return {"failure_rate": rate, "failure_interval": interval}

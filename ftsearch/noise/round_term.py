@@ -168,8 +168,8 @@ def _failing_among(smaller: _Sets, sets: _Sets) -> tuple[NDArray[np.int64], int]
     is_first = np.append(True, detectors[1:] != detectors[:-1])[: len(order)]
     starts, group = np.flatnonzero(is_first), np.cumsum(is_first) - 1
     is_likeliest = chance == np.maximum.reduceat(chance, starts)[group]
-    decoded = np.zeros(len(starts), np.uint64)
-    decoded[group[is_likeliest]] = observables[is_likeliest]
+    # A tie goes by the hash, as the order within a group differs from one processor to another.
+    decoded = np.maximum.reduceat(observables * is_likeliest, starts)
     fails = observables != decoded[group]
     failing = order[fails] - len(smaller.chance)
     return failing[failing >= 0], len(np.unique(group[fails]))

@@ -10,6 +10,7 @@ from ftsearch.circuits.heading import headed
 from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
+from ftsearch.noise.figures import figures
 
 CONSTRUCTED = {"axes": {"start": "constructed", "refine_effort": 0.0}}
 
@@ -139,3 +140,11 @@ def test_the_records_hold_a_small_round_and_a_reliable_one(capsys):
     assert {it["task"] for it in json.loads(command(capsys, "best", "--json"))} == {"preparation"}
     assert stim.Circuit(command(capsys, "best", "steane", "--rounds", 2, "--out", "-")).num_observables == 1
     assert "no record" in command(capsys, "best", "steane", "--distance", 2, code=1)
+
+
+def test_an_estimate_of_the_leading_term_is_near_the_exact_one(monkeypatch):
+    record = ftsearch.best("reed-muller-16-6-4", task="round")
+    monkeypatch.setattr("ftsearch.noise.round_term.MOST_SETS", 2000)
+    estimate = figures(record.circuit, Problem.round(load_code(record.code.name))).noisy_coefficient
+    assert estimate != pytest.approx(record.noisy_coefficient)
+    assert estimate == pytest.approx(record.noisy_coefficient, rel=0.2)

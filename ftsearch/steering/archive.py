@@ -68,7 +68,7 @@ class Archive:
         return entry
 
     def _niche(self, depth: int) -> int:
-        if self._goal.objective is Objective.FRONT:
+        if self._goal.objective.tries_each_depth:
             return depth
         return max(depth - self._goal.max_depth, 0) if self._goal.max_depth else 0
 

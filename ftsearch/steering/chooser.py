@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ftsearch.steering.archive import Archive, Entry
-from ftsearch.synthesis.settings import Goal, Objective
+from ftsearch.synthesis.settings import Goal
 
 ANY_DEPTH = 10**6
 
@@ -65,7 +65,7 @@ class Leg(NamedTuple):
 class Chooser:
     def __init__(self, goal: Goal, archive: Archive, start_effort: float) -> None:
         self._archive, self._start_effort = archive, start_effort
-        self._cap, self._is_front = goal.max_depth or ANY_DEPTH, goal.objective is Objective.FRONT
+        self._cap, self._is_front = goal.max_depth or ANY_DEPTH, goal.objective.tries_each_depth
         self._efforts: dict[tuple[int, Arm], float] = defaultdict(float)
         """Of a family's legs on an arm, running ones too."""
         self._longest: dict[tuple[int, Arm], float] = defaultdict(lambda: start_effort)

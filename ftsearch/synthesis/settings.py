@@ -30,6 +30,11 @@ class Objective(StrEnum):
     """The fewest errors on the data, when the block serves in Steane or Knill correction."""
 
     @property
+    def tries_each_depth(self) -> bool:
+        """An ancilla's depth is the data's wait, and no walk loses a layer unless it is made to."""
+        return self in (Objective.FRONT, Objective.ANCILLA)
+
+    @property
     def is_weighed(self) -> bool:
         """Whether a walk follows the chances of the faults."""
         return self in (Objective.ERROR, Objective.ANCILLA)

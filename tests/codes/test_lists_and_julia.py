@@ -12,6 +12,7 @@ from ftsearch.cli import main
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.errors import InputError
 
 X, Z = [[0, 1, 2, 3], [2, 3, 4, 5]], [[0, 1], [2, 3], [4, 5]]
@@ -64,6 +65,8 @@ PRINTERS = {
     "triplets": lambda name, it: f"{name} = sparse({triplets(it)}, Bool{[1] * it.sum()}, {len(it)}, 6)",
     "entries": lambda name, it: f"julia> {name}\n" + ones(it, "  [{}, {}]  =  true", 1),
     "MATLAB": lambda name, it: f">> {name}\n\n{name} =\n\n" + ones(it, "   ({},{})        1", 1),
+    "logical": lambda name, it: f"{name} =\n\n  {len(it)}{TIMES}6 logical array\n\n{rows(it)}",
+    "torch": lambda name, it: f"{name} = tensor({it.tolist()})",
     "scipy": lambda name, it: f">>> print({name})\n{scipy.sparse.csr_array(it)}",
     "vectors": lambda name, it: (
         f"julia> {name}\n{len(it)}-element Vector{{Vector{{Int64}}}}:\n"
@@ -92,6 +95,15 @@ LISTS = [
     {"hx": lines(X).split("\n"), "hz": lines(Z, gap=",").split("\n")},
     {"checks": [{"type": kind, "qubits": row} for kind, it in (("Z", Z), ("X", X)) for row in it]},
     {"stabilizers": [{"Z": row} for row in Z] + [{"X": row} for row in X]},
+    {"checks": [["Z", row] for row in Z] + [["X", row] for row in X]},
+    {"checks": [{"pauli": kind, "qubits": row} for kind, it in (("Z", Z), ("X", X)) for row in it]},
+    {"checks": {f"{kind}{i}": row for kind, it in (("Z", Z), ("X", X)) for i, row in enumerate(it)}},
+    {"hx": {f"g{i}": row for i, row in enumerate(X)}, "hz": Z},
+    {"stabilizers": {f"g{i}": row for i, row in enumerate(write_pauli_strings(CODE))}},
+    {"stabilizers": [{"name": "a", "pauli": row} for row in write_pauli_strings(CODE)]},
+    "code = " + str({"Z": [*map(tuple, Z)], "X": [*map(tuple, X)]}),
+    f"{lines(Z, 'Z(', ', ', ')')}\n{lines(X, 'X(', ', ', ')')}",
+    f"| type | qubits |\n|---|---|\n{lines(Z, '| Z | ', ', ', ' |')}\n{lines(X, '| X | ', ', ', ' |')}",
     yaml.dump({"x_checks": X, "z_checks": Z}),
     npz(hx=X, hz=Z),
     {"hx": np.array(X1, float).tolist(), "hz": np.array(Z1, float).tolist()},
@@ -142,6 +154,11 @@ def test_lists_say_what_they_assume_and_hold_logical_operators():
         ({"checks": X + Z}, "X checks or Z checks.*--layout"),
         ({"hx": [[0, 999_999_999]], "hz": Z}, "limit"),
         ({"checks": [{"qubits": X[0]}, {"qubits": Z[0]}]}, "row 1 of 'checks' is not a check"),
+        ({"checks": [{"pauli": "XX", "sites": [0, 3]}]}, "row 1 of 'checks' is not a check"),
+        ({"checks": [{"pauli": "XX", "sites": "0 3"}]}, "row 1 of 'checks' is not a check"),
+        ({"h": {"x0": [1, 0], "x1": [1, 0], "z0": [0, 1], "z1": [0, 1]}}, "each hold checks"),
+        ({"checks": [{"name": "logical X", "pauli": "XX"}]}, "row 1 of 'checks' is called logical"),
+        ({"hx": {"0": [0], "1": [0, 2]}, "hz": Z}, "only Hz|further checks"),
         (f"Hx\n{display(CODE.hx)}\nHz\n{display(CODE.hz).rpartition(chr(10))[0]}", "line 6 announces 3 rows"),
         (f"Hx\n{display(CODE.hx).replace('0  0', '…  0')}", "line 3 is cut short"),
         (
@@ -149,7 +166,7 @@ def test_lists_say_what_they_assume_and_hold_logical_operators():
             "line 3 only sketches",
         ),
     ],
-    ids=range(10),
+    ids=range(15),
 )
 def test_a_refusal_names_the_cause(content, words):
     with pytest.raises(InputError, match=words):

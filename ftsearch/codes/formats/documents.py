@@ -11,6 +11,7 @@ from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import is_pauli_start
 from ftsearch.codes.formats.settings import check_setting, is_setting
 from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated
+from ftsearch.codes.formats.tables import lists_qubits
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -18,6 +19,8 @@ MAX_NESTING = 20
 MAX_ENTRIES = 20_000_000
 """A YAML alias repeats a row at no cost in file size."""
 
+_CHECK_NAME = re.compile("(?i)([gsxz]{1,2}|check|stab[a-z]*)[_ ]?[0-9]+")
+_QUBITS_KEY = re.compile(r"(?i)(data.?)?qubits|support|indices|[xz][_ ]?[0-9]*")
 _NO_CHECKS = re.compile("(?i)gauge|distance|witness|coord|position|weight")
 
 
@@ -112,6 +115,7 @@ def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dic
             document = document[0]
         if not isinstance(document, dict):
             break
+        document = {key: _unnamed(key, value) for key, value in document.items()}
         facts |= {key.lower(): value for key, value in document.items()}
         tables = {key: value for key, value in document.items() if _is_table(key, value)}
         inner = {key: value for key, value in document.items() if isinstance(value, dict)}
@@ -126,6 +130,17 @@ def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dic
     return {"checks": document} if isinstance(document, list) else {}
 
 
+def _unnamed(key: str, value: Any) -> Any:
+    """Checks that each have a name, such as g1 or X2, as a list. Rows of bits so named might be columns."""
+    if not isinstance(value, dict) or not (role_of(key) or names_checks(key)):
+        return value
+    is_named = all(map(_CHECK_NAME.fullmatch, value)) and len(set(map(role_of, value))) < len(value)
+    rows = islice(value.values(), 99)
+    if is_named and (all(isinstance(it, str) for it in value.values()) or lists_qubits(map(_cells, rows))):
+        return [{name: it} for name, it in value.items()]
+    return value
+
+
 def _is_table(key: str, value: Any) -> bool:
     if isinstance(value, str):
         if names_logicals(key):
@@ -135,7 +150,11 @@ def _is_table(key: str, value: Any) -> bool:
 
 
 def _by_type(value: Any, key: str) -> list[Table]:
-    """One table, or two if each check is a mapping with its type and its qubits."""
+    """One table, or one for each type if each check is a mapping, or a pair of its type and its qubits."""
+    if isinstance(value, list) and all(
+        isinstance(it, list) and [*map(type, it)] == [str, list] for it in value
+    ):
+        value = [dict([pair]) for pair in value]
     if not isinstance(value, list) or not value or not all(isinstance(item, dict) for item in value):
         is_symplectic = "symplectic" in key and not role_of(key)
         return [_table(value, key, Role.SYMPLECTIC if is_symplectic else role_of(key))]
@@ -144,15 +163,28 @@ def _by_type(value: Any, key: str) -> list[Table]:
         place = f"row {number} of {quoted(key)}"
         for name in filter(is_setting, item):
             check_setting(place, name, " ".join(_words(item[name])), ReadOptions())
-        roles = {role_of(it) for it in (key, *item, *item.values()) if isinstance(it, str)} - {None}
-        cells = [
-            it for name, it in item.items() if re.fullmatch("(?i)(data.?)?qubits|support|indices|x|z", name)
-        ]
-        if len(roles) != 1 or len(cells) != 1:
-            raise InputError(f'{place} is not a check: write it like {{"type": "X", "qubits": [0, 1]}}')
-        [role] = roles
-        tables.setdefault(role, Table(role=role)).rows.append(Row(place, _cells(cells[0])))
+        role, cells = _one_check(item, key, place)
+        tables.setdefault(role, Table(role=role)).rows.append(Row(place, _cells(cells)))
     return list(tables.values())
+
+
+def _one_check(item: dict[str, Any], key: str, place: str) -> tuple[Role | None, Any]:
+    """A type with its qubits, or else a Pauli string that has no list beside it."""
+    words = {name: it for name, it in item.items() if isinstance(it, str)}
+    if any(map(names_logicals, words.values())):
+        raise InputError(f"{place} is called logical, among checks: put it under lx or lz")
+    named = {name: it for name, it in item.items() if role_of(name) or names_checks(name)}
+    qubits = [it for name, it in item.items() if _QUBITS_KEY.fullmatch(name)]
+    paulis = [it for name, it in words.items() if name in named and is_pauli_start(it) and not role_of(it)]
+    rest = [it for it in item.values() if it not in paulis]
+    has_list = any(isinstance(it, list | dict) or re.search(r"[0-9][, ]+[0-9]", str(it)) for it in rest)
+    if len(paulis) == 1 and qubits in ([], paulis) and not has_list:
+        return None, paulis[0]
+    roles = set(map(role_of, (key, *item, *words.values()))) - {None}
+    qubits = qubits or [it for name, it in named.items() if _CHECK_NAME.fullmatch(name)]
+    if len(roles) != 1 or len(qubits) != 1:
+        raise InputError(f'{place} is not a check: write it like {{"type": "X", "qubits": [0, 1]}}')
+    return roles.pop(), qubits[0]
 
 
 def _table(value: Any, key: str, role: Role | None) -> Table:

@@ -13,12 +13,13 @@ MAX_YAML_ITEMS = 100_000
 
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
-_PYTHON_DICT = re.compile(r"\s*\{\s*'[^'\n]*'\s*:")
+_PYTHON_DICT = re.compile(r"""\s*(\w+ *= *)?(?=\{\s*['"][^'"\n]*['"]\s*:)""")
 _YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
 _CELL = r"(?:[01](?:\.0)?|[IXYZ])"
 _LONG_ROW = re.compile(
     rf"\[\s*+{_CELL}(?:,\s*+{_CELL}){{20,}}+\s*+\]|- (?<=- - ){_CELL}(?:\n *+- {_CELL}(?!.)){{20,}}+"
 )
+_TUPLES_AS_LISTS = str.maketrans("()", "[]")
 _LIST_MARKS = str.maketrans(",[]-\n", "     ")
 
 
@@ -27,7 +28,10 @@ def parsed(text: str, suffix: str) -> Any:
     bare = _COMMENT_LINE.sub("", text) if "#" in text or "//" in text else text
     if _JSON.match(bare):
         return _parse_json(bare)
-    if suffix in (".yaml", ".yml") or _PYTHON_DICT.match(text) or ("- " in text and _YAML_LIST.search(text)):
+    # Calls and further statements make it a program, whose lists are read as free text.
+    if (head := _PYTHON_DICT.match(bare)) and not (head[1] and re.search(r"\w\(|[^\s}]\s*\Z", bare)):
+        return _parse_yaml("\n" * head[0].count("\n") + bare[head.end() :].translate(_TUPLES_AS_LISTS))
+    if suffix in (".yaml", ".yml") or ("- " in text and _YAML_LIST.search(text)):
         return document if isinstance(document := _parse_yaml(text), list | dict) else None
     return None
 

@@ -17,7 +17,7 @@ _NO_TYPE = re.compile(
 )
 """Sizes, polynomials, groups and the like."""
 _LOGICAL = re.compile(
-    r"logical(?! ?(?:qubit|zero|plus|state))|observable"
+    r"logical(?! ?(?:qubit|zero|plus|state|array))|observable"
     r"|\b(?:l|log|bar|overline) ?[xz]s?\b|\b[xz] ?(?:l|bar)\b|^l$"
 )
 

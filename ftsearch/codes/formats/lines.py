@@ -18,7 +18,7 @@ _LAYOUT = re.compile(
     r"|\\[,;:! \[\]()]|[$~]|```\w*|`|dtype ?= ?[\w.]+|::\w+(?:\{[\w, ]*\})?|\bP(?=\")"
     # Calls and types that leave the entries as they are.
     r"|\b(?:\w+\.){0,2}(?:(?:as|cs[rc]_|coo_)?array|(?:Bit|cs[rc]_|coo_)?[mM]atrix(?:\{\w+\})?"
-    r"|sparse|PauliString|GF2?)(?=\()"
+    r"|sparse|tensor|PauliString|GF2?)(?=\()|\bvec!"
     r"|\b(?:Bool|U?Int[0-9]*|Float[0-9]+|Vector\{\w+\}"
     r"|(?<== )(?:logical|gf|u?int[0-9]+))\.?(?=\(?\[)"
 )

@@ -15,8 +15,8 @@ from ftsearch.reading import Note, quoted
 
 _NAME = r"([A-Za-z\\][^:=,;\[]{0,60}|[0-9]{1,9}(?=:(?![0-9])))&? ?(?::=|[:=])"
 _LABEL, _LIST_LABEL = (
-    re.compile(_NAME + r'|"?([A-Za-z]\w{0,20})"?(?=[\s,;&]{1,3}"?' + start + ")")
-    for start in ("[01[]", "[0-9[({]")
+    re.compile(_NAME + r'|(?:\| ?|")?([A-Za-z]\w{0,20})"?(?=[\s,;&|]{1,3}"?' + start + ")")
+    for start in ("[01[]", r"[0-9[({]|(?<=\b[XZ])[\[({] ?[0-9]+[, ]+[0-9]")
 )
 _NO_LABEL = re.compile(r"(?i)nan|inf|infinity|na|null|none|true|false|.*(?:[01]{3}|[01] [01]).*")
 _ENTRY = re.compile(r"(?i)[-+]?[0-9][0-9.]*(?:e[-+]?[0-9]+)?|true|false|0x0[01]")

@@ -14,7 +14,7 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
 _BIT = re.compile(r"(?:\+|0x0)?([01])(?:[.,]0*)?(?:e[+-]?0+)?|(true)|false")
-_SIZE = re.compile(r"([0-9]{1,9})[\xd7x]([0-9]{1,9}) \w*(?:Matrix|Array)")
+_SIZE = re.compile(r"([0-9]{1,9})[\xd7x]([0-9]{1,9}) (?:logical )?\w*(?:Matrix|[Aa]rray)")
 
 
 def matrices_of(

@@ -25,7 +25,7 @@ from ftsearch.synthesis.settings import Goal, Settings
 from scripts.judging import add_reference_option
 
 CODES = ("color-17-1-5", "2bga-24-4-5", "golay", "color-49-1-9", "surface-9", "color-71-1-11", "qr-47-1-11")
-ROUNDS = ("round:steane", "round:carbon", "round:reed-muller-16-6-4", "round:color-17-1-5")
+ROUNDS = ("round:steane", "round:carbon", "round:color-17-1-5")
 PROBE_REACH, ROUND_PROBE_REACH = 3, 4
 TEMPERATURE, DANGER_COST, ANCILLA_COST = 0.4, 2.0, 2.5
 ROUND_TEMPERATURE, ROUND_DANGER_COST, ROUND_SIZE_RATIO, TWIST_SHARE = 0.25, 0.4, 2.7, 0.25

@@ -143,7 +143,8 @@ class Study:
         def save() -> None:
             if folder:
                 counts = {key: job.counts for job, key in keys.items()}
-                add_samples(folder, Samples(counts, {self.title: self.rows()}))
+                tables = {self.title: self.rows()} if any(it.shots for it in counts.values()) else {}
+                add_samples(folder, Samples(counts, tables))
 
         def step() -> None:
             nonlocal due

@@ -83,12 +83,12 @@ class Machine:
         return sorted(self.device.live_sites, key=lambda it: sum(self.noise.site(it)[: len(RATES)]))
 
     def _exposure(self, memory: Memory) -> float:
-        """The failures of two rounds, but for a factor, if all sets of accepted faults were equally harmful.
+        """The failures of a round, but for a factor, if all sets of accepted faults were equally harmful.
 
         That holds well for fault-tolerant blocks, in which an accepted fault leaves an error on one qubit.
         """
         order = (self.code.distance_bounds.upper + 1) // 2
-        jobs = (Job(memory, basis, 2, self.p, None, is_bulk=True) for basis in Pauli)
+        jobs = (Job(memory, basis, 1, self.p, None, is_bulk=True) for basis in Pauli)
         return sum(sum(job.faults.accepted.values()) ** order for job in jobs)
 
     def _block(self, block: Wiring) -> Wiring:

@@ -88,11 +88,8 @@ def searched(server: "subprocess.Popen[str]", case: Case, is_blind: bool, args: 
         seed = str(args.seed + sum(case.chip.encode()))
         options = [*case.options.split(), "--objective", "error", "--device", str(file), "--seed", seed]
         options += ["--run", str(folder), *(["--strategy", args.strategy] if args.strategy else [])]
-        print(
-            json.dumps({"options": options, "workers": 2, "seconds": args.seconds}),
-            file=server.stdin,
-            flush=True,
-        )
+        job = {"options": options, "workers": 2, "seconds": args.seconds, "is_up": True, "changes": ""}
+        print(json.dumps(job), file=server.stdin, flush=True)
         if not server.stdout or server.stdout.readline().strip() != "0":
             sys.exit(f"no circuit: run `ftsearch search {' '.join(options)}` to see why")
     return folder

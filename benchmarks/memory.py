@@ -46,8 +46,8 @@ def textbook(distance: int) -> tuple[ftsearch.Code, stim.Circuit]:
     return ftsearch.Code.from_paulis(list(map(check, ancillas)), name=f"rotated-{distance}"), circuit
 
 
-def generated_failures(distance: int, basis: str, rounds: int, p: float, shots: int) -> int:
-    """Of stim's own memory, under our noise with no idling, so with perfect H gates."""
+def generated_memory(distance: int, basis: str, rounds: int, p: float) -> stim.Circuit:
+    """stim's own, under our noise with no idling, so with perfect H gates."""
     rates = (
         "after_clifford_depolarization",
         "before_measure_flip_probability",
@@ -56,7 +56,11 @@ def generated_failures(distance: int, basis: str, rounds: int, p: float, shots: 
     noisy = stim.Circuit.generated(
         f"surface_code:rotated_memory_{basis}", distance=distance, rounds=rounds, **dict.fromkeys(rates, p)
     )
-    circuit = stim.Circuit("\n".join(it for it in str(noisy).splitlines() if "DEPOLARIZE1" not in it))
+    return stim.Circuit("\n".join(it for it in str(noisy).splitlines() if "DEPOLARIZE1" not in it))
+
+
+def generated_failures(distance: int, basis: str, rounds: int, p: float, shots: int) -> int:
+    circuit = generated_memory(distance, basis, rounds, p)
     matching = pymatching.Matching(circuit.detector_error_model(decompose_errors=True))
     sampler = circuit.compile_detector_sampler(seed=1)
     fired, flipped = sampler.sample(shots, separate_observables=True, bit_packed=True)

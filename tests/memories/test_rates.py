@@ -9,7 +9,7 @@ import pytest
 import stim
 
 import ftsearch
-from benchmarks.memory import generated_failures, textbook
+from benchmarks.memory import generated_failures, generated_memory, textbook
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.wiring import wiring_of
 from ftsearch.memories import decoding
@@ -53,6 +53,17 @@ def test_the_textbook_round_fails_as_stims_generated_memory(distance, p):
     for pauli, basis in ("xz", "zx"):
         theirs = generated_failures(distance, basis, 4, p, 30_000)
         assert theirs > 400 and row[f"{pauli}_errors"] == pytest.approx(theirs, rel=0.15)
+
+
+@pytest.mark.parametrize("basis", Pauli)
+def test_the_textbook_round_has_the_very_faults_of_stims_generated_memory(correction, basis):
+    ours = Memory(correction("round", 3), NoiseModel(idle=0)).circuit(basis, 3, 0.002)
+    models = (
+        it.detector_error_model(flatten_loops=True)
+        for it in (ours, generated_memory(3, basis.lower(), 3, 0.002))
+    )
+    first, second = (sorted(it.args_copy()[0] for it in model if it.type == "error") for model in models)
+    assert first == pytest.approx(second)
 
 
 def plain_loop(zero, noise, p, rounds, tries, shots):

@@ -17,3 +17,9 @@ def examples_write_elsewhere(request, monkeypatch):
     """Docstring examples save runs and circuits in the working folder."""
     if isinstance(request.node, pytest.DoctestItem):
         monkeypatch.chdir(request.getfixturevalue("tmp_path"))
+
+
+@pytest.fixture(autouse=True)
+def output_has_no_width(monkeypatch):
+    """readline sets COLUMNS for the processes of a parallel run, and tables would then be cut to it."""
+    monkeypatch.delenv("COLUMNS", raising=False)

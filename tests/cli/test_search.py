@@ -100,7 +100,7 @@ def test_nothing_found_is_a_negative_answer(capsys):
         ("search steane --t 13", "the limit is t = 12"),
         ("search surface-33", "1,089 qubits, and the limit is 1,000"),
         ("search steane sweep.toml", "describes a whole sweep"),
-        ("search steane --state both --start file", "one state of one code"),
+        ("search steane --state both --start file", "a single CODE and state"),
         ("resume .", "is not a run"),
         ("best file", "file: there are no checks"),
         ("best gone", "is not a run"),

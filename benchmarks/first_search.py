@@ -26,7 +26,7 @@ def search(source: Path, folder: Path, options: list[str]) -> tuple[float, float
     ]
     began = time.monotonic()
     with subprocess.Popen(
-        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
         said = [(time.monotonic() - began, line) for line in process.stdout]
     if process.returncode:

@@ -23,7 +23,7 @@ from ftsearch.workers.warm_up import load_kernels
 
 DISPATCH_SECONDS = 0.02
 """What Ray and the watched process add to a trial."""
-START_SECONDS = 8.0
+START_SECONDS = 12.0
 """Until Ray is up and its workers have loaded the kernels, one process runs the trials."""
 
 

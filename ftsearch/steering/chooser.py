@@ -141,9 +141,8 @@ class Chooser:
         if aim > self._cap:  # its circuits have yet to come down
             worth *= 1 - progress
         is_tried = self._seconds[arm] or any(it == arm for it, _ in self._running.values())
-        if (
-            arm == Arm(ANY_DEPTH, Way.START) and not is_tried
-        ):  # beside an anneal within the cap, it shows the cost
+        # Beside an anneal within the cap, it shows what the cap costs.
+        if arm == Arm(ANY_DEPTH, Way.START) and not is_tried:
             return worth * any(it.is_annealed for it in self._archive)
         return worth * min(max(self._headroom(aim) / FULL_HEADROOM, LEAST_WORTH), 1.0)
 
@@ -157,20 +156,19 @@ class Chooser:
         entries, lowest = [it for it in self._archive if it.is_annealed], self.lowest_aim()
         for aim in dict.fromkeys([lowest, ANY_DEPTH, *range(lowest, min(entries).depth if entries else 0)]):
             fitting = [it for it in entries if it.depth <= aim]
-            is_confined = bool(fitting and min(fitting).row.settings.get("confined"))
+            leader = min(fitting, default=None)
+            is_confined = bool(leader and leader.row.settings.get("confined"))
             is_tight = aim != ANY_DEPTH and (is_confined or self._headroom(aim) > TIGHT_HEADROOM)
             start, long, short, deep = (Arm(aim, way, is_tight) for way in Way)
             if aim in (lowest, lowest + 1, ANY_DEPTH):
                 yield start, []
-            if fitting and (aim in (lowest, ANY_DEPTH) or min(fitting).depth == aim):
+            if leader and (aim in (lowest, ANY_DEPTH) or leader.depth == aim):
                 yield short, fitting
-                if hopes := [it for it in fitting if self._could_lead(it, long, work, min(fitting))]:
+                if hopes := [it for it in fitting if self._could_lead(it, long, work, leader)]:
                     yield long, hopes
             # One that cannot be the best here may still give way further than the best does.
-            to_beat, deepest = (
-                self._archive.record(max(aim - 1, lowest)),
-                aim + 1 + aim // LAYERS_FOR_ONE_MORE,
-            )
+            to_beat = self._archive.record(max(aim - 1, lowest))
+            deepest = aim + 1 + aim // LAYERS_FOR_ONE_MORE
             if deeper := [it for it in entries if aim < it.depth <= deepest and it.cost < to_beat]:
                 yield deep, deeper
 

@@ -31,7 +31,7 @@ MOST_OF_THE_TIME = 0.8
 class Way(StrEnum):
     START = "start"
     LONG = "long"
-    """Longer than any leg of its parent's family, so it can afford to melt the parent."""
+    """Longer than any leg of its parent's family."""
     SHORT = "short"
     DEEP = "deep"
     """From a parent that is deeper than the aim."""
@@ -43,7 +43,7 @@ WORTH: dict[Way, Callable[[float], float]] = {
     Way.SHORT: lambda progress: 5 * progress**4,
     Way.DEEP: lambda _: 2,
 }
-"""A start needs time to pay, and what a short leg gains a later long one would melt."""
+"""A start needs time to pay, and a later long leg would find what a short one gains."""
 GROWTH = {Way.LONG: 3.0, Way.DEEP: 1.4}
 """Of a family's legs, each time that it is chosen again."""
 SHORT_STRETCH = 4
@@ -69,7 +69,8 @@ class Chooser:
         self._efforts: dict[tuple[int, Arm], float] = defaultdict(float)
         """Of a family's legs on an arm, running ones too."""
         self._longest: dict[tuple[int, Arm], float] = defaultdict(lambda: start_effort)
-        self._gains: dict[Arm, float] = defaultdict(lambda: OPTIMISM)
+        self._gains: dict[Arm, float] = defaultdict(float)
+        """Each times the clock when it came, so that early ones fade."""
         self._seconds: dict[Arm, float] = defaultdict(float)
         self._running: dict[int, tuple[Arm, float]] = {}
         self._clock, self._ended = 0.0, 0
@@ -113,7 +114,7 @@ class Chooser:
         del self._running[number]
         self._clock, self._ended = self._clock + seconds, self._ended + 1
         self._seconds[leg.arm] += seconds
-        self._gains[leg.arm] += min(gain, MOST_GAIN) * (leg.arm.aim <= self._cap)
+        self._gains[leg.arm] += min(gain, MOST_GAIN) * (leg.arm.aim <= self._cap) * self._clock
         if leg.parent:
             self._longest[leg.parent.family, leg.arm] = max(self.longest(leg.parent, leg.arm), leg.effort)
         if result and result.family == number:
@@ -126,7 +127,8 @@ class Chooser:
         for arm, began in self._running.values():
             # To charge a long leg in advance would keep all other workers off its arm until it ends.
             spent[arm] += usual + (self._clock - began) / workers
-        gains = {arm: self._worth(arm, progress) * self._gains[arm] for arm in arms}
+        hopes = {arm: OPTIMISM + self._gains[arm] / (self._clock or 1) for arm in arms}
+        gains = {arm: self._worth(arm, progress) * hopes[arm] for arm in arms}
         between = [arm for arm in arms if arm.aim not in (self._cap, ANY_DEPTH)]
         for arm in between:
             gains[arm] *= min(DEPTHS_WORTH / sum(it.way is arm.way for it in between), 1)

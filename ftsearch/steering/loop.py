@@ -82,7 +82,7 @@ class Loop:
     def _tuned(self, trial: Trial, leg: Leg, seconds: float) -> Trial:
         aim, way, is_tight = leg.arm
         facts = self._facts(way, is_tight)
-        values = self._tuner(facts).ask(trial.seed, _length_class(leg))
+        values = self._tuner(facts).ask(trial.seed)
         settings = Settings(**values, depth_aim=0 if aim == self._cap else aim)
         parent = Parent(self._run.start) if self._run.start else None
         if leg.parent:
@@ -116,9 +116,10 @@ class Loop:
         work = leg.effort * (leg.parent.ops if leg.parent else self._most_ops)
         seconds = row.seconds if self._is_timed and row.seconds else max(work, 1) * self._pace
         self._chooser.end(row.trial, leg, seconds, entry, gain)
-        if not row.interrupted:  # or it says little about its pace and its settings
-            self._timed_seconds += seconds * bool(leg.parent)
-            self._timed_work += work * bool(leg.parent)
+        if leg.parent and not row.interrupted:
+            self._timed_seconds += seconds
+            self._timed_work += work
+        if not row.walk:  # or the anneal is yet to end
             self._tuner(facts).tell(_result(row, leg, entry), was_asked)
 
     def _as_asked(self, row: Row) -> tuple[Leg, frozenset[str]]:
@@ -183,8 +184,5 @@ def _result(row: Row, leg: Leg, entry: Entry | None) -> Result:
     aim, loss = leg.arm.aim, math.inf
     if entry:
         loss = entry.aimed_cost(aim) - (leg.parent.aimed_cost(aim) if leg.parent else 0)
-    return Result(loss, DEFAULTS | with_present_names(row.settings), _length_class(leg), aim)
-
-
-def _length_class(leg: Leg) -> int:
-    return round(math.log1p(leg.effort)) if leg.parent else 0
+    length = round(math.log1p(leg.effort)) if leg.parent else 0
+    return Result(loss, DEFAULTS | with_present_names(row.settings), length, aim)

@@ -38,26 +38,19 @@ class Tuner:
         self._regimes = Choices(strategy.regimes(facts))
         self._results: list[Result] = []
         self._told = 0
-        self._tried: dict[int, set[str]] = defaultdict(set)
+        self._tried: set[str] = set()
         self._batch: list[dict[str, Any]] = []
         lists = {name: it.values for name, it in strategy.axes.items() if isinstance(it, Choices)}
         self._grid = Grid(lists) if strategy.sampler is Sampler.GRID else None
 
-    def ask(self, seed: int, length: int = 0) -> dict[str, Any]:
-        """The seed differs from all before, so a resumed run is fresh.
-
-        What pays at one length may not at another, so each regime gets a try at each, the best first.
-        """
+    def ask(self, seed: int) -> dict[str, Any]:
+        """The seed differs from all before, so a resumed run is fresh."""
         if self._grid:
             return self._grid.ask()
-        untried = [it for it in self._regimes.values if it not in self._tried[length]]
-        if untried and (self._strategy.sampler is Sampler.TPE or not any(self._tried.values())):
-            totals: dict[str, float] = defaultdict(float)
-            for result, loss in zip(self._results, self._unusual_losses(), strict=True):
-                totals[result.values[REGIME]] += loss
-            regime = min(untried, key=totals.__getitem__)
-            self._tried[length].add(regime)
-            return self._strategy.usual(self._facts, regime)
+        untried = [it for it in self._regimes.values if it not in self._tried]
+        if untried and (self._strategy.sampler is Sampler.TPE or not self._tried):
+            self._tried.add(untried[0])
+            return self._strategy.usual(self._facts, untried[0])
         if not self._batch:
             self._batch = [self._proposal(seed)] * min(
                 1 + self._told // RESULTS_PER_BATCH_STEP, LONGEST_BATCH
@@ -73,7 +66,7 @@ class Tuner:
         if self._grid and not was_asked:
             self._grid.tell(result.values)
         self._told += 1
-        self._tried[result.length].add(regime)
+        self._tried.add(regime)
         self._results.append(result)
         if len(self._results) >= BEST_KEPT + LATEST_KEPT + FORGOTTEN_AT_ONCE:
             best = sorted(range(BEST_KEPT + FORGOTTEN_AT_ONCE), key=self._unusual_losses().__getitem__)
@@ -103,7 +96,8 @@ class Tuner:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         free = {name: _distribution(domain) for name, domain in space.items() if not domain.is_fixed}
         study = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
-        if free and self._strategy.sampler is Sampler.TPE:
+        # Of failures alone, TPE would take one for good.
+        if free and self._strategy.sampler is Sampler.TPE and any(loss < math.inf for _, loss in past):
             # With so few results, a model of each axis alone learns sooner than one of all together.
             study.sampler = optuna.samplers.TPESampler(
                 seed=seed, multivariate=False, n_startup_trials=1, n_ei_candidates=CANDIDATES

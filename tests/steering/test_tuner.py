@@ -53,14 +53,20 @@ def test_a_large_run_is_served_in_batches_and_results_outside_the_space_are_pass
     assert all(50 < it["late_cost"] <= 100 for it in proposals)
 
 
-def test_at_a_new_length_the_best_regime_goes_first_and_the_others_get_a_try():
+def test_each_regime_gets_a_try():
     tuned = new_tuner(axes={"regime": ["a", "b", "c"]}, when={})
-    late_proposals(tuned, lambda it, _: (it["regime"] != "b", 0), 6)
-    assert [tuned.ask(seed, length=5)["regime"] for seed in range(3)] == ["b", "a", "c"]
+    assert [tuned.ask(seed)["regime"] for seed in range(3)] == ["a", "b", "c"]
+
+
+def test_a_failure_is_not_taken_for_a_good_result_when_there_is_no_other():
+    tuned = new_tuner()
+    for _ in range(8):
+        tuned.tell(Result(math.inf, {"beam_width": 5, "cover": "ilp", "regime": "plain"}), was_asked=True)
+    assert 5 < sum(tuned.ask(seed)["cover"] == "ilp" for seed in range(30)) < 25
 
 
 def test_a_failure_counts_as_the_worst_though_it_has_no_peers():
     tuned = new_tuner(axes={"regime": ["fails", "works"]}, when={})
     for aim, loss in enumerate((math.inf, 5.0)):
         tuned.tell(Result(loss, tuned.ask(aim), aim=aim), was_asked=True)
-    assert tuned.ask(2)["regime"] == tuned.ask(3, length=1)["regime"] == "works"
+    assert tuned.ask(2)["regime"] == tuned.ask(3)["regime"] == "works"

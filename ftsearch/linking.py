@@ -32,7 +32,11 @@ class _Whole(codegen.JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr and function.name.startswith("_ZN"):
                 function.linkage = binding.Linkage.internal
-        super()._optimize_final_module()
+        options = binding.create_pipeline_tuning_options(speed_level=3)
+        # Most loops are over a word or two, where vectors and unrolling cost more than they save.
+        options.loop_vectorization = options.loop_interleaving = options.loop_unrolling = False
+        builder = binding.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class WholeProgram(compiler.Compiler):
@@ -46,17 +50,20 @@ class WholeProgram(compiler.Compiler):
 
 
 def link_into_callers(function: Callable[..., Any]) -> None:
-    """Let kernels call a function, with positional arguments."""
+    """Let kernels call a function, with positional arguments. For speed it counts no references."""
 
     @functools.cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         flags: Any = compiler.Flags()
-        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.error_model = "numpy"
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__qualname__)
         source = inspect.unwrap(function)
-        return compiler.compile_extra(typing, target, source, arguments, None, flags, {}, part)
+        result = compiler.compile_extra(typing, target, source, arguments, None, flags, {}, part)
+        if target.data_model_manager[result.signature.return_type].contains_nrt_meminfo():
+            raise TypeError(f"{function.__name__} returns an array, which its caller would free")
+        return result
 
     class Typing(templates.AbstractTemplate):
         key = staticmethod(function)

@@ -1,5 +1,6 @@
 """The normal form that the search works on."""
 
+import functools
 from dataclasses import dataclass, replace
 
 
@@ -35,7 +36,7 @@ class Network:
     def ops(self) -> int:
         return len(self.gates) + len(self.measure_x)
 
-    @property
+    @functools.cached_property
     def depth(self) -> int:
         return max(self.layers(), default=0)
 

@@ -13,7 +13,7 @@ from ftsearch.circuits.parities import has_random_results, holds_parities, with_
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
 from ftsearch.errors import SynthesisError
-from ftsearch.synthesis.anneal.chain import Chain
+from ftsearch.synthesis.anneal.chain import Chain, TooLarge
 from ftsearch.synthesis.anneal.stoppable import Watch
 from ftsearch.synthesis.bell import entangled
 from ftsearch.synthesis.confined import ConfinedSchedule
@@ -238,7 +238,7 @@ class _Pipeline:
             schedule = kind(
                 problem, self.goal, settings, walk, effort, problem.t, self.rng, *watches, deadline
             )
-        except SynthesisError:
+        except TooLarge:
             # A round that is too large to anneal may still be quick to verify.
             if problem.has_inputs and walk.network is self._tolerant_start and self._fits(walk.network):
                 return Refinement(walk.network, 0, interrupted=False)

@@ -42,11 +42,14 @@ def recount(ledger: Record, draft: Record, kind: int) -> None:
         port = draft.edit.touched[index(kind), place]
         changes.old_fault[place] = faults.at[port]
         faults.copies[faults.at[port]] -= 1
-        checks, syndrome, fault = at(draft, port, field), at(draft, port, field + 1), 0
-        if checks | syndrome and of_node(draft, port, ROLE) != FREE:
-            fault = find_fault(ledger, checks, syndrome)
-            if fault == 0:
-                fault = _file_at_once(ledger, checks, syndrome) if ledger.repeats else _UNFILED
+        mask = -signed(of_node(draft, port, ROLE) != FREE)
+        checks, syndrome = at(draft, port, field) & mask, at(draft, port, field + 1) & mask
+        fault = find_fault(ledger, checks, syndrome)
+        is_new = (fault == 0) & (checks | syndrome != 0)
+        if not ledger.repeats:
+            fault += _UNFILED * is_new
+        elif is_new:
+            fault = _file_at_once(ledger, checks, syndrome)
         faults.at[port] = fault
         faults.copies[index(fault if fault != _UNFILED else 0)] += 1
     for place in range(changes.count):

@@ -39,6 +39,10 @@ LEAST_WEIGHED = 4
 """A round's risk counts the sets of as many faults as its distance, or this many: those are quick to list."""
 
 
+class TooLarge(SynthesisError):
+    """The annealer cannot hold a circuit."""
+
+
 class Stage(NamedTuple):
     """How a stretch of the walk went."""
 
@@ -83,7 +87,7 @@ class Chain:
         strict_hooks: bool = False,
     ) -> None:
         if problem.t > MAX_T:
-            raise SynthesisError(f"the search handles at most t = {MAX_T}: lower --t")
+            raise TooLarge(f"the search handles at most t = {MAX_T}: lower --t")
         self._problem, self._n, self._rng = problem, network.n, np.random.default_rng(seed)
         self._largest = largest or (MAX_T, MAX_T)
         self._repeats = problem.has_inputs and not (strict_hooks and holds_parities(problem) and not risk)
@@ -109,7 +113,7 @@ class Chain:
     def load(self, network: Network) -> None:
         """Jump to a circuit. The energy's terms and the best circuit so far stay."""
         nodes = len(network.gates) + 2 * network.wires
-        too_large = SynthesisError(
+        too_large = TooLarge(
             f"the search holds at most {MAX_CHECKS:,} sparse checks, and {MAX_NODES:,} CNOTs less two for "
             f"each qubit, or {MAX_SEATS:,} qubits if it is to fit a machine: lower --t"
         )
@@ -145,7 +149,7 @@ class Chain:
         if begin(self._walks, self._drafts, self._ledgers):
             return
         if self._repeats and self._ledgers["search"]["work"].max() > MOST_LOADING_WORK:
-            raise SynthesisError("the round has too many sets of faults to anneal: lower --distance")
+            raise TooLarge("the round has too many sets of faults to anneal: lower --distance")
         raise too_large
 
     def _scale(self, kind: int, weight: int, code_only: bool = False, tabled: bool = False) -> Scale:

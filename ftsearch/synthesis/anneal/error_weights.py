@@ -28,7 +28,7 @@ from ftsearch.synthesis.anneal.work import QUBIT_WORK
 TABLE_ERRORS = 150_000
 TABLED_WEIGHT = 2
 """The table goes this far whatever its size, so that the smallest sets are judged by fingerprint alone."""
-MEMO_BITS = 18
+MEMO_BITS = 16
 LOGICAL_BITS = 16
 """At most this many bits of a fingerprint are for the logical operators. The rest is the code syndrome."""
 HEAVY = 15

@@ -8,7 +8,7 @@ A ledger that `repeats` is a round's, whose groups are the `effects`. Its sets a
 
 import numpy as np
 
-from ftsearch.jit import lowest_bit, subkernel
+from ftsearch.jit import lowest_bit, popcount, subkernel
 from ftsearch.synthesis.anneal.draft import MAX_NODES, MAX_PORTS
 from ftsearch.synthesis.anneal.intrinsics import Record, index, random_below, record, scramble, signed
 
@@ -53,9 +53,14 @@ FAULTS = record(
     ("group", np.uint16, MAX_FAULTS),
     ("next", np.uint16, MAX_FAULTS),
     ("turn", np.uint16, MAX_FAULTS),
+    ("next_in_cell", np.uint16, MAX_FAULTS),
+    ("first", np.uint16, MAX_HASH_CELLS),
     ("bits", np.int64, MAX_FAULTS * MAX_SYNDROME_WORDS),
 )
-"""`copies` counts a fault's segments. An unseen one flips no check. `bits` is its syndrome in full."""
+"""`copies` counts a fault's segments. An unseen one flips no check. `bits` is its syndrome in full.
+
+`next` links the faults of a group. They have a hash table of their own too, as most look-ups are for one.
+"""
 
 GROUPS = record(
     ("made", np.int64),
@@ -216,11 +221,17 @@ def _filing_key(ledger: Record, checks: int, syndrome: int) -> int:
 
 
 @subkernel
+def _cell_of(ledger: Record, checks: int, syndrome: int) -> int:
+    return (checks ^ signed(scramble(syndrome) >> np.uint64(40))) & ledger.groups.hash_mask
+
+
+@subkernel
 def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
-    faults, group = ledger.faults, find_group(ledger.groups, _filing_key(ledger, checks, syndrome))
-    fault = signed(ledger.groups.first_fault[index(group)])
-    while fault and faults.syndrome[index(fault)] ^ syndrome | faults.checks[index(fault)] ^ checks:
-        fault = signed(faults.next[index(fault)])
+    faults = ledger.faults
+    fault = signed(faults.first[index(_cell_of(ledger, checks, syndrome))])
+    # A product, so that only a collision branches: whether a fault is there cannot be predicted.
+    while fault * popcount(faults.syndrome[index(fault)] ^ syndrome | faults.checks[index(fault)] ^ checks):
+        fault = signed(faults.next_in_cell[index(fault)])
     return fault
 
 
@@ -260,20 +271,27 @@ def add_fault(ledger: Record, checks: int, syndrome: int) -> int:
     faults.unseen[fault], faults.group[fault] = checks == 0, group
     faults.first_port[fault] = faults.cursor[fault] = NO_PORT
     faults.turn[fault], faults.next[fault] = UNLISTED, groups.first_fault[group]
-    groups.first_fault[group] = fault
+    own_cell = index(_cell_of(ledger, checks, syndrome))
+    faults.next_in_cell[fault] = faults.first[own_cell]
+    groups.first_fault[group] = faults.first[own_cell] = fault
     return signed(fault)
+
+
+@subkernel
+def _unlink(firsts: Record, cell: int, following: Record, member: int) -> None:
+    if firsts[index(cell)] == member:
+        firsts[index(cell)] = following[index(member)]
+    else:
+        before = firsts[index(cell)]
+        while following[before] != member:
+            before = following[before]
+        following[before] = following[index(member)]
 
 
 @subkernel
 def _release(firsts: Record, cell: int, table: Record, member: int) -> None:
     """Take a fault or a group out of its chain, and make its number spare."""
-    if firsts[index(cell)] == member:
-        firsts[index(cell)] = table.next[index(member)]
-    else:
-        before = firsts[index(cell)]
-        while table.next[before] != member:
-            before = table.next[before]
-        table.next[before] = table.next[index(member)]
+    _unlink(firsts, cell, table.next, member)
     table.next[index(member)], table.spare = table.spare, member
 
 
@@ -284,6 +302,8 @@ def discard_if_unused(ledger: Record, fault: int) -> int:
     group = signed(faults.group[index(fault)])
     if faults.copies[index(fault)] or group == 0:
         return 0
+    own_cell = _cell_of(ledger, faults.checks[index(fault)], faults.syndrome[index(fault)])
+    _unlink(faults.first, own_cell, faults.next_in_cell, fault)
     _release(groups.first_fault, group, faults, fault)
     faults.group[index(fault)] = 0
     if groups.first_fault[index(group)]:

@@ -86,8 +86,12 @@ MOST_NEW_NODES = HEAVIEST_NEW_CHECK + 2
 @subkernel
 def relocate(draft: Record, ledgers: Record, gate: int) -> bool:
     """Move a gate to other segments with the same factors."""
+    value, signature = factor(ledgers, X, gate), factor(ledgers, Z, gate + 1)
+    # Each factor is on both halves of the gate's own wire.
+    if (ledgers[Z].faults.copies[index(value)] == 2) & (ledgers[X].faults.copies[index(signature)] == 2):
+        return False
     delete_gate(draft, gate)
-    return place(draft, ledgers, X, factor(ledgers, X, gate), factor(ledgers, Z, gate + 1), gate)
+    return place(draft, ledgers, X, value, signature, gate)
 
 
 @subkernel
@@ -243,6 +247,10 @@ def make_move(
         if move == SPREAD_CHECK:
             return spare_gates >= 1 + measurement_cost and has_room and spread_check(draft, ledgers)
         return twist(draft, ledgers, spare_gates >= 1) if move == TWIST else gather_check(draft, ledgers)
+    adds_check = (move == ADD_CHECK) | (move == ADD_PARITY)
+    growth = (move == SPLIT) + 2 * (move == ADD_PAIR) + (2 + measurement_cost) * adds_check
+    if spare_gates < growth:
+        return False
     is_focused = ledgers[X].dangers.count + ledgers[Z].dangers.count and random_below(draft, 100) < focus
     segment = segment_near_danger(draft, ledgers) if is_focused else random_segment(draft)
     if draft.critical_count and random_below(draft, 100) < focus:
@@ -257,14 +265,13 @@ def make_move(
     elif move == MERGE:
         built = merge(draft, ledgers, gate, side)
     elif move == SPLIT:
-        built = spare_gates >= 1 and split(draft, ledgers, gate, side)
+        built = split(draft, ledgers, gate, side)
     elif move == EXCHANGE:
         built = exchange(draft, ledgers, gate, side)
     elif move == CROSS:
         built = cross(draft, ledgers, segment, side)
     elif move == ADD_PAIR:
-        built = spare_gates >= 2 and add_pair(draft, ledgers, segment)
+        built = add_pair(draft, ledgers, segment)
     else:
-        is_affordable = spare_gates >= 2 + measurement_cost and has_room
-        built = is_affordable and add_check(draft, ledgers, segment, side, move == ADD_PARITY)
+        built = has_room and add_check(draft, ledgers, segment, side, move == ADD_PARITY)
     return built and is_right(draft, side)

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ftsearch.jit import kernel
 from ftsearch.synthesis.anneal.dangers import CELL, MEMBERS, SIZE
-from ftsearch.synthesis.anneal.ledger import MAX_T, PENALTY_CELLS
+from ftsearch.synthesis.anneal.intrinsics import Record
+from ftsearch.synthesis.anneal.ledger import PENALTY_CELLS
 
 USUAL_COPIES, COPIES_EXPONENT = 4, 4
 """A set whose faults can each strike on many segments takes many checks to catch, so it gains faster."""
@@ -24,9 +26,23 @@ def danger_rows(ledger: Any) -> NDArray[np.uint16]:
     return rows[rows[:, SIZE] > 0]
 
 
-def _mean_copies(ledger: Any, rows: NDArray[np.uint16]) -> Any:
-    members = np.where(np.arange(MAX_T) < rows[:, SIZE, None], rows[:, MEMBERS:], 0)
-    return np.exp(np.log(np.where(members, ledger["faults"]["copies"][members], 1)).sum(1) / rows[:, SIZE])
+@kernel
+def _update(
+    ledgers: NDArray[np.void], floors: NDArray[np.float32], growth: float, decay: float, exponent: float
+) -> None:
+    for kind in range(2):
+        ledger: Record = ledgers[kind]
+        dangers = ledger.dangers
+        paces = np.zeros(PENALTY_CELLS, np.float32)
+        for row in dangers.rows[: dangers.made + 1]:
+            pace = 1.0
+            for fault in row[MEMBERS : MEMBERS + row[SIZE] * (1 - ledger.repeats)]:
+                pace *= (ledger.faults.copies[fault] / USUAL_COPIES) ** (exponent / row[SIZE])
+            if row[SIZE]:
+                paces[row[CELL]] = pace
+        for cell in range(PENALTY_CELLS):
+            faded = max(dangers.penalties[cell] * (1 - decay), floors[kind, cell])
+            dangers.penalties[cell] = dangers.penalties[cell] + growth * paces[cell] if paces[cell] else faded
 
 
 class Penalties:
@@ -42,12 +58,7 @@ class Penalties:
         )
 
     def update(self, ledgers: Any, growth: float, decay: float, exponent: float) -> None:
-        for ledger, floor in zip(ledgers, self.floor, strict=True):
-            penalties, rows = ledger["dangers"]["penalties"], danger_rows(ledger)
-            pace = 1 if ledger["repeats"] else (_mean_copies(ledger, rows) / USUAL_COPIES) ** exponent
-            grown = penalties[rows[:, CELL]] + growth * pace
-            np.maximum(penalties * (1 - decay), floor, out=penalties)
-            penalties[rows[:, CELL]] = grown
+        _update(ledgers, self.floor, float(growth), float(decay), float(exponent))
 
     def raise_floors(self, ledgers: Any, amount: float) -> None:
         for ledger, floor in zip(ledgers, self.floor, strict=True):

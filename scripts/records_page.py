@@ -1,5 +1,6 @@
-"""The page and the picture that set our records beside the published counts."""
+"""The page, the picture and the index that set our records beside the published counts."""
 
+import csv
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,14 +10,12 @@ from string import Template
 from ftsearch.atomic import write_atomically
 from ftsearch.codes.catalogue import CATALOGUE
 from ftsearch.codes.problem import Criterion, Problem, answers
-from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.store.published import PAPER, SOURCES, Published, published_counts
 from ftsearch.store.ranking import rank
-from ftsearch.store.records import Record
-from ftsearch.store.wording import term
-from ftsearch.terminal import clock
+from ftsearch.store.records import FIGURES, Record, read_records
 
 TEMPLATE = Path(__file__).with_name("records_page.md")
+INDEX = "index.csv"
 INK, OURS, PUBLIC, PAPERS = "#24292f", "#0b5cad", "#8c959f", "#d0d7de"
 
 
@@ -42,46 +41,34 @@ def contests(records: Sequence[Record]) -> list[Contest]:
 
 
 def page_text(records: Sequence[Record], picture: str = "records.svg") -> str:
-    rounds = [it for it in records if it.problem.has_inputs]
-    records = [it for it in records if not it.problem.has_inputs]
-    smallest, capped = [], []
-    for contest in contests(records):
-        best, rival = contest.ours[0], contest.public[0] if contest.public else None
-        public = [rival.ops, rival.depth, rival.source, _saving(best, rival)] if rival else [None] * 4
-        smallest.append([*_heading(contest.problem), *_counts(best), contest.paper, *public])
-        for count in sorted((it for it in contest.public if it.depth), key=lambda it: it.depth):
-            ours = next((it for it in contest.ours if it.depth <= count.depth), None)
-            cells = [*_counts(ours), _saving(ours, count)] if ours else [None] * 5
-            capped.append([*_heading(contest.problem), count.depth, count.ops, count.source, *cells])
-    every = [
-        [
-            _link(it),
-            it.problem.t,
-            it.problem.criterion,
-            it.qubits,
-            term(vars(it), "noisy"),
-            term(vars(it), "heralded"),
-            clock(it.seconds),
-            ", ".join(it.roles),
-            it.checked.removeprefix("ftsearch verify, "),
-        ]
-        for it in sorted(records, key=_place)
-    ]
-    problem, counts = "Code | State | t | Criterion", "Our ops | Depth | Qubits | Time"
+    contested = [it for it in contests(records) if it.public]
+    states = [it for it in contested if it.problem.code.k and not it.problem.has_inputs]
+    rounds = [it for it in contested if it.problem.has_inputs]
+    savings = [1 - it.ours[0].ops / it.public[0].ops for it in contested if not it.problem.code.k] or [0]
+    counts = "Our ops | Depth | Best public | Its depth | By"
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(
         picture=picture,
-        noise=DEFAULT_NOISE,
-        smallest=_table(f"{problem} | {counts} | Paper | Best public | Its depth | By | Saved", smallest),
-        capped=_table(f"{problem} | Depth cap | Public ops | By | {counts} | Saved", capped),
-        every=_table(
-            "File | t | Criterion | Qubits | Error rate | Given up | Time | Role | Second check", every
+        states=_table(
+            f"Code | State | t | Criterion | {counts} | Paper",
+            ([*_heading(it.problem), *_counts(it), it.paper] for it in states),
         ),
+        cats=f"{min(savings):.0%} to {max(savings):.0%}",
         rounds=_table(
-            "File | Distance | Qubits | Failures a round | Time | Role | Best public | Its depth | By",
-            map(_round_line, sorted(rounds, key=_place)),
+            f"Code | Distance | {counts}",
+            ([it.problem.code.name, it.problem.distance, *_counts(it)] for it in rounds),
         ),
         sources=_table("Label | Source", SOURCES.values()),
     )
+
+
+def index_text(records: Sequence[Record]) -> str:
+    """A line for each record, as CSV."""
+    rows = [_index_row(it) for it in sorted(records, key=_place)]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
 
 
 def picture(records: Sequence[Record]) -> bytes:
@@ -121,9 +108,10 @@ def picture(records: Sequence[Record]) -> bytes:
     return image.getvalue()
 
 
-def write_page(records: Sequence[Record], page: Path) -> None:
-    """The picture goes beside the page."""
-    image = page.with_suffix(".svg")
+def write_page(folder: Path, page: Path) -> None:
+    """The picture goes beside the page, and the index beside the records in `folder`."""
+    records, image = read_records(folder), page.with_suffix(".svg")
+    write_atomically(folder / INDEX, index_text(records).encode())
     write_atomically(image, picture(records))
     write_atomically(page, page_text(records, image.name).encode())
 
@@ -132,32 +120,38 @@ def _place(record: Record) -> tuple[object, ...]:
     problem = record.problem
     strict = problem.criterion is Criterion.STRICT
     code = [*CATALOGUE, problem.code.name].index(problem.code.name), problem.code.n
-    return *code, problem.state != "zero", problem.t, strict, rank(record)
+    return *code, problem.has_inputs, problem.state != "zero", problem.t, strict, rank(record)
 
 
-def _link(record: Record) -> str:
-    return f"[{record.path.name}](../runs/records/{record.path.name})"
-
-
-def _round_line(record: Record) -> list[object]:
-    rival = next(iter(published_counts(record.problem)), None)
-    return [
-        *(_link(record), record.problem.distance, record.qubits, term(vars(record), "noisy")),
-        *(clock(record.seconds), ", ".join(record.roles)),
-        *([rival.ops, rival.depth, rival.source] if rival else [None] * 3),
-    ]
+def _index_row(record: Record) -> dict[str, object]:
+    public = published_counts(record.problem)
+    rivals = {
+        "public": public,
+        "shallow_public": [it for it in public if it.depth and it.depth <= record.depth],
+    }
+    return {
+        "file": record.path.name,
+        "code": record.problem.code.name,
+        **record.problem.columns,
+        **{
+            name: getattr(record, name) for name in ("ops", "depth", "qubits", *FIGURES, "seconds", "checked")
+        },
+        "role": ", ".join(record.roles),
+        **{
+            f"{kind}_{name}": getattr(counts[0], name) if counts else None
+            for kind, counts in rivals.items()
+            for name in ("ops", "depth", "source")
+        },
+    }
 
 
 def _heading(problem: Problem) -> list[object]:
     return [problem.code.name, problem.state, problem.t, problem.criterion]
 
 
-def _counts(record: Record) -> list[object]:
-    return [f"**{record.ops}**", record.depth, record.qubits, clock(record.seconds)]
-
-
-def _saving(ours: Record, theirs: Published) -> str:
-    return f"{1 - ours.ops / theirs.ops:.0%}"
+def _counts(contest: Contest) -> list[object]:
+    ours, theirs = contest.ours[0], contest.public[0]
+    return [f"**{ours.ops}**", ours.depth, theirs.ops, theirs.depth, theirs.source]
 
 
 def _table(header: str, rows: Iterable[Sequence[object]]) -> str:

@@ -1,6 +1,6 @@
-"""Add the best circuits of runs to the records, drop those that are beaten, and rewrite their page.
+"""Add the best circuits of runs to the records, drop those that are beaten, and rewrite their page and index.
 
-With no run it only tidies the records and rewrites the page. Nothing changes unless every check passes.
+With no run it only tidies the records and rewrites those. Nothing changes unless every check passes.
 """
 
 import argparse
@@ -149,7 +149,7 @@ def update(runs: Sequence[Path], folder: Path, page: Path, judge: Judge) -> None
         if record.path not in paths:
             record.path.unlink()
             print(f"removed {record.path.name}")
-    write_page(read_records(folder), page)
+    write_page(folder, page)
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import record_checks
 import update_records
+from records_page import index_text
 
 import ftsearch
 from ftsearch.cli import main
@@ -146,6 +147,16 @@ def test_each_role_is_kept_and_the_beaten_are_not():
     assert kept == {30: ("smallest",), 33: ("smallest within depth 12",), 40: ("most reliable",)}
 
 
+def test_the_index_sets_each_record_beside_the_public_circuits_that_are_no_deeper(folder):
+    golay = Problem.create(load_code("golay"))
+    put(folder, *(record(*size, "strict", problem=golay) for size in ((150, 12), (300, 7))))
+    deep, shallow = csv.DictReader(index_text(stored.read_records()).splitlines())
+    assert deep["file"] == "golay.zero.150-12.stim"
+    assert deep["public_ops"] == shallow["public_ops"] == "203"
+    assert (deep["shallow_public_ops"], deep["shallow_public_source"]) == ("250", "MQT QECC")
+    assert shallow["shallow_public_ops"] == ""
+
+
 def test_clashing_names_get_a_word():
     names = update_records.file_names([record(32, 12, "strict"), record(32, 12), record(32, 12)])
     assert len(set(names)) == 3 and names[1] == "carbon.zero.32-12.postselect-t2.stim"
@@ -158,7 +169,8 @@ def test_updating_replaces_a_beaten_record_and_asks_the_referee_once(folder, sha
     kept = min(stored.read_records(), key=lambda it: it.ops)
     assert (kept.ops, kept.checked) == (ftsearch.best(run).ops, "ftsearch verify, referee")
     assert kept.command.endswith("--max-depth 20 --strategy paper --seed 3 --trials 2")
-    assert not list(folder.glob("*.99-*")) and kept.path.name in Path("page.md").read_text()
+    assert not list(folder.glob("*.99-*")) and kept.path.name in (folder / "index.csv").read_text()
+    assert f"| steane | zero | 1 | strict | **{kept.ops}** |" in Path("page.md").read_text()
     assert main(["best", "--code", "steane", "--reuse", "--out", "c.qasm"]) == 0
     assert ftsearch.verify("c.qasm", "steane")
 

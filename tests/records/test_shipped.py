@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 import stim
-from records_page import page_text
+from records_page import INDEX, index_text, page_text
 
 from ftsearch.cli import build_parser
 from ftsearch.noise.figures import figures
 from ftsearch.rounds.verify import verdict_of
-from ftsearch.store.records import FIGURES, read_records
+from ftsearch.store.records import FIGURES, read_records, records_folder
 
 RECORDS = read_records()
 
@@ -37,7 +37,8 @@ def test_a_record_is_what_its_name_and_header_say(record):
         assert args.t == verdict.t
 
 
-def test_the_page_is_up_to_date():
+def test_the_page_and_the_index_are_up_to_date():
     page = Path(__file__).parents[2] / "docs" / "records.md"
     assert RECORDS
     assert page.read_text() == page_text(RECORDS), "run scripts/update_records.py"
+    assert (records_folder() / INDEX).read_text() == index_text(RECORDS), "run scripts/update_records.py"

@@ -37,7 +37,8 @@ def kernel(function: Function) -> Function:
         return version_for(*arguments)(*arguments)
 
     cast(Any, call).version_for = version_for
-    return cast(Function, subkernel(call))
+    linking.link_into_callers(call, allocates=True)
+    return cast(Function, call)
 
 
 def load(kernel: Any, *arguments: Any) -> None:
@@ -55,8 +56,8 @@ def _kind(value: Any) -> object:
 
 
 def subkernel(function: Function) -> Function:
-    """A function that only kernels call. It is compiled as a part of each."""
-    linking.link_into_callers(function)
+    """A function that only kernels call. It is compiled as a part of each, and can make no array."""
+    linking.link_into_callers(function, allocates=False)
     return function
 
 

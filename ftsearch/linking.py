@@ -49,19 +49,19 @@ class WholeProgram(compiler.Compiler):
         return super().compile_extra(func)
 
 
-def link_into_callers(function: Callable[..., Any]) -> None:
-    """Let kernels call a function, with positional arguments. For speed it counts no references."""
+def link_into_callers(function: Callable[..., Any], allocates: bool) -> None:
+    """Let kernels call a function, with positional arguments. To count references would slow the walk."""
 
     @functools.cache
     def compiled(arguments: tuple[Any, ...]) -> Any:
         flags: Any = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-        flags.error_model = "numpy"
+        flags.error_model, flags.nrt = "numpy", allocates
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__qualname__)
         source = inspect.unwrap(function)
         result = compiler.compile_extra(typing, target, source, arguments, None, flags, {}, part)
-        if target.data_model_manager[result.signature.return_type].contains_nrt_meminfo():
+        if not allocates and target.data_model_manager[result.signature.return_type].contains_nrt_meminfo():
             raise TypeError(f"{function.__name__} returns an array, which its caller would free")
         return result
 

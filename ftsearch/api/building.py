@@ -1,6 +1,5 @@
 """Building one circuit in this process, and recycling its ancillas."""
 
-import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -27,7 +26,7 @@ from ftsearch.api.options import (
     State,
 )
 from ftsearch.api.tasks import Extraction, source_for_task, take_for_task
-from ftsearch.api.values import PATH, checked
+from ftsearch.api.values import PATH, checked, is_folder
 from ftsearch.circuits import reuse as recycling
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.network import Network
@@ -117,8 +116,7 @@ def start_from(
     circuit: object, asked: Purpose, data: Data | None, note: Note, by: str | None = None
 ) -> Preparation | Extraction:
     """A circuit to search on from. One for t = 0 is a bare encoder, and sets neither t nor the criterion."""
-    is_run = isinstance(circuit, str | os.PathLike) and os.path.isdir(os.path.expanduser(circuit))
-    if is_run and asked.device and asked.device.calibration and not asked.is_even:
+    if is_folder(circuit) and asked.device and asked.device.calibration and not asked.is_even:
         # If none of the run's circuits has a place there, the search must make one fit.
         with suppress(FtsearchError):
             circuit = source_of_found(best_of_run(PATH.check("run", circuit), asked, by, note, asked.device))

@@ -1,7 +1,6 @@
 """Reading, writing and verifying single circuits."""
 
 import json
-import os
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, overload
@@ -34,7 +33,7 @@ from ftsearch.api.tasks import (
     take_for_task,
     take_to_verify,
 )
-from ftsearch.api.values import PATH, PathLike, checked
+from ftsearch.api.values import PATH, PathLike, checked, is_folder, path_in
 from ftsearch.circuits import load, save
 from ftsearch.circuits.heading import commented, headed, heading_of
 from ftsearch.circuits.listing import listing_of
@@ -210,7 +209,7 @@ def verify(
         if isinstance(taken, Extraction)
         else preparation_verdict(taken, given.data)
     )
-    if verdict.fault_tolerant and isinstance(circuit, str | os.PathLike) and os.path.isfile(circuit):
+    if verdict.fault_tolerant and path_in(circuit) and not is_folder(circuit):
         # `assert verify(...)` shows no note, and anyone may have edited a file's comments.
         for message in caveats(taken.source.purpose, taken.stated, taken.problem):
             warn_of_assumption(f"{circuit}: {message}")

@@ -10,7 +10,7 @@ from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.source import Source
 from ftsearch.codes.problem import Problem
 from ftsearch.codes.states import State
-from ftsearch.errors import InputError
+from ftsearch.errors import FtsearchError, InputError
 from ftsearch.reading import Note
 from ftsearch.store.folder import stored_problems
 from ftsearch.store.queries import Found, Query, best_of_runs, device_for, problem_of
@@ -64,4 +64,8 @@ def best_of_run(
             )
         raise InputError(f"the run {run} is for {listed}: {remedy}")
     [it] = held
-    return best_of_runs([run], Query(it.code, **it.columns, by=by, device=device), note)[0]
+    try:
+        return best_of_runs([run], Query(it.code, **it.columns, by=by, device=device), note)[0]
+    except FtsearchError as error:
+        # For `best` that is a negative answer. Here it leaves the question about the circuit unanswered.
+        raise InputError(f"{run}: {error}") from None

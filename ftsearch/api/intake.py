@@ -1,6 +1,5 @@
 """Whatever a caller holds as a circuit, with what it is for, in the form that is judged."""
 
-import os
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,7 +11,7 @@ import stim
 
 from ftsearch.api.codes import unwrap
 from ftsearch.api.options import P, checked_rates, rates_in, stated_rates
-from ftsearch.api.values import NUMBER, PATH, PathLike
+from ftsearch.api.values import NUMBER, PathLike, is_folder, path_in
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
 from ftsearch.circuits.libraries import from_library
@@ -190,9 +189,8 @@ def source_of(
         return circuit
     if isinstance(held := getattr(circuit, "circuit", circuit), stim.Circuit):
         return Source.of(held)
-    if isinstance(circuit, str | os.PathLike) and "\n" not in str(circuit):
-        path = PATH.check("path", circuit)
-        if not os.path.isdir(path):
+    if path := path_in(circuit):
+        if not is_folder(path):
             return with_record(load_source(path, note), path)
         from ftsearch.api.found import best_of_run, source_of_found
 

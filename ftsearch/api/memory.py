@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from ftsearch.api import options
 from ftsearch.api.codes import CodeLike
 from ftsearch.api.intake import CircuitLike, stated
-from ftsearch.api.methods import is_folder, methods_for
+from ftsearch.api.methods import methods_for
 from ftsearch.api.options import Basis, Data, DeviceLike, MemoryDecoder, P, Ranking
-from ftsearch.api.values import PATH, PathLike, checked
+from ftsearch.api.values import PATH, PathLike, checked, is_folder
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.errors import FtsearchError, InputError
@@ -106,7 +106,7 @@ class Study:
 
         is_asked = given.shots or given.errors or given.time or given.plot or getattr(given, "json", False)
         self.only_exports = bool(given.export and len(self._methods) == 1 and not is_asked)
-        self.limits = stopping_at(given.shots, given.errors)
+        self.limits = stopping_at(given.shots, given.errors, given.time)
         self.seconds = given.time or (math.inf if given.shots or given.errors else DEFAULT_SECONDS)
 
     @property
@@ -157,6 +157,8 @@ class Study:
             collect(self.jobs, self.limits, given.seed, given.workers or usable_cores(), self.seconds, step)
         finally:
             save()
+        if not any(job.counts.shots for job in keys):
+            raise InputError("the time was over before any shot was decoded: give more --time")
 
     def _decoded(self, results: Any) -> tuple[Method, Point]:
         """By the one method that these can be shots of."""

@@ -9,7 +9,6 @@ from ftsearch.circuits.heading import commented
 from ftsearch.circuits.placement import numbered_by_site, placement_of
 from ftsearch.errors import InputError
 from ftsearch.noise.memory import Correction, Memory
-from ftsearch.terminal import printable
 
 
 def memory_circuit(taken: Extraction, rounds: int | None, basis: str | None, p: float) -> stim.Circuit:
@@ -29,12 +28,12 @@ def memory_text(
     [rate] = rates_of(p, taken.noise) if format == "stim" else [0.0]
     circuit, problem = memory_circuit(taken, rounds, basis, rate), taken.problem
     lines = [
-        f"A memory of {printable(problem.code.name)} in the {basis or 'Z'} basis: "
+        f"A memory of {problem.code.name} in the {basis or 'Z'} basis: "
         f"{rounds or problem.distance} rounds between a reset and a read-out of the data.",
-        f"{printable(taken.noise.heading(rate))}." if rate else "It has no noise.",
+        f"{taken.noise.heading(rate)}." if rate else "It has no noise.",
         "A detector's coordinates are its number and its round. Each observable is a logical qubit.",
         "Matching decodes it well only if each fault fires at most two detectors of a type.",
     ]
     if physical and placement_of(circuit):
-        return commented([*lines, "Qubits are numbered by site."]) + numbered_by_site(circuit.flattened())
+        return commented([*lines, "Qubits are numbered by site."]) + numbered_by_site(circuit)
     return f"{commented(lines)}{circuit}\n"

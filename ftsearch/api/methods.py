@@ -1,6 +1,5 @@
 """The ways to correct that a user gives, or else those that our records allow, each fitted to the machine."""
 
-import os
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ import stim
 from ftsearch.api.correction import block_of, shared_machine
 from ftsearch.api.intake import Taken, rates_of, settled
 from ftsearch.api.tasks import take_for_task
+from ftsearch.api.values import is_folder, path_in
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.purpose import Purpose, shortfall
 from ftsearch.circuits.wiring import Wiring, wiring_of
@@ -142,7 +142,7 @@ class _Reader:
 
     def _options(self, circuit: object, state: str) -> Options:
         given, heard, options = self._given, list[str](), dict[str, Named[Any]]()
-        name = str(circuit) if isinstance(circuit, str | os.PathLike) else "the given circuit"
+        name = str(circuit) if path_in(circuit) else "the given circuit"
         for by in _RANKINGS if is_folder(circuit) and not given.by else [given.by]:
             try:
                 taken, it = self._take(circuit, state, by, name, heard.append)
@@ -168,7 +168,3 @@ class _Reader:
             return taken.valid(note, name, on_device=False), taken.circuit
         block = block_of(circuit, replace(stated, state=state), data, note, by)
         return block.valid(note, name, on_device=False), wiring_of(block.circuit, block.problem.n)
-
-
-def is_folder(circuit: object) -> bool:
-    return isinstance(circuit, str | os.PathLike) and os.path.isdir(os.path.expanduser(circuit))

@@ -257,9 +257,10 @@ MEMORY_SHOT_LIMITS = (
     *SHOT_LIMITS,
     Option("time", DURATION, "TIME", "after this long in all, like 90 or 10m"),
 )
+MOST_SAMPLED_ROUNDS = 1000
 MEMORY_OPTIONS = (
     *MEMORY_CIRCUITS,
-    Option("rounds", whole(1, 1000), "N", "correct N times", 10),
+    Option("rounds", whole(1, MOST_SAMPLED_ROUNDS), "N", "correct N times", 10),
     Option("tries", whole(1, 1000), "N", "discard the shot if a block is rejected N times in a row", 20),
     replace(BY, help="what to choose a run's circuit by (default: the memory's failures)"),
     DATA,

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ftsearch.api.options import MOST_SAMPLED_ROUNDS
 from ftsearch.api.tasks import Extraction
+from ftsearch.errors import InputError
 from ftsearch.memories.collecting import collect
 from ftsearch.memories.jobs import Point
 from ftsearch.noise.memory import Correction, Memory
@@ -25,6 +27,8 @@ class RoundSampling:
     ) -> None:
         memory = Memory(Correction.by_round(taken.candidate), taken.noise)
         self.rounds = rounds or taken.problem.t + 1
+        if self.rounds > MOST_SAMPLED_ROUNDS:
+            raise InputError(f"at most {MOST_SAMPLED_ROUNDS:,} rounds are sampled: give fewer, or --export")
         self._points = [Point(memory, self.rounds, p, decoder, is_bulk=True) for p in rates]
         self.jobs = [job for point in self._points for job in point.jobs]
         # The order comes from the distance that the round has, whatever it should have.

@@ -1,6 +1,5 @@
 """Taking a circuit for its task, and refusing one that was made for another."""
 
-import os
 from argparse import Namespace
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,9 +9,9 @@ import stim
 
 from ftsearch.api.intake import Preparation, Taken, caveats, misfit_of, settled, source_of, take
 from ftsearch.api.options import DECODER
-from ftsearch.api.values import PATH
+from ftsearch.api.values import is_folder, path_in
 from ftsearch.circuits.listing import RESETS, listing_of
-from ftsearch.circuits.load import load_any_circuit
+from ftsearch.circuits.load import load_source
 from ftsearch.circuits.purpose import NOT_A_ROUND, Purpose
 from ftsearch.circuits.source import Source
 from ftsearch.codes.code import CSSCode
@@ -83,8 +82,7 @@ def source_for_task(circuit: object, stated: Purpose, note: Note, by: str | None
     """What the readers assume of a file is about its checks, and a round's are found afresh."""
     heard: list[str] = []
     source = source_of(circuit, stated, heard.append, by)
-    is_run = isinstance(circuit, str | os.PathLike) and os.path.isdir(circuit)
-    for message in heard if is_run or not stated.means_round(source.purpose) else ():
+    for message in heard if is_folder(circuit) or not stated.means_round(source.purpose) else ():
         note(message)
     return source
 
@@ -162,11 +160,8 @@ def memory_verdict(circuit: object, given: Namespace, note: Note = warn_of_assum
 
 
 def _any_circuit(circuit: object, note: Note) -> stim.Circuit:
-    if isinstance(circuit, stim.Circuit):
-        return circuit
-    is_path = isinstance(circuit, str | os.PathLike) and "\n" not in str(circuit)
-    if is_path and not os.path.isdir(path := PATH.check("path", circuit)):
-        return load_any_circuit(path, note)
+    if (path := path_in(circuit)) and not is_folder(path):
+        return load_source(path, note, any_gate=True).circuit
     return source_of(circuit, note=note).circuit
 
 

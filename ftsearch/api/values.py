@@ -58,6 +58,15 @@ def checked(options: Iterable[Option], values: Mapping[str, Any]) -> Namespace:
     return Namespace(**{option.name: option.check(values.get(option.name)) for option in options})
 
 
+def path_in(given: object) -> Path | None:
+    """None for an object, and for a circuit's own text."""
+    return None if isinstance(given, str) and "\n" in given else PATH.accept(given)
+
+
+def is_folder(given: object) -> bool:
+    return (path := path_in(given)) is not None and os.path.isdir(path)
+
+
 def whole(least: int, most: int = LARGEST_WHOLE) -> Kind:
     def accept(value: object) -> int | None:
         number = int(value) if isinstance(value, float) and value.is_integer() else whole_number(value)

@@ -122,7 +122,8 @@ def comments_in(text: str) -> list[tuple[int, str]]:
 
 
 def commented(lines: Iterable[str]) -> str:
-    return "".join(f"# {line}\n" for line in lines)
+    """No name in a line can end it, and so become an instruction."""
+    return "".join(f"# {printable(line)}\n" for line in lines)
 
 
 def opening_comments(text: str) -> list[str]:

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import stim
-
 from ftsearch.circuits.heading import comments_in, with_heading
 from ftsearch.circuits.qasm.reader import is_qasm, read_qasm
 from ftsearch.circuits.source import Circuit, Source
@@ -13,7 +11,7 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, decode, read_file, warn_of_assumption
 
 
-def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
+def load_source(path: str | Path, note: Note = warn_of_assumption, any_gate: bool = False) -> Source:
     """The circuit in a stim or OpenQASM file, told apart by content. `note` hears what was assumed."""
     content = read_file(path)
     try:
@@ -22,23 +20,13 @@ def load_source(path: str | Path, note: Note = warn_of_assumption) -> Source:
             source = read_qasm(text, lambda line: note(f"{path}: {line}"))
             source = replace(source, is_physical=any(name[0] == "$" for name in source.names.values()))
         else:
-            source = Source.of(read_stim(text))
+            source = Source.of(read_stim(text, any_gate))
         source = with_heading(source, comments_in(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if not source.circuit.num_qubits:
         raise InputError(f"{path} holds no gate: give a circuit in stim's format or OpenQASM")
     return source
-
-
-def load_any_circuit(path: str | Path, note: Note) -> stim.Circuit:
-    """The instructions alone, which in a stim file may be any that stim knows."""
-    content = read_file(path)
-    try:
-        text = decode(content)
-        return read_qasm(text, note).circuit if is_qasm(text) else read_stim(text, any_gate=True)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def load_circuit(path: str | Path, note: Note = warn_of_assumption) -> Circuit:

@@ -1,7 +1,7 @@
 """The site of each qubit, as a circuit carries it: in stim's coordinates, with the tag `site`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import stim
 
@@ -10,6 +10,8 @@ from ftsearch.reading import quoted
 
 _SITE = re.compile(r"^ *QUBIT_COORDS\[site\](.*)\n", re.MULTILINE)
 _NUMBERS = re.compile(r"\(([0-9]{1,9})\)((?: [0-9]+)*)")
+_QUBIT = re.compile(r"REPEAT.*|\[[^\]\n]*\]|(?<=[ !XYZ])([0-9]+)(?=[ *]|$)", re.MULTILINE)
+"""Only its last branch is one: the others pass over counts and tags."""
 
 Sites = Sequence[int | None]
 """The site of each qubit, or None for one that has none."""
@@ -50,10 +52,12 @@ def placed(circuit: stim.Circuit, sites: Sites) -> stim.Circuit:
 
 def numbered_by_site(circuit: stim.Circuit | str) -> str:
     """The stim text of a placed circuit, with each qubit under the number of its site."""
-    sites, lines = placement_of(circuit), []
-    for name, *targets in map(str.split, _SITE.sub("", f"{stim.Circuit(str(circuit))}\n").splitlines()):
-        lines.append(" ".join([name, *(str(sites[int(it)]) if it.isdigit() else it for it in targets)]))
-    return "\n".join(lines) + "\n"
+    return renumbered(_SITE.sub("", f"{stim.Circuit(str(circuit))}\n"), placement_of(circuit).__getitem__)
+
+
+def renumbered(text: str, number_of: Callable[[int], int]) -> str:
+    """For text as stim prints it."""
+    return _QUBIT.sub(lambda it: str(number_of(int(it[1]))) if it[1] else it[0], text)
 
 
 def qubits_and_pairs(circuit: stim.Circuit) -> tuple[list[int], list[tuple[int, int]]]:

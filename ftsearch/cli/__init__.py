@@ -15,7 +15,7 @@ from ftsearch.release import VERSION
 from ftsearch.terminal import printable
 from ftsearch.workers.platforms import why_unsupported
 
-DESCRIPTION = "Search for the smallest fault-tolerant state-preparation circuits of CSS codes."
+DESCRIPTION = "Find, verify and compare fault-tolerant preparations and syndrome rounds for CSS codes."
 COMMANDS = (
     "search",
     "resume",
@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     except FtsearchError as error:
-        print(f"ftsearch: {error}", file=sys.stderr)
+        print("ftsearch:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return EXIT_NO_ANSWER if isinstance(error, InputError | BreakdownError) else EXIT_NEGATIVE
     except KeyboardInterrupt:
         print("ftsearch: interrupted", file=sys.stderr)

@@ -11,7 +11,7 @@ from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
 from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from
 from ftsearch.errors import InputError
 from ftsearch.report.tables import print_table
-from ftsearch.terminal import warn
+from ftsearch.terminal import printable, warn
 
 if TYPE_CHECKING:
     from ftsearch.api.correction import Setup
@@ -146,7 +146,7 @@ def _print(
         print(json.dumps(record | tally.to_json(), indent=1))
         return
     at = "" if p is None else f" at p = {p:.4g}"
-    print(f"{tally.shots:,} shots{at}" + (f". Noise: {noise}" if noise else ""))
+    print(f"{tally.shots:,} shots{at}" + (f". Noise: {printable(noise)}" if noise else ""))
     print_table(
         [("class", "w_d", "shots", "share [95% interval]")]
         + [

@@ -1,6 +1,6 @@
 """Writing a memory to a file, in the language that the file's name asks for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from ftsearch.circuits.flow import Pauli
@@ -36,17 +36,13 @@ def exporter_for(path: Path) -> Callable[[Method, Pauli, int, float], None]:
             limit = f"A block is tried up to {memory.tries} times. If the last try fails too,"
             lines += [limit, "the program goes on, and the decoder discards the shot."] * is_retried
             lines += [placement_line(sites)] * (sites != list(range(len(sites))))
-            text = program(memory, basis, rounds, _clean(lines))
+            text = program(memory, basis, rounds, list(map(printable, lines)))
         else:
             lines.append(f"{memory.noise.heading(p)}." if p else "It has no noise.")
             lines += [
                 "Post-select on the detectors with a fourth coordinate, which stand for retries."
             ] * is_retried
-            text = f"{commented(_clean(lines))}{memory.circuit(basis, rounds, p)}\n"
+            text = f"{commented(lines)}{memory.circuit(basis, rounds, p)}\n"
         save_text(text, path)
 
     return write
-
-
-def _clean(lines: Sequence[str]) -> list[str]:
-    return list(map(printable, lines))

@@ -20,6 +20,8 @@ from ftsearch.noise.table import bit_fingerprint
 _FALSE_ALARM = 1e-4
 """How unlikely a count must be under noise for the shots to be refused."""
 _SHOTS_THAT_VARY = 64
+_FILLING = b" \t,;\0\xef\xbb\xbf\xfe\xff"
+"""What parts the cells of a row, and what Unicode's encodings add to ASCII."""
 _ADVICE = "Give the circuit that the machine ran, and the first measurement of each shot leftmost"
 
 
@@ -38,7 +40,7 @@ def results_of(results: object) -> Bits:
 
 def _read_results(path: Path) -> Bits:
     try:
-        shots = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split()
+        shots = path.read_bytes().translate(None, _FILLING).split()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path") from None
     if not shots:

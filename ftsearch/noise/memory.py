@@ -1,6 +1,5 @@
 """A memory as a sequence of gadgets: the data are prepared, corrected some times, and read out."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +9,7 @@ import numpy as np
 import stim
 
 from ftsearch.circuits.flow import Pauli
-from ftsearch.circuits.placement import placement_lines
+from ftsearch.circuits.placement import placement_lines, renumbered
 from ftsearch.circuits.wiring import Wiring, unroll, wiring_of
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
@@ -22,7 +21,6 @@ from ftsearch.rounds.verify import Candidate, read_own
 
 TRIES = 20
 _ACCEPTANCE_SHOTS = 100_000
-_QUBIT = re.compile(r"(?<=[ !])\d+(?= |$)", re.MULTILINE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +205,7 @@ class Memory:
         return self._texts[gadget, p]
 
     def _numbered(self, writer: NoisyWriter, sites: Sequence[int]) -> str:
-        return _QUBIT.sub(lambda it: str(self.qubits[sites[int(it[0])]]), writer.text())
+        return renumbered(writer.text(), lambda qubit: self.qubits[sites[qubit]])
 
 
 def _detector(number: int, results: int, count: int) -> str:

@@ -36,9 +36,9 @@ class ShotLimits:
 DEFAULT_LIMITS = ShotLimits()
 
 
-def stopping_at(shots: int | None, errors: int | None) -> ShotLimits:
-    """A limit that is given lifts the default of the other."""
-    return ShotLimits(shots or MOST_SHOTS, errors) if shots or errors else DEFAULT_LIMITS
+def stopping_at(shots: int | None, errors: int | None, seconds: float | None = None) -> ShotLimits:
+    """A limit that is given lifts the defaults of the others."""
+    return ShotLimits(shots or MOST_SHOTS, errors) if shots or errors or seconds else DEFAULT_LIMITS
 
 
 class Batch(NamedTuple):

@@ -37,6 +37,8 @@ def estimated(figures: Figures, problem: Problem, noise: Noise, p: float | None 
     known = {**figures, **leading_rate(figures, noise, p)}
     leading, circuit = known["failure_rate"] or 0.0, stim.Circuit(figures["circuit"])
     if p is not None:
+        if noise.is_calibrated:
+            raise InputError(f"{noise} gives probabilities: leave out p")
         noise.check(p)
         known["acceptance"] = 1.0 if problem.has_inputs else None
     elif not (noise.is_calibrated and leading) and (leading < TRUSTED_RATE or known["acceptance"] is None):

@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import filelock
+
 from ftsearch.atomic import read_whole, write_atomically
 from ftsearch.errors import InputError
 from ftsearch.memories.jobs import Counts
@@ -31,8 +33,14 @@ def read_samples(folder: Path) -> Samples:
 
 
 def add_samples(folder: Path, samples: Samples) -> None:
-    """What the file holds under other keys and titles stays."""
-    counts, tables = read_samples(folder)
-    stored = {key: vars(it) for key, it in (counts | samples.counts).items()}
-    text = json.dumps({"counts": stored, "tables": tables | samples.tables}, indent=1)
-    write_atomically(folder / NAME, text.encode() + b"\n")
+    """What the file holds under other keys and titles stays. Several commands may sample into one folder."""
+    try:
+        held = filelock.FileLock(folder / f".{NAME}.lock").acquire()
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror}. Choose another folder") from None
+    with held:
+        counts, tables = read_samples(folder)
+        for key, new in samples.counts.items():
+            counts[key] = max(new, counts.get(key, new), key=lambda it: it.shots)
+        stored = {"counts": {key: vars(it) for key, it in counts.items()}, "tables": tables | samples.tables}
+        write_atomically(folder / NAME, json.dumps(stored, indent=1).encode() + b"\n")

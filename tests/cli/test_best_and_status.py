@@ -7,8 +7,9 @@ import pytest
 
 from ftsearch.cli import main
 from ftsearch.codes.families import cat
+from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from ftsearch.store.folder import write_manifest
+from ftsearch.store.folder import read_manifest, write_manifest
 from ftsearch.store.parts import TrialStore
 from ftsearch.store.rows import Row
 
@@ -73,6 +74,14 @@ def test_best_chooses(capsys, options, expected):
 def test_best_says_why_it_has_no_answer(capsys, options, code, message):
     assert main(["best", *options.split()]) == code
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("line", ["verify empty", "simulate empty", "memory steane --steane empty"])
+def test_a_run_with_no_circuit_gets_no_negative_answer_about_one(capsys, line):
+    problems = [Problem.create(load_code("steane")).to_json()]
+    write_manifest(Path("empty"), read_manifest(Path("a")) | {"problems": problems})
+    assert main(line.split()) == 2
+    assert "empty: no verified circuit" in capsys.readouterr().err
 
 
 def test_out_writes_a_file_or_prints(capsys):

@@ -105,6 +105,14 @@ def test_even_noise_gives_numbers_at_a_stated_p():
     assert usual.failure_interval is None and stated.failure_interval
 
 
+@pytest.mark.parametrize("p", [0, 0.001])
+def test_a_calibration_gives_no_numbers_at_a_p(tmp_path, p):
+    rates = "cnot = 0.01\nreset = 0.01\nmeasure = 0.01\nidle_x = 0\nidle_z = 0"
+    (ions := tmp_path / "ions.toml").write_text(f"qubits = 14\n[calibration]\n{rates}")
+    with pytest.raises(ftsearch.InputError, match="leave out p"):
+        ftsearch.best("steane", device=ions, p=p)
+
+
 @pytest.mark.filterwarnings("ignore::ftsearch.AssumptionWarning")
 def test_qiskits_transpiler_adds_no_swap_on_the_backend_that_was_searched(tmp_path):
     qiskit = pytest.importorskip("qiskit")

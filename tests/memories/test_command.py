@@ -1,6 +1,8 @@
 """`ftsearch memory`: its methods, machines, table, and long jobs."""
 
 import json
+from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -8,8 +10,11 @@ import pytest
 import ftsearch
 from benchmarks.memory import textbook
 from ftsearch.cli import main
-from ftsearch.memories.jobs import Job
+from ftsearch.memories.jobs import Counts, Job
+from ftsearch.memories.machine_shots import results_of
+from ftsearch.store.samples import Samples, add_samples, read_samples
 
+Clock = namedtuple("Clock", "monotonic process_time")
 QUICK = ["--rounds", "2", "--workers", "1", "--seed", "1"]
 IONS = """qubits = 24
 [calibration]
@@ -140,3 +145,29 @@ def test_bad_input_gets_its_cause(memory, words, cause):
     Path("damaged/memory.json").write_text("{")
     status, rows, said = memory(*words.split())
     assert (status, rows) == (2, "") and cause in said and Path("damaged/memory.json").read_text() == "{"
+
+
+def test_a_time_alone_is_spent_and_one_too_short_for_a_shot_is_no_success(memory, monkeypatch):
+    command = ["--steane", "zero.stim", "--p", "0.05", "--time"]
+    clock = iter(range(10**6))
+    monkeypatch.setattr("ftsearch.memories.collecting.time", Clock(lambda: next(clock), lambda: next(clock)))
+    [row] = memory(*command, "300")[1]
+    assert min(row["x_errors"], row["z_errors"]) > 200
+    status, rows, said = memory(*command, "0.5")
+    assert (status, rows) == (2, "") and "give more --time" in said
+
+
+def test_commands_that_share_a_folder_lose_no_counts():
+    def keep(key):
+        for shots in (*range(1, 11), 3):
+            add_samples(Path("kept"), Samples({key: Counts(shots=shots)}, {}))
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(keep, "abc"))
+    assert read_samples(Path("kept")).counts == dict.fromkeys("abc", Counts(shots=10))
+
+
+@pytest.mark.parametrize(("gap", "encoding"), [(" ", "ascii"), (",", "utf-8-sig"), ("", "utf-16")])
+def test_shots_are_read_as_numpy_a_spreadsheet_or_powershell_saves_them(gap, encoding):
+    Path("shots").write_text(f"{gap.join('011')}\r\n{gap.join('100')}\r\n", encoding)
+    assert results_of("shots").tolist() == [[0, 1, 1], [1, 0, 0]]

@@ -127,6 +127,7 @@ def test_bad_input_gets_its_cause(run, capsys, tmp_path):
         ("--t is for --task preparation", (*search, "steane", "--t", 1)),
         ("--distance is for --task round", ("search", "steane", "--distance", 3)),
         ("this circuit is a preparation", ("simulate", zero, "steane", "--rounds", 2)),
+        ("at most 1,000 rounds", ("simulate", run, "--rounds", 10**6)),
         ("a round has no read-out", ("best", run, "--out", "-", "--read-out")),
     ):
         assert cause in command(capsys, *words, code=2)

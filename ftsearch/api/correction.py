@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ftsearch.api.intake import Preparation, Taken, source_of, take
-from ftsearch.circuits.device import Device
+from ftsearch.circuits.device import Device, qubit_cap
 from ftsearch.circuits.placement import qubits_and_pairs
 from ftsearch.circuits.purpose import Purpose
 from ftsearch.circuits.wiring import wiring_of
@@ -52,9 +52,8 @@ def set_up(zero: object, plus: object, bell: object, stated: Purpose, given: Nam
         raise no_mirror(code, "plus")
     if not device:
         return Setup(Experiment(correction, first, given.max_qubits, given.decoder), noise)
-    cap = min(device.room, given.max_qubits or device.room)
     try:
-        experiment = Experiment(correction, first, cap, given.decoder)
+        experiment = Experiment(correction, first, qubit_cap(device, given.max_qubits), given.decoder)
     except FtsearchError as error:
         raise FtsearchError(f"on {device.name}, {error}, with another --device or --max-qubits") from None
     if misfit := device.misfit(*qubits_and_pairs(experiment.circuit())):

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import stim
 
 from ftsearch.api.codes import unwrap
-from ftsearch.api.options import P, checked_rates, rates_in, stated_rates
+from ftsearch.api.options import NOISE, P, checked_rates, stated_rates
 from ftsearch.api.values import NUMBER, PathLike, is_folder, path_in
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.fitting import Fitted, fit
@@ -136,7 +136,8 @@ def misfit_of(source: Source, device: Device | None) -> str:
 def stated(code: object, given: Namespace, noise: object = None, p: object = None) -> Purpose:
     """What a code, checked options, a dict of rates and p state. Any of them may be missing."""
     state, t, criterion, device = (getattr(given, it, None) for it in ("state", "t", "criterion", "device"))
-    rates = stated_rates(checked_rates(rates_in(given)) | checked_rates(noise), device)
+    flags = {option.name: getattr(given, option.name, None) for option in NOISE}
+    rates = stated_rates(checked_rates(flags) | checked_rates(noise), device)
     is_even = bool(rates) or is_stated(getattr(given, "p", p))
     of_rounds = (getattr(given, it, None) for it in ("task", "distance"))
     return Purpose(
@@ -153,6 +154,8 @@ def rates_of(p: object, noise: Noise) -> list[float]:
     """Each p to work at, from the one or the several that a user may state."""
     several = p if isinstance(p, Iterable) and not isinstance(p, str) else [p]
     rates = [NUMBER.check("p", it) for it in several] if is_stated(p) else [noise.usual_p]
+    if not rates:
+        raise InputError("p is empty: give one rate or more")
     for rate in rates:
         noise.check(rate)
     return rates

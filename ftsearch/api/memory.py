@@ -195,12 +195,10 @@ class Study:
 
 
 def _refuse_clashes(given: Namespace) -> None:
-    has_results, plot = given.results is not None, given.plot
+    has_results = given.results is not None
     if has_results and given.export:
         raise InputError("--export writes a program, and --results decodes its shots: give one at a time")
     if has_results and (given.shots or given.errors or given.time or given.run):
         raise InputError("--results decodes all the shots in its file: leave out the options of sampling")
     if given.basis and not (given.export or has_results):
         raise InputError("--basis is for --export and --results: sampling takes both bases")
-    if plot and plot.suffix.lower() not in options.PLOT_SUFFIXES:
-        raise InputError(f"cannot draw {plot}: give a name that ends in .png, .svg or .pdf")

@@ -1,9 +1,9 @@
 """The ways to correct that a user gives, or else those that our records allow, each fitted to the machine."""
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -21,7 +21,6 @@ from ftsearch.errors import FtsearchError, InputError
 from ftsearch.memories.blocks import mirrored, no_mirror
 from ftsearch.memories.choosing import Machine, Named
 from ftsearch.memories.comparison import Method
-from ftsearch.noise.memory import Memory
 from ftsearch.reading import Note
 from ftsearch.store.records import read_records
 
@@ -29,7 +28,8 @@ Options = list[Named[Any]]
 """The circuits that may fill one place: a file's, some of a run's, or the records."""
 Held = dict[str, list[Options]]
 """For each state, and for rounds, those of each file or run."""
-Plan = tuple[str, Callable[[Machine], Named[Memory]]]
+Plan = tuple[str, Sequence[Options]]
+"""A method, and the options for each of its places."""
 
 _RANKINGS = (None, "ancilla", "error", "ops", "depth", "qubits")
 
@@ -47,17 +47,15 @@ def methods_for(stated: Purpose, given: Namespace, note: Note) -> tuple[list[Met
         reader.held(given.steane, "zero", "plus"),
         reader.held(given.knill, "bell", "zero", "plus"),
     )
-    plans: list[Plan] = [("round", partial(Machine.by_round, rounds=it)) for it in rounds]
-    plans += [_plan("steane", *pair) for pair in _pairs(steane, code)]
-    plans += [_plan("knill", *its) for its in (*zip(knill["bell"]), *_pairs(knill, code))]
+    plans: list[Plan] = [("round", [it]) for it in rounds]
+    plans += [("steane", pair) for pair in _pairs(steane, code)]
+    plans += [("knill", its) for its in (*zip(knill["bell"]), *_pairs(knill, code))]
     openings = _pairs(reader.held(given.prepare, "zero", "plus"), code)
     if len(openings) > 1:
         raise InputError("--prepare takes one circuit for the zero state, one for the plus state, or both")
 
     device, noise = shared_machine(reader.taken, stated, given.max_qubits)
     rates = list(dict.fromkeys(rates_of(given.p, noise)))
-    if not rates:
-        raise InputError("p is empty: give one rate or more")
     preparations = {
         basis: it[0].it for pair in openings for basis, it in zip((Pauli.Z, Pauli.X), pair, strict=True)
     }
@@ -65,19 +63,20 @@ def methods_for(stated: Purpose, given: Namespace, note: Note) -> tuple[list[Met
     machine = Machine(code, noise, p, given.tries, device, given.max_qubits, preparations)
     plans = plans or _from_records(code, note)
     methods, kinds = [], [kind for kind, _ in plans]
-    for number, (kind, build) in enumerate(plans):
+    build: dict[str, Any] = {
+        "round": machine.by_round,
+        "steane": machine.by_steane,
+        "knill": machine.by_knill,
+    }
+    for number, (kind, places) in enumerate(plans):
         name = f"{kind} {kinds[: number + 1].count(kind)}" if kinds.count(kind) > 1 else kind
         try:
-            methods.append(Method(kind, name, *build(machine)))
+            methods.append(Method(kind, name, *build[kind](*places)))
         except FtsearchError as error:
             note(f"{name} does not fit: {error}")
     if not methods:
         raise FtsearchError(f"no method fits {code.name}" + (f" on {device.name}" if device else ""))
     return methods, rates
-
-
-def _plan(kind: str, *blocks: Options) -> Plan:
-    return kind, lambda machine: getattr(machine, f"by_{kind}")(*blocks)
 
 
 def _from_records(code: CSSCode, note: Note) -> list[Plan]:
@@ -94,11 +93,11 @@ def _from_records(code: CSSCode, note: Note) -> list[Plan]:
             "--round, --steane or --knill"
         )
     zeros, pluses = (held[a] + _mirrored(held[b], code) for a, b in (("zero", "plus"), ("plus", "zero")))
-    plans: list[Plan] = [("round", partial(Machine.by_round, rounds=held["round"]))] * bool(held["round"])
+    plans: list[Plan] = [("round", [held["round"]])] * bool(held["round"])
     if not plans:
         note(f"round is left out: we have no record of a round for {code.name}. Search with --task round")
     if zeros and pluses:
-        return [*plans, _plan("steane", zeros, pluses), _plan("knill", zeros, pluses)]
+        return [*plans, ("steane", [zeros, pluses]), ("knill", [zeros, pluses])]
     state = "plus" if zeros else "zero"
     note(f"steane and knill are left out: we have no record for the {state} state of {code.name}")
     return plans

@@ -50,7 +50,7 @@ from ftsearch.memories.machine_shots import classify, results_of
 from ftsearch.memories.outcomes import Tally
 from ftsearch.noise import noisy
 from ftsearch.noise.model import Noise
-from ftsearch.noise.rates import Rate
+from ftsearch.noise.rates import Rate, rate_columns
 from ftsearch.noise.sampling import Simulation, sample_rates
 from ftsearch.noise.shots import stopping_at, unsampled_note
 from ftsearch.noise.terms import leading_terms
@@ -261,8 +261,7 @@ def _row(result: Simulation) -> dict[str, object]:
     row["errors"] = result.logical_error.count
     for name in ("acceptance", "heralded", "logical_error", "failure", "cross_error", "cross_heralded"):
         rate: Rate | None = getattr(result, name)
-        values = (rate.value, *rate.interval) if rate else (math.nan,) * 3
-        row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
+        row |= rate_columns(name, rate.with_interval if rate else (math.nan,) * 3)
     return row | {name: getattr(result, name) for name in ("x_weights", "z_weights", "computed_acceptance")}
 
 

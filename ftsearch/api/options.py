@@ -243,7 +243,13 @@ PROOF_EFFORT = replace(
 )
 VERIFY = (ANY_TASK, *PROBLEM, PROOF_DISTANCE, PROOF_EFFORT, DATA, DEVICE)
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_PICTURE = Kind(
+    lambda it: (
+        path if (path := PATH.accept(it)) and path.suffix.lower() in (".png", ".svg", ".pdf") else None
+    ),
+    "give a name that ends in .png, .svg or .pdf",
+)
+PLOT = Option("plot", _PICTURE, "FILE", "draw the rates in a .png, .svg or .pdf")
 _CIRCUITS = CIRCUIT._replace(accept=lambda it: list(it) if isinstance(it, list | tuple) else [it])
 MEMORY_CIRCUITS = (
     Option("round", _CIRCUITS, "FILE|RUN", "a round of syndrome extraction"),
@@ -276,7 +282,7 @@ MEMORY_OPTIONS = (
     SAMPLE_SEED,
     Option("workers", whole(1, 1000), "N", "processes that sample (default: one for each core)"),
     Option("run", PATH, "DIR", "keep the counts here, to resume and to report (default: the first RUN)"),
-    Option("plot", PATH, "FILE", "draw the failures in a .png, .svg or .pdf"),
+    PLOT,
     Option("export", PATH, "FILE", "write the best method's program: .stim, .qasm3 or, for Guppy, .py"),
     replace(BASIS, help="that of the program, for --export and --results (default: Z)"),
 )
@@ -295,7 +301,3 @@ def checked_rates(rates: object) -> dict[str, float]:
     table = rates or {}
     refuse_unknown(map(str, table), [option.name for option in NOISE], "rate")
     return {it.name: it.check(table[it.name]) for it in NOISE if table.get(it.name) is not None}
-
-
-def rates_in(given: object) -> dict[str, float | None]:
-    return {option.name: getattr(given, option.name, None) for option in NOISE}

@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from ftsearch.circuits.calibration import Calibration, Pair
+from ftsearch.circuits.graphs import graph_of
 from ftsearch.circuits.network import Network
 
 
@@ -109,13 +110,9 @@ class Device:
         return {"name": self.name, "qubits": self.qubits, "couplings": couplings, **rates}
 
 
+def qubit_cap(device: Device | None, max_qubits: int | None) -> int | None:
+    return min(filter(None, (max_qubits, device.room if device else None)), default=None)
+
+
 def in_order(pairs: Iterable[Pair]) -> tuple[Pair, ...]:
     return tuple(sorted(dict.fromkeys((a, b) if a < b else (b, a) for a, b in pairs)))
-
-
-def graph_of(sites: int, pairs: Sequence[Pair]) -> Any:
-    import rustworkx
-
-    graph = rustworkx.generators.empty_graph(sites)
-    graph.add_edges_from_no_data(pairs)
-    return graph

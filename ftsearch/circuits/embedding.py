@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftsearch.circuits.calibration import RATES, Pair
-from ftsearch.circuits.device import Device, graph_of
+from ftsearch.circuits.device import Device
+from ftsearch.circuits.graphs import graph_of
 
 MOST_SITES = 512
 """A larger device lends the sites round its middle."""

@@ -63,13 +63,10 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
 def circuit_text(circuit: stim.Circuit | str, format: str = "stim", is_decoded: bool = False) -> str:
     """The content of the circuit's file. A string is stim text: its opening comments last in any format."""
     _require_known(format)
-    if not isinstance(circuit, stim.Circuit | str):
-        raise InputError(f"a {type(circuit).__name__} cannot be saved as a circuit: give a stim.Circuit")
+    text = str(circuit)
     if format == "stim":
-        return str(circuit).rstrip() + "\n"
-    if isinstance(circuit, str):
-        return qasm_text(stim.Circuit(circuit), int(format[-1]), opening_comments(circuit), is_decoded)
-    return qasm_text(circuit, int(format[-1]), is_decoded=is_decoded)
+        return text.rstrip() + "\n"
+    return qasm_text(stim.Circuit(text), int(format[-1]), opening_comments(text), is_decoded)
 
 
 def _require_known(format: str) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ftsearch.api import options
 from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
-from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from
+from ftsearch.cli.sampling import SAMPLING, ShotProgress
 from ftsearch.errors import InputError
 from ftsearch.report.tables import print_table
 from ftsearch.terminal import printable, warn
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.api.correction import set_up
     from ftsearch.api.intake import rates_of, source_of
     from ftsearch.memories.machine_shots import classify, is_experiment, results_of
-    from ftsearch.noise.shots import unsampled_note
+    from ftsearch.noise.shots import stopping_at, unsampled_note
 
     if args.export and (args.results or args.json):
         raise InputError("--export writes the circuit and classes no shot: leave out --results and --json")
@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
         _export(setup, p or 0.0, args.export)
         return 0
 
-    [rate], limits = rates_of(p, noise), limits_from(args)
+    [rate], limits = rates_of(p, noise), stopping_at(args.shots, args.errors)
     p = None if noise.is_calibrated else rate
     latest: list[Tally] = []
     progress = ShotProgress(limits)

@@ -1,6 +1,5 @@
 """What the commands that sample share: options and progress."""
 
-import argparse
 import math
 import time
 from typing import TYPE_CHECKING
@@ -18,12 +17,6 @@ if TYPE_CHECKING:
 
 SAMPLING = (*options.NOISE, *options.SHOT_LIMITS, options.DECODER, options.SAMPLE_SEED, options.JSON)
 PLAIN_LINE_SECONDS = 10
-
-
-def limits_from(args: argparse.Namespace) -> "ShotLimits":
-    from ftsearch.noise.shots import stopping_at
-
-    return stopping_at(args.shots, args.errors)
 
 
 class ShotProgress:

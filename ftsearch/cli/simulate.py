@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ftsearch.api import options
 from ftsearch.cli.flags import CODE_HELP, add_flags, stated_by
-from ftsearch.cli.sampling import SAMPLING, ShotProgress, limits_from
+from ftsearch.cli.sampling import SAMPLING, ShotProgress
 from ftsearch.errors import InputError
 from ftsearch.report.tables import print_table
 from ftsearch.terminal import printable, warn
@@ -33,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=None,
     )
     sampling = (options.ANY_DECODER if it is options.DECODER else it for it in SAMPLING)
-    add_flags(parser, *sampling, options.EFFORT, options.ROUNDS, options.BASIS)
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the rates in a .png, .svg or .pdf")
+    add_flags(parser, *sampling, options.EFFORT, options.ROUNDS, options.BASIS, options.PLOT)
     parser.add_argument("--export", metavar="FILE", help="write the noisy stim circuit instead of sampling")
 
 
@@ -42,19 +41,17 @@ def run(args: argparse.Namespace) -> int:
     from ftsearch.api.intake import rates_of
     from ftsearch.api.tasks import Extraction, preparation_decoder, take_for_task
     from ftsearch.noise.sampling import sample_rates
-    from ftsearch.noise.shots import unsampled_note
+    from ftsearch.noise.shots import stopping_at, unsampled_note
     from ftsearch.noise.terms import leading_terms
 
-    if args.plot and (args.plot.suffix.lower() not in options.PLOT_SUFFIXES or not any(args.p or [True])):
-        raise InputError(
-            f"cannot draw {args.plot}: give a p above 0 and a name that ends in .png, .svg or .pdf"
-        )
+    if args.plot and not any(args.p or [True]):
+        raise InputError(f"cannot draw {args.plot}: give a p above 0")
     if args.export and (len(args.p or ()) > 1 or args.plot or args.json):
         raise InputError(
             "--export writes one circuit and samples nothing: give one --p, and no --plot or --json"
         )
     taken = take_for_task(args.source, stated_by(args, args.source), args.data, warn, args.by).valid(warn)
-    problem, noise, limits = taken.problem, taken.noise, limits_from(args)
+    problem, noise, limits = taken.problem, taken.noise, stopping_at(args.shots, args.errors)
     rates = rates_of(args.p, noise)
     if args.plot and noise.is_calibrated:
         raise InputError(f"--plot draws the rates against p, and {noise} has none: give --p for even noise")

@@ -8,8 +8,10 @@ from ftsearch.api.intake import rates_of
 from ftsearch.api.memory_file import memory_text
 from ftsearch.api.round_rates import RoundSampling
 from ftsearch.circuits.save import save_circuit
-from ftsearch.cli.sampling import ShotProgress, limits_from
+from ftsearch.cli.sampling import ShotProgress
 from ftsearch.errors import InputError
+from ftsearch.noise.rates import rate_in
+from ftsearch.noise.shots import stopping_at
 from ftsearch.report.rate_plots import plot_round_failures, save_plot
 from ftsearch.report.tables import print_table
 from ftsearch.terminal import printable
@@ -25,7 +27,7 @@ def run(taken: "Extraction", args: argparse.Namespace) -> int:
         return 0
     if args.basis:
         raise InputError("--basis is for --export: sampling takes both bases")
-    limits = limits_from(args)
+    limits = stopping_at(args.shots, args.errors)
     sampling = RoundSampling(taken, args.rounds, rates_of(args.p, taken.noise), args.decoder)
     progress = ShotProgress(limits)
     try:
@@ -59,7 +61,7 @@ def _print(taken: "Extraction", sampling: RoundSampling, results: "list[Row]") -
     for result in results:
         p = "-" if result["p"] is None else f"{result['p']:g}"
         for pauli in "xz":
-            ends = [result[f"{pauli}_error_per_round{part}"] for part in ("", "_low", "_high")]
+            ends = rate_in(result, f"{pauli}_error_per_round")
             counts = result[f"{pauli}_shots"], result[f"{pauli}_errors"]
             lines.append((p, pauli.upper(), *counts, "{:.3g} [{:.3g}, {:.3g}]".format(*ends)))
     print_table(lines)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from ftsearch.circuits.graphs import automorphisms
 from ftsearch.circuits.reuse import recycle
 from ftsearch.circuits.steps import CNOT, MEASURE_X, MEASURE_Z, dual
 from ftsearch.circuits.wiring import Wiring, wiring_of
@@ -37,21 +38,12 @@ def no_mirror(code: CSSCode, state: str) -> InputError:
 @lru_cache(maxsize=4)
 def _duality(code: CSSCode) -> Sequence[int] | None:
     """A permutation of the qubits that exchanges the X and the Z checks."""
-    import rustworkx
-
     if code.content_hash == code.dual().content_hash:
         return range(code.n)
-    graphs = []
-    for seen in (code, code.dual()):
-        graphs.append(graph := rustworkx.PyGraph())
-        graph.add_nodes_from(["qubit"] * code.n)
-        for pauli, rows in (("X", seen.x_checks), ("Z", seen.z_checks)):
-            for row in sorted(set(rows)):
-                check = graph.add_node(pauli)
-                graph.add_edges_from_no_data([(check, qubit) for qubit in gf2.support(row)])
-    maps = rustworkx.graph_vf2_mapping(
-        graphs[0], graphs[1], str.__eq__, id_order=False, call_limit=_MOST_STEPS
-    )
+    x_checks, z_checks = sorted(set(code.x_checks)), sorted(set(code.z_checks))
+    edges = [(it, qubit) for it, row in enumerate(x_checks + z_checks, code.n) for qubit in gf2.support(row)]
+    kinds, exchanged = ([*"q" * code.n, *x * len(x_checks), *z * len(z_checks)] for x, z in ("XZ", "ZX"))
+    maps = automorphisms(edges, kinds, exchanged, _MOST_STEPS)
     return next(([found[qubit] for qubit in range(code.n)] for found in maps), None)
 
 

@@ -8,8 +8,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import stim
 
 from ftsearch.circuits.calibration import RATES
-from ftsearch.circuits.device import Device, graph_of, in_order
+from ftsearch.circuits.device import Device, in_order, qubit_cap
 from ftsearch.circuits.flow import Pauli
+from ftsearch.circuits.graphs import graph_of
 from ftsearch.circuits.placement import placed, placement_of, qubits_and_pairs
 from ftsearch.circuits.reuse import reuse_ancillas
 from ftsearch.circuits.steps import CNOT
@@ -73,7 +74,7 @@ class Machine:
 
     @property
     def _room(self) -> int | None:
-        return min(filter(None, (self.max_qubits, self.device.room if self.device else None)), default=None)
+        return qubit_cap(self.device, self.max_qubits)
 
     @property
     def _sites(self) -> Sequence[int]:

@@ -5,7 +5,6 @@ independent. So only those that fire a block's checks need to be drawn again, an
 the wait of one with its means multiplied. The shots are exactly those of the loop.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -17,11 +16,10 @@ from scipy.sparse import csr_array
 from ftsearch.codes import gf2
 from ftsearch.faults.packing import Indices
 from ftsearch.noise.table import bit_fingerprint
-from ftsearch.rounds.model import Effect, effects_in
+from ftsearch.rounds.model import Effect, errors_in
 
 Bits = NDArray[np.bool_]
 
-_ERROR = re.compile(r"^error(?:\[wait (\d+)\])?\((.*)\)", re.MULTILINE)
 _FREE, _CHECKED, _WAITING = range(3)
 
 
@@ -43,8 +41,8 @@ class Faults:
         model = circuit.detector_error_model(flatten_loops=True).flattened()
         accepted: defaultdict[Effect, float] = defaultdict(float)
         listed = []
-        for effect, (waits_for, chance) in zip(effects_in(model), _ERROR.findall(str(model)), strict=True):
-            mean = -float(np.log(max(1 - 2 * float(chance), 1e-16))) / 2
+        for tag, chance, effect in errors_in(model):
+            mean = -float(np.log(max(1 - 2 * chance, 1e-16))) / 2
             fired = [it for it in effect.detectors if it in checks]
             seen = Effect(
                 tuple(numbers[it] for it in effect.detectors if it not in checks), effect.observables
@@ -54,7 +52,7 @@ class Faults:
                 word, group = word ^ checks[check], 3 * int(places[check][0]) + _CHECKED
             if not fired:
                 accepted[seen] += mean
-            if waits_for:
+            if waits_for := tag.removeprefix("wait "):
                 mean, group = mean / mean_tries[int(waits_for)], 3 * int(waits_for) + _WAITING
             bits = [*seen.detectors, *(len(self.rounds) + it for it in gf2.support(seen.observables))]
             listed.append((group, mean, word, bits))

@@ -3,7 +3,6 @@
 import hashlib
 from dataclasses import astuple, dataclass
 from functools import cached_property
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ftsearch.circuits.flow import Pauli
 from ftsearch.memories.decoding import Decode, compiled, decoder_for
 from ftsearch.memories.faults import Bits, Faults
 from ftsearch.noise.memory import Memory
-from ftsearch.noise.rates import Rate
+from ftsearch.noise.rates import Rate, rate_columns
 
 _LEAST_BATCH = 32
 _MOST_BITS, _MOST_FAULTS = 1 << 21, 1 << 15
@@ -82,14 +81,16 @@ class Point:
         sides = []
         for pauli, job in zip("xz", self.jobs, strict=True):
             counts, k = job.counts, self.memory.correction.code.k
-            shares = _with_interval(Rate(counts.failures, counts.kept))
+            shares = Rate(counts.failures, counts.kept).with_interval if counts.kept else ()
             sides.append([per_round(it, self.rounds, k) for it in shares])
-            figures |= _columns(f"{pauli}_error_per_round", sides[-1])
+            figures |= rate_columns(f"{pauli}_error_per_round", sides[-1])
             figures |= {f"{pauli}_shots": counts.shots, f"{pauli}_errors": counts.failures}
             figures |= {f"{pauli}_kept": counts.kept, f"{pauli}_gave_up": counts.gave_up}
         both = sum((it.counts for it in self.jobs), Counts())
-        figures |= _columns("error_per_round", list(map(sum, zip(*sides, strict=False))))
-        return figures | _columns("acceptance", _with_interval(Rate(both.kept, both.shots)))
+        figures |= rate_columns("error_per_round", list(map(sum, zip(*sides, strict=False))))
+        return figures | rate_columns(
+            "acceptance", Rate(both.kept, both.shots).with_interval if both.shots else ()
+        )
 
 
 def per_round(share: float, rounds: int, k: int) -> float:
@@ -102,11 +103,3 @@ def per_round(share: float, rounds: int, k: int) -> float:
     """
     most = 1 - 0.5**k
     return share if share >= most else most * -float(np.expm1(np.log1p(-share / most) / rounds)) + 0.0
-
-
-def _with_interval(rate: Rate) -> list[float]:
-    return [rate.value, *rate.interval] if rate.shots else []
-
-
-def _columns(name: str, values: list[float]) -> dict[str, float | None]:
-    return dict(zip_longest((name, f"{name}_low", f"{name}_high"), values))

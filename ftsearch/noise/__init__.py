@@ -1,1 +1,1 @@
-"""Error rates under circuit noise: exact leading terms, sampling, and the Steane experiment."""
+"""Error rates under circuit noise: exact leading terms, sampling, and the circuit of a memory."""

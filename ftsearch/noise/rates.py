@@ -1,10 +1,13 @@
 """Sampled rates and their confidence intervals."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 Z_95 = 1.959964
+_ENDS = ("", "_low", "_high")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,10 @@ class Rate:
         low, high = binomtest(self.count, self.shots).proportion_ci(method="wilson")
         return float(low), float(high)
 
+    @property
+    def with_interval(self) -> tuple[float, float, float]:
+        return self.value, *self.interval
+
     def ratio_to(self, other: "Rate") -> tuple[float, float, float]:
         """(ratio, low, high) for independent samples, by the normal law of the logarithm, at 95%."""
         if not (self.count and other.count):
@@ -50,3 +57,12 @@ class Rate:
         low, high = self.interval
         digits = 4 if self.value > 0.1 else 3
         return f"{self.value:.{digits}g} [{low:.{digits}g}, {high:.{digits}g}]" if self.shots else "-"
+
+
+def rate_columns(name: str, with_interval: Sequence[float]) -> dict[str, Any]:
+    """A rate and the ends of its interval, or None for each."""
+    return dict(zip_longest((name + end for end in _ENDS), with_interval))
+
+
+def rate_in(row: Mapping[str, Any], name: str) -> list[Any]:
+    return [row[name + end] for end in _ENDS]

@@ -6,7 +6,6 @@ the groups in a few buckets of a linear hash are listed, which gives an estimate
 """
 
 import math
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from ftsearch.codes import gf2
 from ftsearch.noise.coefficient import LeadingTerm
 from ftsearch.noise.memory import Memory
 from ftsearch.noise.timeline import Blame, Part
-from ftsearch.rounds.model import Effect, effects_in
+from ftsearch.rounds.model import Effect, errors_in
 
 ROUNDS = 4
 """Of the memory. Few failing sets are spread over more."""
@@ -28,7 +27,6 @@ MOST_BUCKETS = 6
 LEAST_GROUPS, ENOUGH_GROUPS = 25, 400
 """With failures. An estimate's relative error is a little over 1 / sqrt(groups)."""
 
-_ERROR = re.compile(r"^error(?:\[(.*)\])?\((.*)\)", re.MULTILINE)
 _Source = tuple[str, int, float]
 """An error's tag, its fault and its chance."""
 
@@ -86,8 +84,7 @@ def _faults(circuit: stim.Circuit, p: float) -> tuple[_Sets, list[_Source]]:
     model = circuit.detector_error_model(flatten_loops=True).flattened()
     numbers: dict[Effect, int] = {}
     sources = [
-        (tag, numbers.setdefault(effect, len(numbers)), float(probability) / p)
-        for (tag, probability), effect in zip(_ERROR.findall(str(model)), effects_in(model), strict=True)
+        (tag, numbers.setdefault(it, len(numbers)), chance / p) for tag, chance, it in errors_in(model)
     ]
     rng = np.random.default_rng(0)
     of_detectors, of_observables = (

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ftsearch.memories.comparison import Row, safest
+from ftsearch.noise.rates import rate_in
 from ftsearch.noise.shots import at_p
-from ftsearch.report.rate_plots import label_p
+from ftsearch.report.rate_plots import draw_rates, label_p
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,7 +85,7 @@ def verdicts(rows: Sequence[Row]) -> list[str]:
 
 
 def plot_failures(ax: "Axes", rows: Sequence[Row], pauli: str) -> None:
-    """Against p, or side by side if there is only one. A triangle bounds a count of 0 from above."""
+    """Against p, or side by side if there is only one."""
     column, names = f"{pauli}_error_per_round", list(dict.fromkeys(row["name"] for row in rows))
     is_curve = len({row["p"] for row in rows if row["p"]}) > 1
     for number, name in enumerate(names):
@@ -92,11 +93,8 @@ def plot_failures(ax: "Axes", rows: Sequence[Row], pauli: str) -> None:
             it for it in rows if it["name"] == name and it[column] is not None and (it["p"] or not is_curve)
         ]
         own.sort(key=lambda it: it["p"] or 0.0)
-        places, color = np.array([it["p"] if is_curve else number for it in own]), f"C{number}"
-        value, low, high = (np.array([it[column + end] for it in own]) for end in ("", "_low", "_high"))
-        seen, bars = value > 0, abs(np.array([low, high]) - value)
-        ax.errorbar(places[seen], value[seen], bars[:, seen], fmt="o-", color=color, capsize=2, label=name)
-        ax.plot(places[~seen], high[~seen], "v", color=color, fillstyle="none")
+        places, color = [it["p"] if is_curve else number for it in own], f"C{number}"
+        draw_rates(ax, ((x, *rate_in(it, column)) for x, it in zip(places, own, strict=True)), name, color)
         unencoded = [it[f"unencoded_{pauli}"] or np.nan for it in own]
         ax.plot(places, unencoded, "x:", color=color, linewidth=1)
     ax.plot([], [], "kx:", linewidth=1, label="unencoded, waiting as long")
@@ -109,5 +107,5 @@ def plot_failures(ax: "Axes", rows: Sequence[Row], pauli: str) -> None:
 
 
 def _interval(row: Row, column: str) -> str:
-    value, low, high = (row[column + end] for end in ("", "_low", "_high"))
+    value, low, high = rate_in(row, column)
     return "-" if value is None else f"{value:.2e} [{low:.1e}, {high:.1e}]"

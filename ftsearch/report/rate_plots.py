@@ -1,7 +1,7 @@
 """Plots of sampled rates against p, on the caller's axes."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ftsearch.atomic import write_atomically
 from ftsearch.noise.coefficient import LeadingTerm
-from ftsearch.noise.rates import Rate
+from ftsearch.noise.rates import rate_in
 from ftsearch.noise.sampling import Simulation
 
 if TYPE_CHECKING:
@@ -17,49 +17,42 @@ if TYPE_CHECKING:
 
 
 def plot_error_rates(ax: "Axes", results: Sequence[Simulation], term: LeadingTerm | None = None) -> None:
-    """Logical errors and heralded failures with 95% intervals. A triangle bounds a count of 0 from above."""
-    results = _plottable(results)
-    series = {
-        "logical error": [result.logical_error for result in results],
-        "heralded failure": [result.heralded for result in results],
-    }
-    ps = [result.p or 0.0 for result in results]
-    colors: list[Any] = []
-    for label, rates in series.items():
-        if not colors or any(rate.count for rate in rates):
-            color = _draw(ax, [(p, rate) for p, rate in zip(ps, rates, strict=True) if rate.count], label)
-            unseen = [(p, rate.interval[1]) for p, rate in zip(ps, rates, strict=True) if not rate.count]
-            ax.plot([p for p, _ in unseen], [high for _, high in unseen], "v", color=color, fillstyle="none")
-            colors.append(color)
-    if term and ps:
-        span = [ps[0] / 1.1, ps[-1] * 1.1]
-        label = f"leading term, {term.coefficient:.5g} $p^{{{term.order}}}$"
-        ax.plot(span, [term.at(p) for p in span], "--", color=colors[0], linewidth=1, label=label)
-    ax.set(yscale="log", ylabel="share of accepted shots")
-    ax.legend()
-    label_p(ax)
+    """Logical errors, and heralded failures if there are any."""
+    results = [it for it in results if it.p]
+    draw_rates(ax, ((it.p, *it.logical_error.with_interval) for it in results), "logical error", "C0")
+    if any(it.heralded.count for it in results):
+        draw_rates(ax, ((it.p, *it.heralded.with_interval) for it in results), "heralded failure", "C1")
+    _finish(ax, [it.p for it in results], term, "leading term", "share of accepted shots")
 
 
 def plot_acceptance(ax: "Axes", results: Sequence[Simulation]) -> None:
-    """The share of shots in which no check fires, with 95% intervals."""
-    _draw(ax, [(result.p or 0.0, result.acceptance) for result in _plottable(results)], "acceptance")
+    draw_rates(ax, ((it.p, *it.acceptance.with_interval) for it in results if it.p), "acceptance", "C0")
     ax.set(ylim=(0, 1.02), ylabel="share of shots accepted")
     label_p(ax)
 
 
 def plot_round_failures(ax: "Axes", results: Sequence[dict[str, Any]], term: LeadingTerm | None) -> None:
-    """X and Z failures a round, with 95% intervals. A count of 0 shows only its interval."""
-    results = sorted((result for result in results if result["p"]), key=lambda result: result["p"])
-    ps = [result["p"] for result in results]
-    for pauli in "xz":
-        shares = ([it[f"{pauli}_error_per_round{end}"] for it in results] for end in ("", "_low", "_high"))
-        value, *ends = (np.array(it, float) for it in shares)
-        ax.errorbar(ps, value, abs(ends - value), fmt="o-", markersize=4, capsize=2, label=pauli.upper())
+    results = [it for it in results if it["p"]]
+    for pauli, color in (("x", "C0"), ("z", "C1")):
+        points = ((it["p"], *rate_in(it, f"{pauli}_error_per_round")) for it in results)
+        draw_rates(ax, points, pauli.upper(), color)
+    _finish(ax, [it["p"] for it in results], term, "leading term of both", "failures a round")
+
+
+def draw_rates(ax: "Axes", points: Iterable[tuple[Any, ...]], label: str, color: str) -> None:
+    """Each point is a place, a rate and its 95% interval. A triangle bounds a count of 0 from above."""
+    places, value, low, high = np.reshape(sorted(points), (-1, 4)).T
+    seen, bars = value > 0, abs(np.array([low, high]) - value)
+    ax.errorbar(places[seen], value[seen], bars[:, seen], fmt="o-", ms=4, capsize=2, color=color, label=label)
+    ax.plot(places[~seen], high[~seen], "v", color=color, fillstyle="none")
+
+
+def _finish(ax: "Axes", ps: list[Any], term: LeadingTerm | None, title: str, ylabel: str) -> None:
     if term and ps:
-        span = [ps[0] / 1.1, ps[-1] * 1.1]
-        label = f"leading term of both, {term.coefficient:.5g} $p^{{{term.order}}}$"
+        span = [min(ps) / 1.1, max(ps) * 1.1]
+        label = f"{title}, {term.coefficient:.5g} $p^{{{term.order}}}$"
         ax.plot(span, [term.at(p) for p in span], "k--", linewidth=1, label=label)
-    ax.set(yscale="log", ylabel="failures a round")
+    ax.set(yscale="log", ylabel=ylabel)
     ax.legend()
     label_p(ax)
 
@@ -75,16 +68,6 @@ def save_plot(path: Path, title: str, *panels: "Callable[[Axes], None]") -> None
     image = io.BytesIO()
     figure.savefig(image, format=path.suffix.lower()[1:], dpi=150)
     write_atomically(path, image.getvalue())
-
-
-def _plottable(results: Sequence[Simulation]) -> list[Simulation]:
-    return sorted((result for result in results if result.p), key=lambda result: result.p or 0.0)
-
-
-def _draw(ax: "Axes", points: list[tuple[float, Rate]], label: str) -> Any:
-    ps, values = [p for p, _ in points], [rate.value for _, rate in points]
-    bars = [[abs(rate.interval[side] - rate.value) for _, rate in points] for side in (0, 1)]
-    return ax.errorbar(ps, values, bars, fmt="o-", markersize=4, capsize=2, label=label).lines[0].get_color()
 
 
 def label_p(ax: "Axes") -> None:

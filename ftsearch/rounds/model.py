@@ -1,6 +1,7 @@
 """Faults as the detectors and observables that they flip, and what is known of their distance."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import stim
 from ftsearch.codes import gf2
 
 MOST_FAULTS = 1_000_000
+
+_ERROR = re.compile(r"^error(?:\[([^\]]*)\])?\(([^)]*)\)(.*)", re.MULTILINE)
 
 
 class Effect(NamedTuple):
@@ -66,14 +69,17 @@ def error_model(effects: Iterable[Effect]) -> stim.DetectorErrorModel:
     return stim.DetectorErrorModel("\n".join(f"error(0.1) {it}" for it in effects))
 
 
-def effects_in(errors: stim.DetectorErrorModel) -> list[Effect]:
-    """Of a flat model whose errors are not decomposed. Its text is far quicker to read than its objects."""
-    effects = []
-    for line in str(errors).split("\n"):
-        if line.startswith("error"):
-            targets = line.rpartition(")")[2].split()
-            detectors = sorted(int(it[1:]) for it in targets if it[0] == "D")
-            effects.append(
-                Effect(tuple(detectors), gf2.from_support(int(it[1:]) for it in targets if it[0] == "L"))
-            )
-    return effects
+def errors_in(model: stim.DetectorErrorModel) -> Iterator[tuple[str, float, Effect]]:
+    """The tag, chance and effect of each, in a flat model whose errors are not decomposed.
+
+    Its text is far quicker to read than its objects.
+    """
+    for tag, chance, text in _ERROR.findall(str(model)):
+        targets = text.split()
+        detectors = sorted(int(it[1:]) for it in targets if it[0] == "D")
+        observables = gf2.from_support(int(it[1:]) for it in targets if it[0] == "L")
+        yield tag, float(chance), Effect(tuple(detectors), observables)
+
+
+def effects_in(model: stim.DetectorErrorModel) -> list[Effect]:
+    return [effect for _, _, effect in errors_in(model)]

@@ -9,8 +9,8 @@ import stim
 from ftsearch.circuits.fitting import data_readings
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.instructions import ignored_noise
-from ftsearch.circuits.listing import listing_of
-from ftsearch.circuits.placement import placement_lines
+from ftsearch.circuits.listing import Listing, listing_of
+from ftsearch.circuits.placement import placed
 from ftsearch.circuits.source import Source
 from ftsearch.codes import gf2
 from ftsearch.codes.code import CSSCode
@@ -44,13 +44,10 @@ class Candidate:
         """In CSS form, with the data first and a detector for each flag. Results and sites stay."""
         operations, authors = self.circuit.plain()
         is_moved = self.source.placement or authors != list(range(len(authors)))
-        lines = placement_lines(list(map(self.source.site_of, authors)) if is_moved else ())
-        lines += [f"{name} {' '.join(map(str, qubits))}" for name, qubits in operations]
-        count = len(self.circuit.wiring.measurements)
         readings = (flows.parts(reading) for flows in self.flows for reading in flows.readings)
-        flags = (gf2.support(it.results) for it in readings if not it.entering)
-        lines += ["DETECTOR" + "".join(f" rec[{result - count}]" for result in flag) for flag in flags]
-        return stim.Circuit("\n".join(lines))
+        flags = [gf2.support(it.results) for it in readings if not it.entering]
+        circuit = Listing(operations, set(), flags).to_stim()
+        return placed(circuit, list(map(self.source.site_of, authors))) if is_moved else circuit
 
 
 def read_round(source: Source, code: CSSCode, data: Data = None) -> Candidate:

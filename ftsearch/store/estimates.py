@@ -9,6 +9,7 @@ import stim
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError
 from ftsearch.noise.model import Noise
+from ftsearch.noise.rates import rate_in
 
 Figures = Mapping[str, Any]
 
@@ -82,5 +83,5 @@ def _of_round(
     collect(point.jobs, ShotLimits(*ROUND_LIMITS), seed=0, seconds=ROUND_SECONDS)
     if sum(job.counts.failures for job in point.jobs) < FEWEST_EVENTS:
         return {}
-    rate, *interval = (point.figures()[f"error_per_round{end}"] for end in ("", "_low", "_high"))
+    rate, *interval = rate_in(point.figures(), "error_per_round")
     return {"failure_rate": rate, "failure_interval": interval}

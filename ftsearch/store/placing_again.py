@@ -10,7 +10,7 @@ import stim
 from ftsearch.circuits.device import Device
 from ftsearch.circuits.placement import placed, placement_of
 from ftsearch.codes.problem import Problem
-from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.ranking import best_among, rank
 
 Stored = TypeVar("Stored")
 
@@ -20,7 +20,7 @@ MOST_TRIED, MOST_PLACED = 100, 12
 
 def in_turns(runs: Iterable[Sequence[Stored]], by: str, front: bool) -> Iterator[Stored]:
     """Each run's best and its front take turns, as figures under other noises do not compare."""
-    orders = [sorted(pareto_front(run), key=lambda it: rank(it, by)) for run in runs]
+    orders = [best_among(run, by, front=True) for run in runs]
     if not front:
         orders += [sorted(run, key=lambda it: rank(it, by)) for run in runs]
     return filter(None, chain.from_iterable(zip_longest(*orders)))

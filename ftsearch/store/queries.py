@@ -20,7 +20,7 @@ from ftsearch.reading import Note
 from ftsearch.store.estimates import estimated
 from ftsearch.store.folder import device_of, is_run, ranking_of, read_manifest, stored_problems
 from ftsearch.store.placing_again import in_turns, placed_again
-from ftsearch.store.ranking import chosen, pareto_front, rank
+from ftsearch.store.ranking import best_among, chosen
 from ftsearch.store.records import Record, read_records
 
 if TYPE_CHECKING:
@@ -87,14 +87,8 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
     if query.device and not (query.device.calibration and query.code):
         raise FtsearchError("the records are not placed on any device: search with --device")
     is_round = query.task == "round" or (query.task is None and query.distance is not None)
-    Purpose(
-        None,
-        query.state,
-        query.t,
-        query.criterion,
-        task="round" if is_round else None,
-        distance=query.distance,
-    ).refuse_strays()
+    asked = Purpose(state=query.state, t=query.t, criterion=query.criterion, distance=query.distance)
+    replace(asked, task="round" if is_round else None).refuse_strays()
     records = [it for it in read_records() if it.problem.has_inputs == is_round]
     if query.code is not None:
         code = query.code if isinstance(query.code, CSSCode) else load_code(query.code, note=note)
@@ -118,11 +112,8 @@ def best_of_records(query: Query, note: Note) -> list[Found]:
         group = [it for it in group if it.path in eligible]
         if query.device:
             found += _placed_again([group], query) if group else []
-            continue
-        ranked = sorted(
-            pareto_front(group) if query.front else group, key=lambda it: rank(it, query.by or "ops")
-        )
-        found += [it.describe() for it in (ranked if query.front else ranked[:1])]
+        else:
+            found += [it.describe() for it in best_among(group, query.by or "ops", query.front)]
     return found
 
 

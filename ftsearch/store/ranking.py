@@ -33,15 +33,18 @@ def error_rank(row: Any) -> tuple[float, float]:
     return (-(row.noisy_order or 0), row.noisy_coefficient)
 
 
+def best_among(rows: Iterable[Ranked], by: str, front: bool) -> list[Ranked]:
+    """Of one problem's rows, the best or the whole front, best first."""
+    ranked = sorted(pareto_front(rows) if front else rows, key=lambda it: rank(it, by))
+    return ranked if front else ranked[:1]
+
+
 def chosen(described: Sequence[dict[str, Any]], by: str, front: bool) -> list[dict[str, Any]]:
     """For each problem, the best or the front. Of two that tie, the earlier wins."""
     groups: dict[str, list[SimpleNamespace]] = {}
     for place, record in enumerate(described):
         groups.setdefault(record["problem"], []).append(SimpleNamespace(**record | {"trial": place}))
-    ranked = (
-        sorted(pareto_front(its) if front else its, key=lambda it: rank(it, by)) for its in groups.values()
-    )
-    return [described[it.trial] for group in ranked for it in (group if front else group[:1])]
+    return [described[it.trial] for group in groups.values() for it in best_among(group, by, front)]
 
 
 def depth_front(rows: Iterable[Any]) -> list[Any]:

@@ -15,7 +15,7 @@ from ftsearch.reading import Note
 from ftsearch.store.estimates import estimated, leading_rate
 from ftsearch.store.folder import is_live, noise_of, ranking_of, read_manifest, stored_problems, term_columns
 from ftsearch.store.parts import read_part, read_parts
-from ftsearch.store.ranking import pareto_front, rank
+from ftsearch.store.ranking import best_among, rank
 from ftsearch.store.rescue import rescued_rows
 from ftsearch.store.reworking import completed, error_columns, lacks_heralded, under_noise
 from ftsearch.store.rows import Row, Status
@@ -131,10 +131,7 @@ def by_problem(entries: Iterable[Entry]) -> list[list[Entry]]:
 
 def choose(entries: Iterable[Entry], by: str = "ops", front: bool = False) -> list[Entry]:
     """For each problem, its best verified entry or its whole front, best first."""
-    chosen = []
-    for group in by_problem(entries):
-        ranked = sorted(pareto_front(group) if front else group, key=lambda entry: rank(entry, by))
-        chosen.append(ranked if front else ranked[:1])
+    chosen = [best_among(group, by, front) for group in by_problem(entries)]
     return [entry for group in sorted(chosen, key=lambda group: group[0].code) for entry in group]
 
 

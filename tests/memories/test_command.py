@@ -133,7 +133,7 @@ def test_ctrl_c_keeps_the_shots_and_the_same_command_goes_on(memory, monkeypatch
         ("--steane missing.stim", "missing.stim"),
         ("--steane zero.stim --decoder pymatching", "more than two detectors"),
         ("--export m.txt", "does not tell the language"),
-        ("--plot m.txt", "cannot draw"),
+        ("--plot m.txt", "ends in .png"),
         ("--basis X", "--basis is for"),
         ("--p 0.7", "probability"),
         ("--prepare zero.stim bare.stim", "--prepare takes"),

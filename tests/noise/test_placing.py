@@ -7,9 +7,10 @@ import rustworkx
 import ftsearch
 from ftsearch.circuits.calibrating import calibrated
 from ftsearch.circuits.calibration import RATES
-from ftsearch.circuits.device import Device, graph_of
+from ftsearch.circuits.device import Device
 from ftsearch.circuits.device_sources import load_device
 from ftsearch.circuits.embedding import Costs, cheapest_placements
+from ftsearch.circuits.graphs import graph_of
 from ftsearch.circuits.placement import placed, placement_of
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem

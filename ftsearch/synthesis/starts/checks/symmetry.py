@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
-import rustworkx
 from scipy.cluster.hierarchy import DisjointSet
+
+from ftsearch.circuits.graphs import automorphisms
 
 MOST_SYMMETRIES = 500
 MOST_STEPS = 300_000
@@ -15,13 +16,8 @@ Gate = tuple[int, int]
 
 def symmetries(kinds: Sequence[object], gates: Sequence[Gate]) -> list[list[int]]:
     """Some permutations of the gates that come from one of the wires, among wires of one kind."""
-    graph = rustworkx.PyGraph()
-    graph.add_nodes_from(kinds)
-    graph.add_edges_from_no_data(gates)
     places = {gate: place for place, gate in enumerate(gates)}
-    maps = rustworkx.graph_vf2_mapping(
-        graph, graph, lambda one, other: one == other, id_order=False, call_limit=MOST_STEPS
-    )
+    maps = automorphisms(gates, kinds, kinds, MOST_STEPS)
     return [[places[it[a], it[b]] for a, b in gates] for it in islice(maps, MOST_SYMMETRIES)]
 
 

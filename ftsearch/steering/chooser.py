@@ -40,7 +40,7 @@ class Way(StrEnum):
 WORTH: dict[Way, Callable[[float], float]] = {
     Way.START: lambda progress: 2 * (1 - progress),
     Way.LONG: lambda _: 1,
-    Way.SHORT: lambda progress: 5 * progress**4,
+    Way.SHORT: lambda progress: 1.5 * progress**4,
     Way.DEEP: lambda _: 2,
 }
 """A start needs time to pay, and a later long leg would find what a short one gains."""

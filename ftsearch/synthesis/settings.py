@@ -8,7 +8,7 @@ from typing import Any
 
 from ftsearch.checking import refuse_unknown
 from ftsearch.circuits.calibrating import stored_device
-from ftsearch.circuits.device import Device
+from ftsearch.circuits.device import Device, qubit_cap
 from ftsearch.errors import InputError
 from ftsearch.noise.model import DEFAULT_NOISE, Noise, NoiseModel
 
@@ -69,7 +69,7 @@ class Goal:
 
     @property
     def qubit_cap(self) -> int | None:
-        return min(filter(None, (self.max_qubits, self.device.room if self.device else None)), default=None)
+        return qubit_cap(self.device, self.max_qubits)
 
     @property
     def reuse_cap(self) -> int | None:

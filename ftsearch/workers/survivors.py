@@ -76,7 +76,7 @@ def _verified(trial: Trial, text: str) -> Row | None:
         circuit = stim.Circuit(text)
         row = judge_text(trial, text)
         # Later trials begin from it.
-        to_network(circuit, trial.problem.n)
+        to_network(circuit, trial.problem.n, trial.problem.has_inputs)
     except (ValueError, IndexError):
         return None
     return row if row.size and fits(circuit, trial.goal) else None

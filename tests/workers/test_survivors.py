@@ -11,6 +11,7 @@ import pytest
 import ftsearch
 from ftsearch.circuits.device import Device
 from ftsearch.cli import main
+from ftsearch.codes.problem import Problem
 from ftsearch.steering.run import Budget
 from ftsearch.steering.trial import Trial
 from ftsearch.store.encoding import pages
@@ -66,6 +67,15 @@ def test_the_best_file_outlives_its_row(steane_run, tmp_path, lose):
     assert rows[["trial", "ops"]].values.tolist() == [[7, 14], [8, 12]]
     assert rows.noisy_coefficient[1] == pytest.approx(59.7658)
     assert resume(steane_run, tmp_path)[1].equals(rows)
+
+
+def test_a_round_outlives_its_row_too(steane_run, tmp_path):
+    run = replace(steane_run, problems=(Problem.round(steane_run.problems[0].code),))
+    [file] = store(
+        run, tmp_path, read_record(records_folder() / "steane.round.28-7.stim").circuit
+    ).files.values()
+    part_paths(tmp_path)[0].unlink()
+    assert resume(run, tmp_path)[1].ops.tolist() == [28] and file.exists()
 
 
 def spoil_the_seeds(path):

@@ -12,7 +12,7 @@ from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.assemble import assemble
 from ftsearch.codes.formats.detect import read_content
 from ftsearch.codes.formats.layouts import holds_both_types
-from ftsearch.codes.formats.matrix import Content, Matrix, Role, Table
+from ftsearch.codes.formats.matrix import Content, Matrix, Role
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pairs import needs_sibling, pair_name, role_by_name, sibling, types_by_names
 from ftsearch.codes.formats.roles import Z_AND_X, of_pair
@@ -128,9 +128,12 @@ def _load_pair(
         if roles == Z_AND_X:
             witness = "names" if by_names else "labels"
             note_on_pair(f"took Hx from {z_path}, as the {witness} say. Override with --swap-xz")
-        tables = [Table([], half.role or role, [], half) for half, role in zip(halves, roles, strict=True)]
-        content = Content(tables, stated, others=contents[0].others + contents[1].others)
-        return assemble(content, pair_name(paths[roles.index(Role.X)]), options, note_on_pair)
+        halves = [
+            replace(half, role=half.role or role, remarks=[])
+            for half, role in zip(halves, roles, strict=True)
+        ]
+        content = Content([], stated, others=contents[0].others + contents[1].others)
+        return assemble(content, pair_name(paths[roles.index(Role.X)]), options, note_on_pair, halves)
 
 
 def _not_found(given: str) -> str:

@@ -3,9 +3,8 @@
 import re
 from itertools import islice
 
-from ftsearch.codes import gf2
 from ftsearch.codes.formats.lines import line_at
-from ftsearch.codes.formats.matrix import Matrix, Table, check_size
+from ftsearch.codes.formats.matrix import Table, check_size
 from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
@@ -18,6 +17,7 @@ def is_alist(text: str) -> bool:
 
 def read_alist(text: str, note: Note) -> Table:
     import numpy as np
+    import scipy.sparse
 
     text = re.sub("#.*", "", text)
     if stray := re.search(r"[^\s0-9]|[0-9]{10}", text):
@@ -25,6 +25,8 @@ def read_alist(text: str, note: Note) -> Table:
     numbers = np.fromstring(f"{text} 0 0", dtype=np.int64, sep=" ")
     width, height = map(int, numbers[:2])
     check_size(height, width)
+    if not height * width:
+        raise InputError("the alist has no rows or no columns: check its first line")
     weights, rest = np.split(numbers[4:], [width + height])
     check_size(0, 0, int(weights.sum()) // 2)
     # Zeros only pad the lists to one length.
@@ -34,26 +36,18 @@ def read_alist(text: str, note: Note) -> Table:
             f"the alist is {'longer' if len(indices) > weights.sum() else 'shorter'} than its header, which "
             f"promises {weights.sum()} indices: check its first lines, and that the file is whole"
         )
-    masks, ends = [], np.cumsum(weights)
-    for number, listed in enumerate(np.split(indices, ends)[:-1]):
-        most = height if number < width else width
-        masks.append(gf2.from_support(listed[listed <= most] - 1))
-        if masks[-1].bit_count() != len(listed):
-            earlier = np.count_nonzero(numbers) - len(indices) + ends[number] - 1
-            last = next(islice(re.finditer("[1-9][0-9]*", text), earlier, None))
-            raise InputError(
-                f"{line_at(text, last.start())} does not fit the header: list different indices up to {most}"
-            )
-    matrix = Matrix(width)
-    for number, (row, again) in enumerate(
-        zip(masks[width:], gf2.transpose(masks[:width], height), strict=True)
-    ):
-        if row != again:
-            raise InputError(
-                f"the two halves of the alist disagree on row {number + 1}: write the file again"
-            )
-        matrix.add(row, f"row {number + 1}")
+    # The Tanner graph: columns, then rows. Each half of the file lists every edge from one end.
+    nodes = np.repeat(np.arange(width + height), weights)
+    most = np.where(nodes < width, height, width)
+    for bad in np.flatnonzero(indices > most)[:1]:
+        earlier = np.count_nonzero(numbers) - len(indices) + bad
+        place = line_at(text, next(islice(re.finditer("[1-9][0-9]*", text), earlier, None)).start())
+        raise InputError(f"{place} does not fit the header: list indices up to {most[bad]}")
+    edges = (nodes, indices - 1 + width * (nodes < width))
+    graph = scipy.sparse.csr_array((np.ones_like(nodes), edges), (width + height, width + height))
+    for row in (graph != graph.T)[width:].nonzero()[0][:1]:
+        raise InputError(f"the two halves of the alist disagree on row {row + 1}: write the file again")
     # Tools differ on whether rows or columns come first.
-    matrix = matrix.transposed() if height > width else matrix
-    note(f"assumed {len(matrix.rows)} checks on {matrix.width} qubits. Override with --transpose")
-    return Table(array=matrix)
+    array = graph[:width, width:] if height > width else graph[width:, :width]
+    note(f"assumed {min(height, width)} checks on {max(height, width)} qubits. Override with --transpose")
+    return Table(array=array)

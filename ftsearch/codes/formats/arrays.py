@@ -9,6 +9,7 @@ import numpy as np
 
 from ftsearch.codes import gf2
 from ftsearch.codes.formats.matrix import Matrix, check_size
+from ftsearch.codes.formats.sparse import checked
 from ftsearch.errors import InputError
 
 MAX_UNPACKED_BYTES = 256 << 20
@@ -96,10 +97,4 @@ def _read_npz(content: bytes) -> dict[str, Any]:
     import scipy.sparse
 
     check_size(*map(int, arrays["shape"][:2]))
-    sparse = scipy.sparse.load_npz(io.BytesIO(content))
-    if hasattr(sparse, "check_format"):
-        # scipy's compiled routines trust the indices.
-        if not (np.diff(sparse.indptr) >= 0).all():
-            raise ValueError("the rows are out of order")
-        sparse.check_format(full_check=True)
-    return {"matrix": sparse}
+    return {"matrix": checked(scipy.sparse.load_npz(io.BytesIO(content)))}

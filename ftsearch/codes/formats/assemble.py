@@ -16,9 +16,12 @@ from ftsearch.reading import Note
 from ftsearch.terminal import silent
 
 
-def assemble(content: Content, name: str, options: ReadOptions, note: Note) -> CSSCode:
+def assemble(
+    content: Content, name: str, options: ReadOptions, note: Note, halves: list[Matrix] | None = None
+) -> CSSCode:
+    """`halves` are the checks, if they were read from two files."""
     stated = content.stated
-    matrices = _turned(matrices_of(content.checks, options, stated, note, content.logicals), options)
+    matrices = halves or matrices_of(content.checks, options, stated, note, content.logicals)
     try:
         code = code_of(with_roles(matrices, options, stated, note), name)
     except InputError as error:
@@ -56,15 +59,9 @@ def with_logicals(code: CSSCode, content: Content, options: ReadOptions, note: N
         return code
 
 
-def _turned(matrices: list[Matrix], options: ReadOptions) -> list[Matrix]:
-    return [
-        it.transposed() if options.transpose and it.role is not Role.SYMPLECTIC else it for it in matrices
-    ]
-
-
 def _beside_checks(tables: list[Table], content: Content, n: int, options: ReadOptions) -> list[Matrix]:
     options = options if options.transpose else replace(options, n=n)
-    return _turned(matrices_of(tables, options, content.stated, silent, content.checks), options)
+    return matrices_of(tables, options, content.stated, silent, content.checks)
 
 
 def _require_no_new_check(matrix: Matrix, code: CSSCode) -> None:

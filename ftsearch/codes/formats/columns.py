@@ -90,25 +90,28 @@ def _trimmed(text: str, start: int, separator: str, heading: list[str], note: No
 
 def sort_by_heading(rows: Sequence[Row], prose: list[Line]) -> bool:
     """Put the columns of a heading such as q1, q0 or z0, x0 in order. Whether it names x and z."""
-    for line in prose if rows else ():
-        if not (names := heading_of(line)):
-            continue
-        kinds = {kind for kind, _ in names}
-        if kinds == {"x", "z"} and not len(names) == len(set(names)) == 2 * len({it for _, it in names}):
-            raise InputError(f"{line.place} does not fit the columns: name one x and one z for each qubit")
-        order = sorted(range(len(names)), key=names.__getitem__)
-        for row in rows:
-            cells = [it for it in row.cells if it] if row.cells[1:] else [*"".join(row.cells[0].split())]
-            signs = [cells.pop(0)] if cells[0] in "+-" else []
-            if len(cells) != len(names):
-                raise InputError(
-                    f"{line.place} names {len(names)} columns, but {row.place} has {len(cells)}: fill in "
-                    "every cell"
-                )
-            if len(kinds) == 1 or kinds == {"x", "z"}:
-                row.cells = signs + [cells[place] for place in order]
-        return kinds == {"x", "z"}
-    return False
+    headings = [(line, names) for line in prose if rows and (names := heading_of(line))]
+    if not headings:
+        return False
+    line, names = headings[0]
+    for other, again in headings:
+        if [number for _, number in again] != [number for _, number in names]:
+            raise InputError(f"{other.place} names other columns than {line.place}: keep one order")
+    kinds = {kind for kind, _ in names}
+    if kinds == {"x", "z"} and not len(names) == len(set(names)) == 2 * len({it for _, it in names}):
+        raise InputError(f"{line.place} does not fit the columns: name one x and one z for each qubit")
+    order = sorted(range(len(names)), key=names.__getitem__)
+    for row in rows:
+        cells = [it for it in row.cells if it] if row.cells[1:] else [*"".join(row.cells[0].split())]
+        signs = [cells.pop(0)] if cells[0] in "+-" else []
+        if len(cells) != len(names):
+            raise InputError(
+                f"{line.place} names {len(names)} columns, but {row.place} has {len(cells)}: fill in "
+                "every cell"
+            )
+        if len(kinds) == 1 or kinds == {"x", "z"}:
+            row.cells = signs + [cells[place] for place in order]
+    return kinds == {"x", "z"}
 
 
 def _matters(name: str, cells: Sequence[str], has_paulis: bool) -> bool:

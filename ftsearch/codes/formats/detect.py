@@ -4,17 +4,18 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from ftsearch.codes.formats.algebra import plain_lists
+from ftsearch.codes.formats import displays, programs
 from ftsearch.codes.formats.alist import is_alist, read_alist
 from ftsearch.codes.formats.columns import tidy_table
 from ftsearch.codes.formats.documents import read_document
 from ftsearch.codes.formats.json_yaml import parsed
-from ftsearch.codes.formats.lines import lines_of, without_titles
+from ftsearch.codes.formats.lines import lines_of, rewritten, without_titles
 from ftsearch.codes.formats.matrix import MAX_ROWS, Content
 from ftsearch.codes.formats.number_text import looks_like_bits, numbers_in, read_number_text
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_text import read_pauli_text
 from ftsearch.codes.formats.settings import check_settings_in
+from ftsearch.codes.formats.sheets import as_typed
 from ftsearch.codes.formats.stated import stated_in, without_first_line
 from ftsearch.codes.formats.tables import lists_qubits
 from ftsearch.errors import InputError
@@ -31,7 +32,7 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
         return read_document(read_arrays(content), "", options, note)
     if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError("this is a pickle, which is never loaded: save the matrices with numpy.savez")
-    text, suffix = decode(content), suffix.lower()
+    text, suffix = as_typed(decode(content)), suffix.lower()
     if re.search(r"(?m)^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text[:100_000]):
         raise InputError("this is a circuit, not a code: check the order of the arguments")
     text = re.sub(r"(?m)^```\w* *$", "", text) if "```" in text else text
@@ -54,7 +55,7 @@ def _read_free_text(text: str, options: ReadOptions, note: Note) -> Content:
     # Only within brackets can a row take many lines.
     if text.count("\n") > (most := (25 if "[" in text else 3) * MAX_ROWS):
         raise InputError(f"this passes the limit of {most:,} lines: check that it is the right file")
-    text = plain_lists(tidy_table(text, note))
+    text = displays.without_breaks(rewritten(tidy_table(text, note), programs.REWRITES + displays.REWRITES))
     sample = _sample(text, is_listed=True)
     rows = [row for line in sample for row in numbers_in(line)]
     if lists_qubits(rows) and len(rows) > sum(map(_has_paulis, sample)):

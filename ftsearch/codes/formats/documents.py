@@ -10,6 +10,7 @@ from ftsearch.codes.formats.matrix import MAX_ONES, MAX_ROWS, Content, Remark, R
 from ftsearch.codes.formats.options import ReadOptions
 from ftsearch.codes.formats.pauli_words import is_pauli_start
 from ftsearch.codes.formats.settings import check_setting, is_setting
+from ftsearch.codes.formats.sparse import with_sparse
 from ftsearch.codes.formats.stated import NO_SUBSYSTEMS, Stated
 from ftsearch.codes.formats.tables import lists_qubits
 from ftsearch.errors import InputError
@@ -28,7 +29,7 @@ def read_document(document: Any, text: str, options: ReadOptions, note: Note) ->
     """`text` is what it was parsed from, if anything."""
     facts: dict[str, Any] = {}
     around: dict[str, Any] = {}
-    own = _tables(document, facts, around)
+    own = _tables(document, facts, around, note)
     tables = around | own
     rows = (row for table in tables.values() if isinstance(table, list) for row in table[: MAX_ROWS + 1])
     sizes = accumulate(len(row) + 1 if isinstance(row, list | str | dict) else 1 for row in rows)
@@ -105,7 +106,7 @@ def _words(value: Any) -> list[str]:
     return words
 
 
-def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dict[str, Any]:
+def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any], note: Note) -> dict[str, Any]:
     """The lists and arrays of the mapping that holds the checks.
 
     `facts` gets the keys on the way there, and `around` the lists on that way and one step off it.
@@ -115,6 +116,8 @@ def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dic
             document = document[0]
         if not isinstance(document, dict):
             break
+        n = _stated(facts | document).n
+        document = with_sparse(document, "matrix", n, note)
         document = {key: _unnamed(key, value) for key, value in document.items()}
         facts |= {key.lower(): value for key, value in document.items()}
         tables = {key: value for key, value in document.items() if _is_table(key, value)}
@@ -122,7 +125,10 @@ def _tables(document: Any, facts: dict[str, Any], around: dict[str, Any]) -> dic
         way = [key for key in inner if names_checks(key) or key == "code"] or list(inner)
         is_here = len(way) != 1 or any(role_of(key) or names_checks(key) for key in tables)
         for key in [key for key in inner if is_here or key not in way][:100]:
-            around |= {f"{key} {name}": it for name, it in inner[key].items() if isinstance(it, list)}
+            lists = with_sparse(inner[key], key, n, note).items()
+            around |= {
+                f"{key} {name}": it for name, it in lists if isinstance(it, list) or hasattr(it, "tocoo")
+            }
         if is_here:
             return tables
         around |= tables

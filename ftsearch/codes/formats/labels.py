@@ -6,7 +6,7 @@ from ftsearch.codes.formats.matrix import Role
 
 NOUN = (
     "(?:h|s|g|q|type|parity|check|mat|matrix|pcm|stab|stabili[sz]er|generator|gen|pauli|string|symplectic|"
-    "support)"
+    "support|sparse|csr)"
 )
 ROLES = {"x": Role.X, "z": Role.Z}
 

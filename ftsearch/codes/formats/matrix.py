@@ -38,7 +38,7 @@ class Row:
 
 @dataclass(eq=False)
 class Table:
-    """Its rows, or else an array or a `Matrix`. With no role, it is still to be decided what it holds."""
+    """Its rows, or else an array. With no role, it is still to be decided what it holds."""
 
     rows: list[Row] = field(default_factory=list)
     role: Role | None = None

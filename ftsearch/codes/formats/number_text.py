@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import tee
+from itertools import pairwise, tee
 
 from ftsearch.codes.formats.columns import sort_by_heading
 from ftsearch.codes.formats.labels import logical_role, names_checks, names_logicals, role_of, types_named
@@ -89,13 +89,17 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
         trim(checks)
         trim(logicals)
         _apply_headings(checks, prose, note)
-    # A blank line after every row separates nothing.
-    if len({row.block for row in checks}) == len(checks) > 2 and not any(
-        types_named(it.label) for it in checks
-    ):
-        for row in checks:
-            row.block = 0
+    _join_spaced_rows(checks)
     return Content(_tables(checks), logicals=_tables(logicals))
+
+
+def _join_spaced_rows(rows: list[_Row]) -> None:
+    """If a blank line follows every row, it takes a wider gap to end a table."""
+    gaps = [row.block - last.block for last, row in pairwise(rows)]
+    if len(gaps) > 1 and (least := min(gaps)):
+        for (last, row), gap in zip(pairwise(rows), gaps, strict=True):
+            if gap == least and not types_named(row.label):
+                row.block, row.label = last.block, last.label
 
 
 def _apply_headings(rows: list[_Row], prose: Prose, note: Note) -> None:
@@ -182,11 +186,12 @@ class _Scanner:
         self.remarks: list[Remark] = []
         """Those since the last row."""
         self._rows: list[_Row] = []
-        self._is_listed, self._block, self._depth = is_listed, 0, 0
+        self._is_listed, self._block = is_listed, 0
+        self._open = ""
         self._pending, self._place = "", ""
 
     def start_block(self, label: str | None, gap: bool = True) -> None:
-        if label is None and (not gap or self._depth > 1):
+        if label is None and (not gap or len(self._open) > 1):
             return
         self._end_row()
         # A label outlasts blank lines before its rows, but not after them.
@@ -199,7 +204,7 @@ class _Scanner:
         for piece in re.split(r"([\[\](){}\n])", text):
             if piece in ("[", "(", "{", "]", ")", "}", "\n"):
                 self._end_row()
-                self._depth = max(0, self._depth + (piece in "[({") - (piece in "])}"))
+                self._open = self._open[:-1] if piece in "])}" else (self._open + piece.strip())[-9:]
                 if closed and piece in "])}":
                     self.start_block(None)
                 closed = piece in "])}"
@@ -207,7 +212,8 @@ class _Scanner:
                 self._place = self._place if self._pending else place
                 self._pending += piece + " "
                 closed = False
-        if self._depth < 2:
+        # In a call such as sparse([1 1 0, a line is still a row.
+        if len(self._open) < 2 or (self._open.endswith("([") and not self._pending.rstrip().endswith(",")):
             self._end_row()
 
     def finish(self) -> list[_Row]:
@@ -219,7 +225,7 @@ class _Scanner:
     def _end_row(self) -> None:
         text, self._pending = self._pending, ""
         rows = [text]
-        if (self._depth or self._is_listed) and re.search(r"[0-9e] ?[ ,] ?[0-9tf]", text):
+        if (self._open or self._is_listed) and re.search(r"[0-9e] ?[ ,] ?[0-9tf]", text):
             rows = text.split(";")
         if not self._is_listed and all(re.fullmatch("[01]{2,}", token[0]) for token in _TOKEN.finditer(text)):
             rows = re.split("[,;]|[\"'] [\"']", text)

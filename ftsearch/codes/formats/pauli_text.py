@@ -113,7 +113,7 @@ def _without_label(text: str, place: str, assumed: dict[str, str]) -> str:
 
 def _items(group: str, place: str, assumed: dict[str, str]) -> list[list[str]]:
     """The cells of each generator in a list, or of the one generator in a table's row."""
-    if group.strip() == ".":
+    if group.strip(" ,;\t") == ".":
         return []
     cells = [cell.strip().strip("\"' ") for cell in re.split(r"[,;&|\t]", re.sub("[\"'] [\"']", ",", group))]
     filled = [cell for cell in cells if cell]

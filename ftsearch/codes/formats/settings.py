@@ -11,8 +11,8 @@ from ftsearch.reading import quoted
 _SIGNS = "signs?|phases?|eigenvalues?|coeff(?:icient)?s?"
 _FIELD = "field(?:.?(?:order|size))?|(?:qudit|local).?dim(?:ension)?|modulus|characteristic"
 _NAME = re.compile(rf"(?<![a-z])(?:{_SIGNS}|{_FIELD}|endian(?:ness)?|transposed?)(?![a-z])")
-_VALUE = re.compile(r"""["']? *(?::?[:=]|(?= -1 *$))(.{0,2000})""", re.MULTILINE)
-_ODD_FIELD = re.compile(r"qutrit|over (?:gf\(|f_\{?)([0-9]{0,5}[13579])\b")
+_VALUE = re.compile(r"""["']? *(?::?[:=]|(?=[ ,;\t]-1[ ,;\t]*$))(.{0,2000})""", re.MULTILINE)
+_ODD_FIELD = re.compile(r"qutrit|over\W(?:gf\(|f_\{?)([0-9]{0,5}[13579])\b")
 
 
 def is_setting(name: str) -> bool:

@@ -12,11 +12,11 @@ NO_SUBSYSTEMS = (
     "and give only those"
 )
 
-_N_AND_K = r"(?:\[\[|⟦) ?([2-9]|[1-9][0-9]{1,5}), ?([0-9]{1,5}), ?"
+_N_AND_K = r"(?:\[\[|⟦) ?([2-9]|[1-9][0-9]{1,5})[,;\t] ?([0-9]{1,5})[,;\t] ?"
 _TITLE = re.compile(_N_AND_K + r"([1-9][0-9]{0,3}) ?(?:\]\]|⟧)")
-_SUBSYSTEM_TITLE = re.compile(_N_AND_K + r"[1-9][0-9]{0,4}, ?[1-9][0-9]{0,4} ?(?:\]\]|⟧)")
+_SUBSYSTEM_TITLE = re.compile(_N_AND_K + r"[1-9][0-9]{0,4}[,;\t] ?[1-9][0-9]{0,4} ?(?:\]\]|⟧)")
 _ONE_SETTING = r"\b(n|k|d|distance) ?[:=]{1,2} ?([0-9]{1,5})"
-_SETTINGS = re.compile(rf"^[#%/ ]{{0,9}}(?:{_ONE_SETTING}[,; \t]*+){{1,3}}$", re.MULTILINE | re.IGNORECASE)
+_SETTINGS = re.compile(rf"^[#%/ \t]{{0,9}}(?:{_ONE_SETTING}[,; \t]*+){{1,3}}$", re.MULTILINE | re.IGNORECASE)
 _FIRST_QUBIT = re.compile(
     r"\b(0|1|zero|one)[-_ ](?:based|indexed)\b(?![\"']?: *false)"
     r"|(?:index.?base|first.?(?:qubit|index)|(?:count|number|index)(?:ed)? from)[\"':= ]{1,5}([01])\b"

@@ -14,7 +14,7 @@ from ftsearch.errors import InputError
 from ftsearch.reading import Note, quoted
 
 _BIT = re.compile(r"(?:\+|0x0)?([01])(?:[.,]0*)?(?:e[+-]?0+)?|(true)|false")
-_SIZE = re.compile(r"([0-9]{1,9})[\xd7x]([0-9]{1,9}) (?:logical )?\w*(?:Matrix|[Aa]rray)")
+_SIZE = re.compile(r"([0-9]{1,9}) ?[\xd7x] ?([0-9]{1,9})\W(?:logical |sparse )?\w*(?:Matrix|[Aa]rray)")
 
 
 def matrices_of(
@@ -27,9 +27,7 @@ def matrices_of(
     qubits = _numbering(indexed, options, stated, note) if any(it in tables for it in indexed) else range(0)
     matrices = []
     for table in tables:
-        if isinstance(table.array, Matrix):
-            matrix = table.array
-        elif table.array is not None:
+        if table.array is not None:
             from ftsearch.codes.formats.arrays import array_matrix
 
             matrix = array_matrix(table.array, table.title)
@@ -38,7 +36,10 @@ def matrices_of(
             continue
         else:
             matrix = _from_lists(table.rows, qubits) if table in indexed else _from_bits(table)
-        matrices.append(replace(matrix, role=table.role, remarks=table.remarks))
+        is_turned = options.transpose and table.role is not Role.SYMPLECTIC
+        matrices.append(
+            replace(matrix.transposed() if is_turned else matrix, role=table.role, remarks=table.remarks)
+        )
     return matrices
 
 

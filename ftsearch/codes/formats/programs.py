@@ -44,7 +44,8 @@ def _over_gf2(plain: str) -> Rewrite:
 
 def _as_line_comments(found: re.Match[str]) -> str:
     # Outside a program, one line of words parts two matrices as any prose does.
-    is_words = re.fullmatch(r"/\*[^\n0-9]*\*/ *", found[0])
+    line = found.string[found.string.rfind("\n", 0, found.start()) + 1 : found.end()]
+    is_words = re.fullmatch(r" */\*[^\n0-9]*\*/ *", line)
     if is_words and not re.search(r"[\[{]|[IXYZ]{2}", found.string[:9999]):
         return found[0]
     *above, last = found[1].split("\n")
@@ -66,10 +67,10 @@ def _without_constructor(call: re.Match[str]) -> str:
 
 def _without_type(found: re.Match[str]) -> str:
     """A declaration in C, C++, Java, Rust and their kin."""
-    kind, name, sizes, gap, flat, first_row = found.groups("")
+    kind, name, brackets, gap, flat, first_row = found.groups("")
     if types_named(kind) or names_logicals(kind):
         return found[0]
-    sizes = re.findall(r"(?<=[\[*]) *(\w*)", sizes) or re.findall(r", *(\w+) *>", kind)[::-1]
+    sizes = re.findall(r"(?<=[\[*]) *(\w*)", brackets) or re.findall(r", *(\w+) *>", kind)[::-1]
     sizes = [size if size.isdecimal() else _constants(found.string[:9999]).get(size, "") for size in sizes]
     if len(sizes) == 2 and sizes[1] and first_row:
         # C would fill short rows with zeros.

@@ -125,6 +125,7 @@ def _place(record: Record) -> tuple[object, ...]:
 
 def _index_row(record: Record) -> dict[str, object]:
     public = published_counts(record.problem)
+    columns = ("ops", "depth", "qubits", *FIGURES, "failure_rate", "seconds", "checked")
     rivals = {
         "public": public,
         "shallow_public": [it for it in public if it.depth and it.depth <= record.depth],
@@ -133,9 +134,7 @@ def _index_row(record: Record) -> dict[str, object]:
         "file": record.path.name,
         "code": record.problem.code.name,
         **record.problem.columns,
-        **{
-            name: getattr(record, name) for name in ("ops", "depth", "qubits", *FIGURES, "seconds", "checked")
-        },
+        **{name: getattr(record, name) for name in columns},
         "role": ", ".join(record.roles),
         **{
             f"{kind}_{name}": getattr(counts[0], name) if counts else None

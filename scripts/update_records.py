@@ -26,6 +26,7 @@ from ftsearch.kernel_cache import cache_root
 from ftsearch.noise.model import DEFAULT_NOISE
 from ftsearch.steering.run import Budget, Run
 from ftsearch.steering.strategy import built_in_strategies
+from ftsearch.store.estimates import estimated
 from ftsearch.store.ranking import error_rank, rank
 from ftsearch.store.records import FIGURES, Record, read_records
 from ftsearch.store.results import choose, read_entries
@@ -132,6 +133,18 @@ def file_names(records: Sequence[Record]) -> list[str]:
     return names
 
 
+def sampled(record: Record) -> Record:
+    """A round's leading term can be far below its failures, and listing the records must not wait for shots."""
+    if not record.problem.has_inputs:
+        return record
+    found = estimated(record.describe(), record.problem, DEFAULT_NOISE)
+    if not found["failure_interval"]:
+        return record
+    return replace(
+        record, failure_rate=found["failure_rate"], failure_interval=tuple(found["failure_interval"])
+    )
+
+
 def update(runs: Sequence[Path], folder: Path, page: Path, judge: Judge) -> None:
     old = read_records(folder)
     kept = keepers(old + [record for run in runs for record in candidates(run)])
@@ -139,7 +152,7 @@ def update(runs: Sequence[Path], folder: Path, page: Path, judge: Judge) -> None
     for record in kept:
         if not record.checked:
             judge.is_refereed(record)
-    kept = [it if it.checked else replace(it, checked=judge.passed(it)) for it in kept]
+    kept = [it if it.checked else sampled(replace(it, checked=judge.passed(it))) for it in kept]
     paths = [folder / name for name in file_names(kept)]
     for record, path in zip(kept, paths, strict=True):
         write_atomically(path, record.text().encode())

@@ -20,7 +20,7 @@ ROUND_SECONDS = 15
 FEWEST_EVENTS = 30
 """A rate too low to show as many failures is one at which the higher orders count for little."""
 TRUSTED_RATE = 1e-3
-"""Under even noise at the usual p. A lower one is not sampled."""
+"""Of a preparation under even noise at the usual p. A round's higher orders count at any rate."""
 
 
 def leading_rate(figures: Figures, noise: Noise, p: float | None = None) -> dict[str, Any]:
@@ -37,12 +37,13 @@ def estimated(figures: Figures, problem: Problem, noise: Noise, p: float | None 
     """The figures at a stated p, or else at the usual one. The same question always gets the same sample."""
     known = {**figures, **leading_rate(figures, noise, p)}
     leading, circuit = known["failure_rate"] or 0.0, stim.Circuit(figures["circuit"])
+    is_trusted = leading < TRUSTED_RATE or known["acceptance"] is None
     if p is not None:
         if noise.is_calibrated:
             raise InputError(f"{noise} gives probabilities: leave out p")
         noise.check(p)
         known["acceptance"] = 1.0 if problem.has_inputs else None
-    elif not (noise.is_calibrated and leading) and (leading < TRUSTED_RATE or known["acceptance"] is None):
+    elif not leading or (is_trusted and not (noise.is_calibrated or problem.has_inputs)):
         return known
     if leading >= 1:
         known["failure_rate"] = None

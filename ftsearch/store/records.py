@@ -21,7 +21,7 @@ _TERMS = {"error": "noisy", "heralded": "heralded", "error without idling": "err
 FIGURES = (*(f"{it}_{part}" for it in _TERMS.values() for part in ("coefficient", "order")), "acceptance")
 _KEYS = (
     *("t", "criterion", "command", "strategy", "seconds", "role", "checked", "measurements", "qubits"),
-    *("distance", "noise", "acceptance", *_TERMS),
+    *("distance", "noise", "acceptance", *_TERMS, "failures"),
 )
 
 
@@ -56,6 +56,9 @@ class Record:
     acceptance: float | None = None
     error_coefficient: float | None = None
     error_order: int | None = None
+    failure_rate: float | None = None
+    """A round's, where it could be sampled."""
+    failure_interval: tuple[float, ...] = ()
 
     @property
     def stem(self) -> str:
@@ -93,6 +96,8 @@ class Record:
         for key, prefix in _TERMS.items():
             if (coefficient := getattr(self, f"{prefix}_coefficient")) is not None:
                 header[key] = f"{coefficient!r} p^{getattr(self, f'{prefix}_order')}"
+        if self.failure_interval:
+            header["failures"] = "{:.3g} ({:.3g} to {:.3g})".format(self.failure_rate, *self.failure_interval)
         lines = [f"# {key}: {value}" for key, value in header.items() if value != ""]
         return "\n".join([*lines, self.circuit.rstrip(), ""])
 
@@ -100,6 +105,7 @@ class Record:
         """For JSON, under the names that a run's row has."""
         problem = self.problem
         counts = ("ops", "measurements", "depth", "qubits", *FIGURES)
+        sampled = {"failure_rate": self.failure_rate, "failure_interval": list(self.failure_interval)}
         return {
             "run": None,
             "trial": None,
@@ -112,6 +118,7 @@ class Record:
             **{name: getattr(self, name) for name in counts},
             "noise": asdict(DEFAULT_NOISE),
             **leading_rate(vars(self), DEFAULT_NOISE),
+            **(sampled if self.failure_interval else {}),
             "placement": None,
             "circuit": self.text(),
             "elapsed": self.seconds,
@@ -181,4 +188,7 @@ def _figures(header: dict[str, str]) -> dict[str, Any]:
         if key in header:
             coefficient, _, order = header[key].partition(" p^")
             figures |= {f"{prefix}_coefficient": float(coefficient), f"{prefix}_order": int(order)}
+    if "failures" in header:
+        rate, low, high = map(float, re.split(r" \(| to ", header["failures"].removesuffix(")")))
+        figures |= {"failure_rate": rate, "failure_interval": (low, high)}
     return figures

@@ -11,6 +11,7 @@ from ftsearch.cli import main
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.noise.figures import figures
+from ftsearch.store import estimates
 
 CONSTRUCTED = {"axes": {"start": "constructed", "refine_effort": 0.0}}
 
@@ -34,6 +35,7 @@ def test_a_run_of_rounds_states_its_task_everywhere(run, capsys):
     result = ftsearch.best(run, task="round", by="error")
     assert {(it["task"], it["distance"]) for it in (problem, found, vars(result))} == {("round", 3)}
     assert (result.t, result.criterion, result.noisy_order) == (None, None, 2)
+    assert found["failure_interval"][0] < found["failure_rate"] == result.failure_rate
     assert "failures a round" in command(capsys, "status", run)
     page = ftsearch.write_report(run).read_text()
     assert "round, distance 3" in page and "Reichardt" in page and "Keep a shot" not in page
@@ -96,6 +98,13 @@ def test_sampled_failures_agree_with_the_leading_term(run):
     [row] = ftsearch.simulate(run, p=0.002, rounds=4, errors=150, seed=1).to_dict("records")
     assert row["error_coefficient"] == pytest.approx(ftsearch.best(run).noisy_coefficient)
     assert row["error_per_round"] == pytest.approx(row["error_coefficient"] * 0.002**2, rel=0.2)
+
+
+def test_a_rounds_failures_are_sampled_though_its_term_is_low():
+    listed, stated = (ftsearch.best("carbon", task="round", by="error", p=p) for p in (None, 0.001))
+    low, high = listed.failure_interval
+    assert low < stated.failure_rate < high and stated.failure_interval
+    assert listed.noisy_coefficient * 0.001**2 < estimates.TRUSTED_RATE
 
 
 def test_simulate_prints_draws_and_exports(run, capsys, tmp_path):

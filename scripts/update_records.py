@@ -134,7 +134,7 @@ def file_names(records: Sequence[Record]) -> list[str]:
 
 
 def sampled(record: Record) -> Record:
-    """A round's leading term can be far below its failures, and listing the records must not wait for shots."""
+    """A round's leading term can be far below its failures, and a list of records cannot wait for shots."""
     if not record.problem.has_inputs:
         return record
     found = estimated(record.describe(), record.problem, DEFAULT_NOISE)

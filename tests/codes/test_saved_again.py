@@ -22,6 +22,7 @@ TABLES = {
         [f"{row},0,0,0,0,0,0" for row in X.split()] + [f"0,0,0,0,0,0,{row}" for row in Z.split()]
     ),
     "typed rows": "\n".join([f"Z,{row}" for row in Z.split()] + [f"X,{row}" for row in X.split()]),
+    "named checks": f"S1 S2 S3 S4 S5\n{X}\n\n{Z}",
     "strings": "# [[6,1,2]]\n" + "\n".join(PAULIS),
     "letters": "q0,q1,q2,q3,q4,q5\n" + "\n".join(map(",".join, PAULIS)),
     "remarks": "name,stabilizer,remark\n" + "\n".join(f'g{i},{it},"ok, new"' for i, it in enumerate(PAULIS)),
@@ -54,7 +55,7 @@ def written(rows, mark, quoting=csv.QUOTE_MINIMAL, spare=0):
 def saves(text, is_table):
     lines = text.split("\n")
     yield from (text, f"\n{text}\n\n", "\n".join(f"{line} \t" for line in lines))
-    yield "\n".join(f"\t{line}" for line in lines) if not text.startswith("stabilizers") else text
+    yield "\n".join(f"\t{line}" for line in lines)
     for rows in [[[line] for line in lines]] + [list(csv.reader(lines))] * is_table:
         for mark in ",;\t":
             yield from (written(rows, mark), written(rows, mark, csv.QUOTE_ALL), written(rows, mark, spare=2))
@@ -95,3 +96,22 @@ def test_no_save_hides_a_fault(text, words):
 
 def test_no_save_hides_a_stated_number_of_qubits():
     assert {read(saved.encode()).n for saved in saves("n = 4\nZ0 Z1\nZ1 Z2", is_table=True)} == {4}
+
+
+@pytest.mark.parametrize(
+    ("document", "clean"),
+    [
+        ({"is_self_dual": True, "x_checks": ["XXXX"]}, "XXXX\nZZZZ"),
+        ({"index_base": 0, "stabilizers": ["Z1*Z2"]}, "IZZ"),
+    ],
+)
+def test_json_under_a_title_or_in_cells_keeps_what_it_states(document, clean):
+    text = json.dumps(document, indent=1)
+    for saved in (f"My code\n{text}", written(list(csv.reader(text.split("\n"))), ";")):
+        assert read(saved.encode()) == read(clean.encode()), saved
+
+
+@pytest.mark.parametrize("form", ['{{"self_dual": true, "h": {}}}', "# self_dual: true\n{}"])
+def test_a_symplectic_matrix_of_a_self_dual_code_is_not_doubled(form):
+    rows = [[1, 1, 1, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1, 1]]
+    assert read(form.format(rows).encode()) == read(b"XXXX\nZZZZ")

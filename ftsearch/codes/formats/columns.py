@@ -91,6 +91,7 @@ def _trimmed(text: str, start: int, separator: str, heading: list[str], note: No
 def sort_by_heading(rows: Sequence[Row], prose: list[Line]) -> bool:
     """Put the columns of a heading such as q1, q0 or z0, x0 in order. Whether it names x and z."""
     headings = [(line, names) for line in prose if rows and (names := heading_of(line))]
+    headings = [(line, names) for line, names in headings if not _lists_checks(names)]
     if not headings:
         return False
     line, names = headings[0]
@@ -112,6 +113,11 @@ def sort_by_heading(rows: Sequence[Row], prose: list[Line]) -> bool:
         if len(kinds) == 1 or kinds == {"x", "z"}:
             row.cells = signs + [cells[place] for place in order]
     return kinds == {"x", "z"}
+
+
+def _lists_checks(names: list[tuple[str, int]]) -> bool:
+    """Such as S1 S2 S3. Were they columns, they would be in order already."""
+    return names == sorted(names) and {kind for kind, _ in names} in ({"s"}, {"g"})
 
 
 def _matters(name: str, cells: Sequence[str], has_paulis: bool) -> bool:

@@ -14,7 +14,7 @@ MAX_YAML_ITEMS = 100_000
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _COMMENT_LINE = re.compile(r"^ *(//|#).*", re.MULTILINE)
 _PYTHON_DICT = re.compile(r"""\s*(\w+ *= *)?(?=\{\s*['"][^'"\n]*['"]\s*:)""")
-_YAML_LIST = re.compile(r"^\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
+_YAML_LIST = re.compile(r"^ *+\w[\w -]{0,60}: *\n *- ", re.MULTILINE)
 _CELL = r"(?:[01](?:\.0)?|[IXYZ])"
 _LONG_ROW = re.compile(
     rf"\[\s*+{_CELL}(?:,\s*+{_CELL}){{20,}}+\s*+\]|- (?<=- - ){_CELL}(?:\n *+- {_CELL}(?!.)){{20,}}+"

@@ -90,6 +90,7 @@ def read_number_text(lines: Iterable[Line], note: Note, is_listed: bool = False)
         trim(logicals)
         _apply_headings(checks, prose, note)
     _join_spaced_rows(checks)
+    _join_spaced_rows(logicals)
     return Content(_tables(checks), logicals=_tables(logicals))
 
 

@@ -23,7 +23,7 @@ def with_roles(matrices: list[Matrix], options: ReadOptions, stated: Stated, not
     matrices = matrices[:1] + [
         it for last, it in pairwise(matrices) if it.role or not last.role or it.rows != last.rows
     ]
-    if stated.is_self_dual and len(matrices) == 1:
+    if stated.is_self_dual and len(matrices) == 1 and (matrices[0].role or not holds_both_types(matrices[0])):
         if matrices[0].role is not Role.SYMPLECTIC:
             return _as(matrices * 2, X_AND_Z)
         matrices += [matrices[0].mirrored()] * matrices[0].is_one_sided()

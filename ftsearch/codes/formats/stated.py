@@ -15,12 +15,13 @@ NO_SUBSYSTEMS = (
 _N_AND_K = r"(?:\[\[|⟦) ?([2-9]|[1-9][0-9]{1,5})[,;\t] ?([0-9]{1,5})[,;\t] ?"
 _TITLE = re.compile(_N_AND_K + r"([1-9][0-9]{0,3}) ?(?:\]\]|⟧)")
 _SUBSYSTEM_TITLE = re.compile(_N_AND_K + r"[1-9][0-9]{0,4}[,;\t] ?[1-9][0-9]{0,4} ?(?:\]\]|⟧)")
-_ONE_SETTING = r"\b(n|k|d|distance) ?[:=]{1,2} ?([0-9]{1,5})"
+_ONE_SETTING = r"\b(n|k|d|distance)[ ,;\t]?[:=]{1,2}[ ,;\t]?([0-9]{1,5})"
 _SETTINGS = re.compile(rf"^[#%/ \t]{{0,9}}(?:{_ONE_SETTING}[,; \t]*+){{1,3}}$", re.MULTILINE | re.IGNORECASE)
 _FIRST_QUBIT = re.compile(
     r"\b(0|1|zero|one)[-_ ](?:based|indexed)\b(?![\"']?: *false)"
-    r"|(?:index.?base|first.?(?:qubit|index)|(?:count|number|index)(?:ed)? from)[\"':= ]{1,5}([01])\b"
+    r"|(?:index.?base|first.?(?:qubit|index)|(?:count|number|index)(?:ed)? from)[\"':= ,;\t]{1,9}([01])\b"
 )
+_SELF_DUAL = re.compile(r"(?<![\w-])(?:is.?)?self.?dual[\"']* ?[:=][\"' ,;\t]{0,9}(?:true|yes)\b")
 _GAP = r'"?[ \t]*[,; \t][ \t]*"?'
 _FIRST_LINE = re.compile(
     rf"(?:[ \t]*+(?:[#%][^\n]*+|[A-Za-z\"][^\n]{{0,200}}+|[,;\t ]*+)\n){{0,20}}[ \t]*+"
@@ -71,6 +72,7 @@ def stated_in(text: str) -> Stated:
         mentions_gauge=bool(gauged or re.search(r"gauge|subsystem|bacon.{0,3}shor", text.lower())),
         likely_n=settings.get("n"),
         first_qubit=firsts.pop() if len(firsts) == 1 else None,
+        is_self_dual=bool(_SELF_DUAL.search(text.lower())),
     )
 
 

@@ -11,7 +11,7 @@ import stim
 
 from ftsearch.api.correction import block_of, shared_machine
 from ftsearch.api.intake import Taken, rates_of, settled
-from ftsearch.api.tasks import take_for_task
+from ftsearch.api.tasks import Extraction, take_for_task
 from ftsearch.api.values import is_folder, path_in
 from ftsearch.circuits.flow import Pauli
 from ftsearch.circuits.purpose import Purpose, shortfall
@@ -164,6 +164,10 @@ class _Reader:
         stated, data = self._stated, None if state == "bell" else self._given.data
         if state == "round":
             taken = take_for_task(circuit, replace(stated, task="round"), data, note, by)
+            if isinstance(taken, Extraction) and not taken.candidate.defect and taken.candidate.loses_flags():
+                raise InputError(
+                    f"{name} overwrites a flag's result, or keeps it in no bit: give each its own bit"
+                )
             return taken.valid(note, name, on_device=False), taken.circuit
         block = block_of(circuit, replace(stated, state=state), data, note, by)
         return block.valid(note, name, on_device=False), wiring_of(block.circuit, block.problem.n)

@@ -49,6 +49,11 @@ class Candidate:
         circuit = Listing(operations, set(), flags).to_stim()
         return placed(circuit, list(map(self.source.site_of, authors))) if is_moved else circuit
 
+    def loses_flags(self) -> bool:
+        """Whether `plain`, which keeps every result, would tell more than the author's program does."""
+        whole = (Flows(replace(self.circuit, lost=()), self.code, it.fault) for it in self.flows)
+        return sum(len(it.readings) for it in whole) > sum(len(it.readings) for it in self.flows)
+
 
 def read_round(source: Source, code: CSSCode, data: Data = None) -> Candidate:
     """Where the data are in doubt, the one reading that makes it a round is taken."""

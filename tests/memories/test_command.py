@@ -171,3 +171,18 @@ def test_commands_that_share_a_folder_lose_no_counts():
 def test_shots_are_read_as_numpy_a_spreadsheet_or_powershell_saves_them(gap, encoding):
     Path("shots").write_text(f"{gap.join('011')}\r\n{gap.join('100')}\r\n", encoding)
     assert results_of("shots").tolist() == [[0, 1, 1], [1, 0, 0]]
+
+
+@pytest.mark.parametrize(("bit", "status"), [(2, 0), (0, 2)])
+def test_a_round_is_not_credited_with_a_flag_that_it_overwrites(memory, bit, status):
+    def onto_ancilla(*qubits):
+        return "".join(f"cx q[{it}], q[4];\n" for it in qubits)
+
+    Path("code.txt").write_text("XXXX\nZZZZ")
+    Path("round.qasm").write_text(
+        'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[6];\ncreg c[3];\nreset q[4];\nreset q[5];\nh q[5];\n'
+        f"{onto_ancilla(0, 5, 1, 2, 5, 3)}h q[5];\nmeasure q[5] -> c[{bit}];\nmeasure q[4] -> c[0];\n"
+        f"reset q[4];\nh q;\nh q[4];\n{onto_ancilla(0, 1, 2, 3)}h q;\nh q[4];\nmeasure q[4] -> c[1];\n"
+    )
+    found, _, said = memory("--round", "round.qasm", "--shots", "100", code="code.txt")
+    assert (found, "overwrites a flag" in said) == (status, bool(status)), said

@@ -3,13 +3,17 @@
 import json
 import math
 import tomllib
+from itertools import combinations
 
 import numpy as np
+import pymatching
 import pytest
 import stim
 
 import ftsearch
+from benchmarks.memory import textbook
 from ftsearch.circuits.calibration import Calibration
+from ftsearch.circuits.placement import qubits_and_pairs
 from ftsearch.circuits.wiring import wiring_of
 from ftsearch.cli import main
 from ftsearch.noise.noisy import NoisyWriter
@@ -101,6 +105,63 @@ def test_sampling_and_the_export_agree_with_a_circuit_built_from_the_device_file
 
     exported = ftsearch.noisy_circuit(path, "steane", device=device).compile_sampler(seed=1).sample(400_000)
     assert failures(exported[exported[:, 0] == 0, 1:].astype(int)) == pytest.approx(failures(kept), rel=0.06)
+
+
+def own_memory(code, circuit, table, rounds):
+    """X errors alone, between an ideal reset and read-out. Each Z check has an ancilla of its own."""
+    cnot = dict(zip(combinations(range(circuit.num_qubits), 2), table["cnot"], strict=True))
+    gates, data = qubits_and_pairs(circuit)[1], range(code.n)
+    ancillas = {it.name: [target.value for target in it.targets_copy()] for it in circuit}
+    count, noisy = len(ancillas["M"]), stim.Circuit()
+
+    def wait(qubit, layers):
+        noisy.append("X_ERROR", qubit, (1 - (1 - 2 * table["idle_x"][qubit]) ** layers) / 2)
+
+    def results(*places):
+        return list(map(stim.target_rec, places))
+
+    for number in range(rounds):
+        noisy.append("RX", ancillas["RX"])
+        for qubit in ancillas["R"]:
+            noisy += stim.Circuit(f"R {qubit}\nX_ERROR({table['reset'][qubit]}) {qubit}")
+        free = dict.fromkeys(data, 0)
+        for pair in gates:
+            begin = max(table["reset_layers"], *(free.get(qubit, 0) for qubit in pair))
+            for qubit in pair:
+                wait(qubit, begin - free.get(qubit, begin))
+                free[qubit] = begin + 1
+            noisy.append("CX", pair)
+            noisy.append("DEPOLARIZE2", pair, cnot[min(pair), max(pair)])
+        for qubit in data:
+            wait(qubit, max(free.values()) + table["measure_layers"] - free[qubit])
+        for qubit in ancillas["M"]:
+            noisy.append("M", qubit, table["measure"][qubit])
+            noisy.append("DETECTOR", results(-1, -1 - count) if number else results(-1))
+    noisy.append("M", data)
+    for place, ancilla in enumerate(ancillas["M"]):
+        members = (control - code.n for control, target in gates if target == ancilla)
+        noisy.append("DETECTOR", results(*members, place - count - code.n))
+    noisy.append("OBSERVABLE_INCLUDE", results(*(np.flatnonzero(code.lz[0]) - code.n).tolist()), 0)
+    return noisy
+
+
+def test_a_rounds_failures_agree_with_a_memory_built_from_the_device_file(tmp_path):
+    (code, circuit), rng, shots = textbook(3), np.random.default_rng(0), 100_000
+    medians = {"cnot": 0.005, "reset": 0.005, "measure": 0.015, "idle_x": 0.002, "idle_z": 0.0001}
+    table = {
+        name: (median * rng.lognormal(0, 0.7, math.comb(17, 2) if name == "cnot" else 17)).tolist()
+        for name, median in medians.items()
+    } | {"measure_layers": 3.5, "reset_layers": 2}
+    lines = ["qubits = 17", "[calibration]", *(f"{key} = {value}" for key, value in table.items())]
+    (device := tmp_path / "ions.toml").write_text("\n".join(lines))
+
+    own = own_memory(code, circuit, table, rounds=3)
+    fired, flipped = own.compile_detector_sampler(seed=0).sample(shots, separate_observables=True)
+    matching = pymatching.Matching(own.detector_error_model())
+    expected = (matching.decode_batch(fired) != flipped).mean()
+    options = {"task": "round", "device": device, "rounds": 3, "shots": shots, "errors": shots, "seed": 0}
+    [ours] = ftsearch.simulate(circuit, code, **options).itertuples()
+    assert ours.x_errors / ours.x_shots == pytest.approx(expected, abs=4 * math.sqrt(2 * expected / shots))
 
 
 def test_the_leading_term_is_the_rate_of_a_good_machine(placed):

@@ -1,6 +1,7 @@
 """Search from scratch for a device, a qubit cap or a noise model, and print one table of checked counts.
 
-A goal is a number of ops, or under idle noise a leading coefficient of the logical error rate.
+A goal is a number of ops. Under idle noise it is a leading coefficient of the logical error rate, or for a
+round its sampled failures at p = 0.001.
 """
 
 import argparse
@@ -12,11 +13,12 @@ from typing import NamedTuple
 import pandas as pd
 import stim
 
+import ftsearch
 from benchmarks.targets import add_search_options, search, verified_rows
 from ftsearch.circuits.device_sources import load_device
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
-from scripts.judging import judged
+from scripts.judging import has_referee, judged, round_report
 
 
 class Case(NamedTuple):
@@ -27,6 +29,8 @@ class Case(NamedTuple):
     max_qubits: int | None = None
     idle: float | None = None
     max_ops: int | None = None
+    max_depth: int | None = None
+    task: str | None = None
 
     @property
     def label(self) -> str:
@@ -34,7 +38,7 @@ class Case(NamedTuple):
 
     @property
     def options(self) -> list[str]:
-        flags = {name: getattr(self, name) for name in ("device", "max_qubits", "idle", "max_ops")}
+        flags = {name: getattr(self, name) for name in self._field_defaults}
         given = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items() if value]
         return [self.code, *given, *(["--objective=error"] if self.idle else [])]
 
@@ -55,6 +59,15 @@ CASES = (
 )
 """The last three goals are shares of the coefficients of the four-block circuits, and of the paper's."""
 
+ROUNDS = (
+    Case("steane", 60, float("inf"), "grid-4x4", task="round"),
+    Case("steane", 120, float("inf"), "heavy-hex-5", task="round"),
+    Case("carbon", 120, float("inf"), "grid-6x6", task="round"),
+    Case("steane", 180, 3.1e-4, idle=0.1, max_depth=6, task="round"),
+    Case("carbon", 180, 3.2e-4, idle=0.1, max_depth=12, task="round"),
+    Case("reed-muller-16-6-4", 180, 1.2e-3, idle=0.1, max_depth=14, task="round"),
+)
+
 
 def check_machine(case: Case, circuit: stim.Circuit, sites: list[int] | None) -> None:
     """Exits unless the circuit fits. It takes nothing from the search but the list of couplings."""
@@ -72,6 +85,17 @@ def check_machine(case: Case, circuit: stim.Circuit, sites: list[int] | None) ->
         sys.exit(f"{case.label}: the device lacks the couplings {missing}")
 
 
+def failures(case: Case, circuit: str, problem: Problem, shared: Path) -> float:
+    """Of a round, X and Z together, from 400 errors of each. The referee samples, if there is one."""
+    if has_referee(shared):
+        report = round_report(circuit, problem, shared, "--p=0.001", f"--idle={case.idle}", "--errors=400")
+        return float(report["x_failures"] + report["z_failures"])
+    rates = ftsearch.simulate(
+        stim.Circuit(circuit), problem.code, task="round", noise={"idle": case.idle or 0}, errors=400
+    )
+    return float(rates["error_per_round"].iloc[0])
+
+
 def measure(case: Case, args: argparse.Namespace, folder: Path) -> dict[str, object]:
     column = "noisy_coefficient" if case.idle else "ops"
     options = [*case.options, "--workers", str(args.workers), "--seed", str(args.seed)]
@@ -83,11 +107,16 @@ def measure(case: Case, args: argparse.Namespace, folder: Path) -> dict[str, obj
         sys.exit(f"no circuit for {case.label}: run `ftsearch search {' '.join(options)}` to see why")
     best = rows.sort_values([column, "depth"]).iloc[0]
     check_machine(case, stim.Circuit(best["circuit"]), best["placement"])
-    counts = judged(best["circuit"], Problem.create(load_code(case.code)), args.shared)
+    problem = (Problem.round if case.task else Problem.create)(load_code(case.code))
+    counts = judged(best["circuit"], problem, args.shared)
+    result = (
+        failures(case, best["circuit"], problem, args.shared) if case.task and case.idle else best[column]
+    )
     return {
         "case": case.label,
-        "goal": round(case.goal, 0),
-        "is met": bool(best[column] <= case.goal),
+        "goal": f"{case.goal:.5g}",
+        "result": f"{result:.5g}",
+        "is met": bool(result <= case.goal),
         **{name: counts[name] for name in ("ops", "depth", "qubits")},
         "error": f"{best['noisy_coefficient']:,.0f} p^{best['noisy_order']:.0f}",
         "kept": round(float(best["acceptance"]), 3),
@@ -99,11 +128,12 @@ def measure(case: Case, args: argparse.Namespace, folder: Path) -> dict[str, obj
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help="only these rows, as CODE or CODE@MACHINE")
+    parser.add_argument("--task", choices=("state", "round"), default="state", help="whose rows")
     add_search_options(parser)
     args = parser.parse_args()
     results = []
     with tempfile.TemporaryDirectory() as scratch:
-        for case in CASES:
+        for case in ROUNDS if args.task == "round" else CASES:
             if not args.cases or {case.code, case.label} & set(args.cases):
                 results.append(measure(case, args, (args.keep or Path(scratch)) / case.label))
                 print(results[-1], file=sys.stderr, flush=True)

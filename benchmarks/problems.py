@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
+from ftsearch.codes.states import State
 from ftsearch.store.published import all_published
 
 
@@ -19,6 +20,13 @@ class Target(NamedTuple):
     @property
     def problem(self) -> Problem:
         return Problem.create(load_code(self.code), self.state, self.t, self.criterion)
+
+    @property
+    def options(self) -> list[str]:
+        asked = f"--state {self.state} --t {self.t} --criterion {self.criterion}"
+        if self.state == State.ROUND:
+            asked = f"--task round --distance {self.t + 1}"
+        return [self.code, *asked.split(), *([f"--max-depth={self.max_depth}"] if self.max_depth else [])]
 
 
 TARGETS = (
@@ -94,3 +102,20 @@ STATES = (
     Target("2bga-24-10-4", 2, "strict", None, 180, 84, "00000+++++"),
 )
 """For Bell pairs the goal is two of our best blocks and the transversal CNOTs, and else our best."""
+
+ROUNDS = tuple(
+    Target(code, distance - 1, "strict", max_depth, seconds, goal, State.ROUND)
+    for code, distance, max_depth, seconds, goal in (
+        ("steane", 3, None, 60, 28),
+        ("steane", 3, 6, 60, 29),
+        ("carbon", 4, 10, 120, 56),
+        ("reed-muller-16-6-4", 4, 14, 120, 78),
+        ("2bga-24-10-4", 4, None, 300, 110),
+        ("color-17-1-5", 5, None, 300, 84),
+        ("color-17-1-5", 5, 10, 300, 110),
+        ("2bga-24-4-5", 5, None, 600, 165),
+        ("golay", 7, None, 600, 330),
+        ("surface-5", 5, 4, 60, 104),
+        ("bb-72-12-6", 6, 7, 600, 504),
+    )
+)

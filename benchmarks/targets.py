@@ -2,7 +2,8 @@
 
 `paper` runs the paper's codes with --strategy paper, against the paper's counts. `targets` runs the default
 strategy with each row's t, criterion, depth cap and seconds, against our targets. `large`, `beyond`,
-`shallow`, `cats` and `states` do the same for large problems, loose and tight depth caps, and other states.
+`shallow`, `cats`, `states` and `rounds` do the same for large problems, loose and tight depth caps, other
+states and syndrome rounds.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
-from benchmarks.problems import BEYOND, CATS, LARGE, SHALLOW, STATES, TARGETS, Target
+from benchmarks.problems import BEYOND, CATS, LARGE, ROUNDS, SHALLOW, STATES, TARGETS, Target
 from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from ftsearch.store.published import PAPER, published_counts
@@ -32,6 +33,7 @@ TABLES = {
     "shallow": SHALLOW,
     "cats": CATS,
     "states": STATES,
+    "rounds": ROUNDS,
 }
 
 
@@ -72,9 +74,7 @@ def search(
 
 
 def measure(target: Target, args: argparse.Namespace, folder: Path) -> dict[str, object]:
-    options = [target.code, "--state", target.state, "--t", str(target.t), "--criterion", target.criterion]
-    options += ["--workers", str(args.workers), "--seed", str(args.seed)]
-    options += ["--max-depth", str(target.max_depth)] if target.max_depth else []
+    options = [*target.options, "--workers", str(args.workers), "--seed", str(args.seed)]
     options += ["--strategy", "paper"] if args.table == "paper" else []
     peak = search(
         options, folder, args.seconds or target.seconds, args.share, lambda it: it["ops"].min() <= target.goal

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import stim
 
@@ -43,18 +44,25 @@ def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
 def refereed(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
     """The referee's counts. Exits if it does not find the circuit fault tolerant."""
     if problem.has_inputs:
-        options = ["--distance", str(problem.distance)]
-        return _counts_by(shared / "tools" / "round_referee.py", circuit, problem, options)
+        report = round_report(circuit, problem, shared)
+        return {name: report[name] for name in COUNTS}
     if problem.state not in ("zero", "plus"):
         # It knows those two alone, so it gets the state as a code with k = 0. It cannot weigh two blocks.
         fixed = CSSCode(problem.n, problem.x_stabilizers.rows, problem.z_stabilizers.rows, problem.code.name)
         problem = Problem.create(fixed, t=problem.t if problem.blocks == 1 else 0)
     referee = shared / "tools" / ("referee.py" if problem.t <= PLAIN_REFEREE_REACH else "deep_referee.py")
     options = ["--t", str(problem.t), "--criterion", problem.criterion, "--state", problem.state]
-    return _counts_by(referee, circuit, problem, options)
+    report = _report_by(referee, circuit, problem, options)
+    return {name: report[name] for name in COUNTS}
 
 
-def _counts_by(referee: Path, circuit: str, problem: Problem, options: list[str]) -> dict[str, int]:
+def round_report(circuit: str, problem: Problem, shared: Path, *options: str) -> dict[str, Any]:
+    """What the round referee says. With `--p` it samples the failures too."""
+    referee = shared / "tools" / "round_referee.py"
+    return _report_by(referee, circuit, problem, ["--distance", str(problem.distance), *options])
+
+
+def _report_by(referee: Path, circuit: str, problem: Problem, options: list[str]) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch) / "circuit.stim", Path(scratch) / "code.txt"
         files[0].write_text(circuit)
@@ -64,5 +72,4 @@ def _counts_by(referee: Path, circuit: str, problem: Problem, options: list[str]
         )
     if done.returncode:
         sys.exit(f"the referee rejects a circuit for {problem.code.name}: {done.stdout}{done.stderr}")
-    found = json.loads(done.stdout)
-    return {name: found[name] for name in COUNTS}
+    return dict(json.loads(done.stdout))

@@ -1,1 +1,1 @@
-"""What to try next: strategies, Optuna and the ladder."""
+"""What to try next: the search loop, and the strategies that give it ranges."""

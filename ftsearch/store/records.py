@@ -96,7 +96,7 @@ class Record:
         for key, prefix in _TERMS.items():
             if (coefficient := getattr(self, f"{prefix}_coefficient")) is not None:
                 header[key] = f"{coefficient!r} p^{getattr(self, f'{prefix}_order')}"
-        if self.failure_interval:
+        if self.failure_rate is not None:
             header["failures"] = "{:.3g} ({:.3g} to {:.3g})".format(self.failure_rate, *self.failure_interval)
         lines = [f"# {key}: {value}" for key, value in header.items() if value != ""]
         return "\n".join([*lines, self.circuit.rstrip(), ""])

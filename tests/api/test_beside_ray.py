@@ -37,7 +37,9 @@ with local_ray(1, memory=2**32):
 """
 
 UNTIL_STOPPED = """
+import signal
 import ftsearch
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
 try:
     ftsearch.search("steane", strategy="paper", time=600, workers=2, run="a")
 except KeyboardInterrupt:

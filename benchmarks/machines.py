@@ -20,6 +20,8 @@ from ftsearch.codes.load import load_code
 from ftsearch.codes.problem import Problem
 from scripts.judging import has_referee, judged, round_report
 
+P = 0.001
+
 
 class Case(NamedTuple):
     code: str
@@ -88,10 +90,10 @@ def check_machine(case: Case, circuit: stim.Circuit, sites: list[int] | None) ->
 def failures(case: Case, circuit: str, problem: Problem, shared: Path) -> float:
     """Of a round, X and Z together, from 400 errors of each. The referee samples, if there is one."""
     if has_referee(shared):
-        report = round_report(circuit, problem, shared, "--p=0.001", f"--idle={case.idle}", "--errors=400")
+        report = round_report(circuit, problem, shared, f"--p={P}", f"--idle={case.idle}", "--errors=400")
         return float(report["x_failures"] + report["z_failures"])
     rates = ftsearch.simulate(
-        stim.Circuit(circuit), problem.code, task="round", noise={"idle": case.idle or 0}, errors=400
+        stim.Circuit(circuit), problem.code, task="round", p=P, noise={"idle": case.idle or 0}, errors=400
     )
     return float(rates["error_per_round"].iloc[0])
 

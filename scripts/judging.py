@@ -43,17 +43,18 @@ def judged(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
 
 def refereed(circuit: str, problem: Problem, shared: Path) -> dict[str, int]:
     """The referee's counts. Exits if it does not find the circuit fault tolerant."""
-    if problem.has_inputs:
-        report = round_report(circuit, problem, shared)
-        return {name: report[name] for name in COUNTS}
+    report = (round_report if problem.has_inputs else _state_report)(circuit, problem, shared)
+    return {name: report[name] for name in COUNTS}
+
+
+def _state_report(circuit: str, problem: Problem, shared: Path) -> dict[str, Any]:
     if problem.state not in ("zero", "plus"):
         # It knows those two alone, so it gets the state as a code with k = 0. It cannot weigh two blocks.
         fixed = CSSCode(problem.n, problem.x_stabilizers.rows, problem.z_stabilizers.rows, problem.code.name)
         problem = Problem.create(fixed, t=problem.t if problem.blocks == 1 else 0)
     referee = shared / "tools" / ("referee.py" if problem.t <= PLAIN_REFEREE_REACH else "deep_referee.py")
     options = ["--t", str(problem.t), "--criterion", problem.criterion, "--state", problem.state]
-    report = _report_by(referee, circuit, problem, options)
-    return {name: report[name] for name in COUNTS}
+    return _report_by(referee, circuit, problem, options)
 
 
 def round_report(circuit: str, problem: Problem, shared: Path, *options: str) -> dict[str, Any]:

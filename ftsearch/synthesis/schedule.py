@@ -143,6 +143,8 @@ class Schedule:
         self._terms["late_penalty_growth"] = self.settings.late_penalty_growth
         self._terms["critical_weight"] = self.settings.critical_weight
         deck: dict[str, float] = dict(SHARES)
+        for name in ("merge", "exchange"):
+            deck[name] *= self.settings.exchange_weight
         for moves, part in (
             (PARITY_SHARES, self.settings.parity_share),
             (DEVICE_SHARES, DEVICE_SHARE * bool(self.goal.coupled)),

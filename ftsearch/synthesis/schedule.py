@@ -76,6 +76,18 @@ def setting_out(network: Network, objective: Objective, settings: Settings) -> W
     return Walk(network, objective, 0.0, network.ops, danger_cost, settings.late_cost, 0)
 
 
+def move_shares(settings: Settings, goal: Goal) -> dict[str, float]:
+    shares: dict[str, float] = dict(SHARES)
+    for name in ("merge", "exchange"):
+        shares[name] *= settings.exchange_weight
+    for moves, part in (
+        (PARITY_SHARES, settings.parity_share),
+        (DEVICE_SHARES, DEVICE_SHARE * bool(goal.coupled)),
+    ):
+        shares |= {name: share * part / (1 - part) * sum(shares.values()) for name, share in moves.items()}
+    return shares
+
+
 @dataclass
 class Schedule:
     """Anneals a circuit against sets of `up_to` faults, for `effort` thousand moves an op in all."""
@@ -142,15 +154,7 @@ class Schedule:
         self._terms["density_cost"] = self.settings.density_cost
         self._terms["late_penalty_growth"] = self.settings.late_penalty_growth
         self._terms["critical_weight"] = self.settings.critical_weight
-        deck: dict[str, float] = dict(SHARES)
-        for name in ("merge", "exchange"):
-            deck[name] *= self.settings.exchange_weight
-        for moves, part in (
-            (PARITY_SHARES, self.settings.parity_share),
-            (DEVICE_SHARES, DEVICE_SHARE * bool(self.goal.coupled)),
-        ):
-            deck |= {name: share * part / (1 - part) * sum(deck.values()) for name, share in moves.items()}
-        self._chain.deal(deck)
+        self._chain.deal(move_shares(self.settings, self.goal))
         self._relocate()
         while self._done < self._stages:
             self._roam(self._done / self._stages)

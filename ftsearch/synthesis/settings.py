@@ -186,7 +186,7 @@ class Settings:
     free_share: float = _number("the share of an anneal that is free of the depth cap", 0.5, 0, 1)
     density_cost: float = _number("the energy of each check that a fault flips", 0.01, 0, 100)
     parity_share: float = _number("the share of moves that make and unmake parity checks", 0.0, 0, 0.9)
-    exchange_weight: float = _number("multiplies the shares of merges and exchanges of two gates", 1.0, 0, 100)
+    exchange_weight: float = _number("multiplies the shares of merges and exchanges", 1.0, 0, 100)
     late_slack: float = _number("layers past the depth cap, summed over gates, at first", 3.0, 0.01, 10**6)
     first_misfit_cost: float = _number("a missing coupling's first price; 0 routes the start", 0.0, 0, 100)
     misfit_share: float = _number("missing couplings or qubits at first, for each op", 0.15, 0.001, 10)

@@ -226,6 +226,11 @@ def _cell_of(ledger: Record, checks: int, syndrome: int) -> int:
 
 
 @subkernel
+def may_be_fault(ledger: Record, checks: int, syndrome: int) -> bool:
+    return ledger.faults.first[index(_cell_of(ledger, checks, syndrome))] != 0
+
+
+@subkernel
 def find_fault(ledger: Record, checks: int, syndrome: int) -> int:
     faults = ledger.faults
     fault = signed(faults.first[index(_cell_of(ledger, checks, syndrome))])

@@ -9,8 +9,8 @@ from ftsearch.synthesis.anneal.ledger import (
     checks_of,
     find_fault,
     find_group,
+    may_be_fault,
     may_be_filed,
-    timeless,
     unseen_key,
 )
 
@@ -49,15 +49,18 @@ def _list_in_bucket(ledger: Record, checks: int, first: int, second: int) -> int
 
 
 @subkernel
-def _list_among_all(ledger: Record, checks: int) -> int:
+def _list_among_all(ledger: Record, checks: int, syndrome: int, first: int, second: int) -> int:
     """The same in a round, whose buckets do not tell when a fault strikes."""
     faults, listed = ledger.faults, 0
     for part in range(1, faults.made + 1):
-        rest = checks ^ faults.checks[index(part)]
         ledger.search.hits[index(listed)] = part
-        listed += (may_be_filed(ledger.groups, timeless(rest)) | (rest == 0)) & (
-            faults.copies[index(part)] > 0
+        listed += may_be_fault(
+            ledger, checks ^ faults.checks[index(part)], syndrome ^ faults.syndrome[index(part)]
         )
+    count, listed = listed, 0
+    for spot in range(count):
+        hit = ledger.search.hits[index(listed)] = ledger.search.hits[spot]
+        listed += (faults.copies[hit] > 0) & (hit != first) & (hit != second)
     return listed
 
 
@@ -90,7 +93,7 @@ def find_summands(draft: Record, ledger: Record, first: int, second: int, near: 
                 return part, rest
         listed, guesses = _list_for_unseen(draft, ledger, syndrome), MOST_GUESSES
     elif ledger.repeats:
-        listed = _list_among_all(ledger, checks)
+        listed = _list_among_all(ledger, checks, syndrome, first, second)
     else:
         listed = _list_in_bucket(ledger, checks, first, second)
     for left in range(listed, max(listed - guesses, 0), -1):

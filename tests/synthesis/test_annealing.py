@@ -13,6 +13,7 @@ from ftsearch.noise.coefficient import error_term
 from ftsearch.synthesis.anneal.chain import Chain, Risk
 from ftsearch.synthesis.anneal.moves import DEVICE_SHARES, PARITY_SHARES, SHARES
 from ftsearch.synthesis.pipeline import synthesize
+from ftsearch.synthesis.schedule import move_shares
 from ftsearch.synthesis.settings import Goal, Settings
 from ftsearch.synthesis.starts.encoder.beam import beam_encoder
 from ftsearch.synthesis.starts.promotion.promote import promote
@@ -159,3 +160,10 @@ def test_a_grudge_makes_a_lasting_danger_dearer_and_a_scar_is_handed_on():
     chain.raise_floors(0.5)
     heir = walking(problem, chain.current(), floors=chain.penalties.floors)
     assert heir.walk["danger"] == 1.5 * before
+
+
+def test_more_exchanges_leave_the_share_of_parity_moves_alone():
+    plain, weighted = (move_shares(Settings(parity_share=0.3, exchange_weight=it), Goal()) for it in (1, 4))
+    for move in ("merge", "exchange"):
+        assert weighted[move] / weighted["split"] == pytest.approx(4 * plain[move] / plain["split"])
+    assert sum(weighted[move] for move in PARITY_SHARES) == pytest.approx(0.3 * sum(weighted.values()))

@@ -63,6 +63,16 @@ def test_a_node_with_another_release_is_refused_and_the_others_work(cluster, tmp
     assert rows[["status", "version"]].values.tolist() == [["ok", ftsearch.__version__]] * 3
 
 
+def test_a_front_of_rounds_is_searched_on_a_node(cluster):
+    node = cluster.add_node()
+    options = ["--task", "round", "--objective", "front", "--trials", "4", "--address", cluster.address]
+    command = [sys.executable, "-m", "ftsearch", "search", "steane", "--run", "rounds", *options]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    cluster.remove_node(node)
+    assert done.returncode == 0, done.stderr
+    assert ftsearch.verify(ftsearch.best("rounds").circuit, "steane", task="round").fault_tolerant
+
+
 def test_a_lost_nodes_trials_run_again_on_a_node_that_joined_later(cluster, tmp_path):
     def stored():
         return pd.read_parquet(tmp_path / "trials").set_index("trial")

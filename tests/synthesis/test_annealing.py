@@ -145,15 +145,15 @@ def test_the_risk_follows_the_exact_coefficient_and_counts_both_fault_types():
     assert all(np.greater(both, own))
 
 
-def test_a_grudge_makes_a_lasting_danger_dearer_and_a_scar_is_handed_on():
+def test_a_penalty_makes_a_lasting_danger_dearer_and_its_floor_is_handed_on():
     problem = Problem.create(load_code("steane"))
     chain = walking(problem, beam_encoder(problem, 1, np.random.default_rng(0)))
     chain.deal({"drop_check": 1})  # which can do nothing here
     before = chain.walk["danger"]
     chain.update_penalties(0.5, 0.1)
     chain.advance(1)
-    grudged = chain.walk["danger"]
-    assert grudged > before > 0
+    penalised = chain.walk["danger"]
+    assert penalised > before > 0
     chain.load(chain.current())
     assert chain.walk["danger"] == before
 

@@ -115,7 +115,7 @@ def test_dropping_checks_alone_thins_blocks_whose_results_are_all_random():
     assert oracle.is_fault_tolerant(to_stim(chain.best()), problem)
 
 
-def test_a_grudge_grows_against_the_wires_that_end_late_and_no_others():
+def test_a_penalty_grows_against_the_wires_that_end_late_and_no_others():
     problem = Problem.create(load_code("steane"))
     network = synthesize(problem, Goal(), Settings("constructed", **BARE), 0).network
     layers = [0] * network.wires

@@ -31,8 +31,8 @@ def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def search(cluster, **variables):
-    options = ["--strategy", "paper", "--trials", "3", "--run", "real", "--address", cluster.address]
+def search(cluster, options=("--strategy", "paper", "--trials", "3"), **variables):
+    options = [*options, "--run", "real", "--address", cluster.address]
     command = [sys.executable, "-m", "ftsearch", "search", "steane", *options]
     return subprocess.run(command, env=os.environ | variables, capture_output=True, text=True, timeout=600)
 
@@ -65,12 +65,10 @@ def test_a_node_with_another_release_is_refused_and_the_others_work(cluster, tmp
 
 def test_a_front_of_rounds_is_searched_on_a_node(cluster):
     node = cluster.add_node()
-    options = ["--task", "round", "--objective", "front", "--trials", "4", "--address", cluster.address]
-    command = [sys.executable, "-m", "ftsearch", "search", "steane", "--run", "rounds", *options]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    done = search(cluster, ["--task", "round", "--objective", "front", "--trials", "4"])
     cluster.remove_node(node)
     assert done.returncode == 0, done.stderr
-    assert ftsearch.verify(ftsearch.best("rounds").circuit, "steane", task="round").fault_tolerant
+    assert ftsearch.verify(ftsearch.best("real").circuit, "steane", task="round").fault_tolerant
 
 
 def test_a_lost_nodes_trials_run_again_on_a_node_that_joined_later(cluster, tmp_path):

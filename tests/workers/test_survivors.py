@@ -71,10 +71,10 @@ def test_the_best_file_outlives_its_row(steane_run, tmp_path, lose):
 
 def test_a_round_outlives_its_row_too(steane_run, tmp_path):
     run = replace(steane_run, problems=(Problem.round(steane_run.problems[0].code),))
-    record = read_record(min(records_folder().glob("steane.round.*.stim")))
+    record = read_record(records_folder() / "steane.round.28-6.stim")
     [file] = store(run, tmp_path, record.circuit).files.values()
     part_paths(tmp_path)[0].unlink()
-    assert resume(run, tmp_path)[1].ops.tolist() == [record.ops] and file.exists()
+    assert resume(run, tmp_path)[1].ops.tolist() == [28] and file.exists()
 
 
 def spoil_the_seeds(path):

@@ -6,8 +6,8 @@ with one search for the sets that contain that fault.
 A round's risk is a union bound on its failures. It sums the product of the effects' weights over the
 undetected sets that flip a logical operator, and is linear in each weight.
 
-Under uneven rates a move of one qubit changes many chances. So the exposures that were last found first
-turn down the moves that are clearly too dear.
+A move changes many chances, by the waits and seats that it shifts. So the exposures that were last found
+first turn down the moves that are clearly too dear.
 """
 
 import math
@@ -71,15 +71,15 @@ def _effect_exposure(ledger: Record, group: int) -> float:
 
 
 @subkernel
-def _reweigh_effects(ledgers: Record, limit: float, guesses: int) -> float:
+def _reweigh_effects(ledgers: Record, limit: float) -> float:
     """Weights that fall go first, so that the rest can be given up past the limit."""
     least = change = 0.0
     for kind in range(2):
         _tally_weights(ledgers[kind])
         risk = ledgers[kind].risk
-        for group in range(1, ledgers[kind].groups.made + 1 if guesses else 0):
+        for group in range(1, ledgers[kind].groups.made + 1):
             least += _least_change(risk, group, risk.weight[group], risk.new_weight[group])
-    if guesses and least > limit:
+    if least > limit:
         return math.inf
     for rising in range(2):
         for kind in range(2):
@@ -117,13 +117,9 @@ def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limi
     """After a full audit: by how much the edit changes the risk, unless that is past the limit."""
     tally_chances(ledgers, draft, rates, machine)
     if ledgers[X].repeats:
-        return _reweigh_effects(ledgers, limit, rates.is_uneven)
+        return _reweigh_effects(ledgers, limit)
     # Sets of two are found by hash, as quickly as they could be guessed.
-    if (
-        rates.is_uneven
-        and max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2
-        and _is_hopeless(ledgers, limit)
-    ):
+    if max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2 and _is_hopeless(ledgers, limit):
         return math.inf
     change = 0.0
     for kind in range(2):

@@ -49,14 +49,6 @@ def load_code(
     raise InputError(_not_found(given))
 
 
-def read_code(
-    content: bytes, name: str, options: ReadOptions | None = None, note: Note = warn_of_assumption
-) -> CSSCode:
-    """The code in a file's content."""
-    options = options or ReadOptions()
-    return assemble(read_content(content, "", options, note), name, options, note)
-
-
 def _exists(path: str | Path) -> bool:
     return bool(path) and os.path.exists(os.path.expanduser(path))
 

@@ -9,13 +9,14 @@ import pytest
 import scipy.io
 import scipy.sparse
 import yaml
+from code_text import read_code
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ftsearch.cli import main
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import AssumptionWarning

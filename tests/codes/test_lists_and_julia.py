@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 import scipy.sparse
 import yaml
+from code_text import read_code
 
 from ftsearch.cli import main
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.errors import InputError
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from code_text import read_code
 from hypothesis import given
 from hypothesis import strategies as st
 from random_circuits import random_code
@@ -12,7 +13,7 @@ from random_circuits import random_code
 import ftsearch
 from ftsearch.cli import main
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.logicals import Basis, checked_basis
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError

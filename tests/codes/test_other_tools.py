@@ -5,10 +5,11 @@ import json
 import numpy as np
 import pytest
 import yaml
+from code_text import read_code
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.errors import InputError
 

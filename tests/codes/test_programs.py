@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 import scipy.sparse
 import yaml
+from code_text import read_code
 
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.errors import InputError
 
 # Bands of six columns have one shape, so a reader could take them for Hx and Hz.

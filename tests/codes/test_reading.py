@@ -2,10 +2,11 @@ import random
 
 import pytest
 import stim
+from code_text import read_code
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import read_pauli_strings, write_pauli_strings
 from ftsearch.errors import InputError
 from ftsearch.reading import decode

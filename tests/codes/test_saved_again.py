@@ -5,9 +5,9 @@ import io
 import json
 
 import pytest
+from code_text import read_code
 
 from ftsearch.codes.code import CSSCode
-from ftsearch.codes.load import read_code
 from ftsearch.errors import InputError
 
 CODE = CSSCode.from_supports(6, [[0, 1, 2, 3], [2, 3, 4, 5]], [[0, 1], [2, 3], [4, 5]])

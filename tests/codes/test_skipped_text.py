@@ -5,10 +5,11 @@ import json
 
 import numpy as np
 import pytest
+from code_text import read_code
 
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.formats.options import ReadOptions
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.errors import InputError
 
 CODE = CSSCode.from_supports(6, [[0, 1, 2, 3], [2, 3, 4, 5]], [[0, 1], [2, 3], [4, 5]])

@@ -4,9 +4,10 @@ import json
 from functools import partial
 
 import pytest
+from code_text import read_code
 
 from ftsearch.codes import distance
-from ftsearch.codes.load import load_code, read_code
+from ftsearch.codes.load import load_code
 from ftsearch.codes.pauli_strings import write_pauli_strings
 from ftsearch.codes.problem import Problem
 from ftsearch.errors import InputError

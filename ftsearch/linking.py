@@ -16,10 +16,13 @@ from numba.extending import lower_builtin
 
 
 class _Part(codegen.JITCodeLibrary):
-    """The code of a function that only kernels call."""
+    """The code of a function that only kernels call. Its kernel will optimise it."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        """Its kernel will."""
+        pass
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
@@ -37,6 +40,13 @@ class _Whole(codegen.JITCodeLibrary):
         options.loop_vectorization = options.loop_interleaving = options.loop_unrolling = False
         builder = binding.create_pass_builder(self._codegen._tm, options)
         builder.getModulePassManager().run(self._final_module, builder)
+
+
+class _Arguments(tuple[Any, ...]):
+    """numba describes these for every pass of its compiler, and a record's description is long."""
+
+    def __str__(self) -> str:
+        return f"{len(self)} arguments"
 
 
 class WholeProgram(compiler.Compiler):
@@ -60,7 +70,7 @@ def link_into_callers(function: Callable[..., Any], allocates: bool) -> None:
         typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
         part = _Part(target.codegen(), function.__qualname__)
         source = inspect.unwrap(function)
-        result = compiler.compile_extra(typing, target, source, arguments, None, flags, {}, part)
+        result = compiler.compile_extra(typing, target, source, _Arguments(arguments), None, flags, {}, part)
         if not allocates and target.data_model_manager[result.signature.return_type].contains_nrt_meminfo():
             raise TypeError(f"{function.__name__} returns an array, which its caller would free")
         return result

@@ -209,8 +209,8 @@ class Chain:
     def _measure_single_chances(self) -> None:
         """Those of the loaded circuit. They then stay, so that the risks of one walk can be compared."""
         ledgers, faults = self._ledgers, slice(1, self._ledgers["faults"]["made"].max() + 1)
-        unseen = ledgers["risk"]["chance"][:, faults] * ledgers["faults"]["unseen"][:, faults]
-        self._single_chances = unseen.sum(axis=1) / FLIP / self._n
+        unseen = ledgers["risk"]["weight"][:, faults] * ledgers["faults"]["unseen"][:, faults]
+        self._single_chances = unseen.sum(axis=1) / self._n
 
     def _describe_ancilla(self, noise: Noise) -> None:
         """Each single error of either type counts alike."""

@@ -69,7 +69,7 @@ def _tally_waiting(
         own, other = ledgers[index(kind)], ledgers[index(1 - kind)]
         ways = 1 + _is_kept(other, other.faults.at[index(segment)])
         rate = ways * rates.idle + rates.flips[index(seat), index(kind)]
-        own.risk.other_chance[own.faults.at[index(segment)]] += signed(layers * rate)
+        own.risk.chance[own.faults.at[index(segment)]] += signed(layers * rate)
 
 
 @subkernel
@@ -78,17 +78,17 @@ def _mean_tries(ledgers: Record, rates: Record) -> float:
     for kind in range(2):
         faults = ledgers[kind].faults
         for fault in range(1, faults.made + 1):
-            rejecting += 0 if faults.unseen[fault] else ledgers[kind].risk.other_chance[fault]
+            rejecting += 0 if faults.unseen[fault] else ledgers[kind].risk.chance[fault]
     return math.exp(min(rejecting * rates.rejection, MOST_REJECTION))
 
 
 @subkernel
 def tally_chances(ledgers: Record, draft: Record, rates: Record, machine: Record) -> None:
-    """Work out the chance of each fault of the edited circuit, in `other_chance`. Its wires are seated."""
+    """Work out the chance of each fault of the edited circuit. Its wires are seated."""
     x, z, end = ledgers[X], ledgers[Z], float(draft.cells[DEPTH])
     for kind in range(2):
         for fault in range(ledgers[kind].faults.made + 1):
-            ledgers[kind].risk.other_chance[fault] = 0
+            ledgers[kind].risk.chance[fault] = 0
     for port in range(0, 2 * draft.cells[NODES], 2):
         role = at(draft, port, ROLE)
         if role == GATE:
@@ -103,16 +103,16 @@ def tally_chances(ledgers: Record, draft: Record, rates: Record, machine: Record
             seats = _seat(rates, machine, port), _seat(rates, machine, port + 1)
             chance = signed(rates.cnot[index(seats[0]), index(seats[1])])
             for which in range(3):
-                x.risk.other_chance[x_faults[which]] += x_ways * chance
-                z.risk.other_chance[z_faults[which]] += z_ways * chance
+                x.risk.chance[x_faults[which]] += x_ways * chance
+                z.risk.chance[z_faults[which]] += z_ways * chance
             for side in range(2 * rates.has_idling):
                 _tally_waiting(ledgers, draft, rates, seats[side], port + side, at(draft, port, LAYER) - 1.0)
         elif MEASURED <= role < INPUT:
             segment = at(draft, port, AFTER) if role >= PREPARED else port
             seat = index(_seat(rates, machine, segment))
             chance = rates.reset[seat] if role >= PREPARED else rates.measure[seat]
-            x.risk.other_chance[x.faults.at[segment]] += chance
-            z.risk.other_chance[z.faults.at[segment]] += chance
+            x.risk.chance[x.faults.at[segment]] += chance
+            z.risk.chance[z.faults.at[segment]] += chance
             if role < PREPARED:
                 end = max(end, of_node(draft, at(draft, port, BEFORE), LAYER) + rates.measure_layers[seat])
     waited = 0.0
@@ -121,7 +121,7 @@ def tally_chances(ledgers: Record, draft: Record, rates: Record, machine: Record
     # The data's ends are the first nodes.
     for port in range(0, 2 * draft.data_count, 2):
         place = _seat(rates, machine, port)
-        x.risk.other_chance[x.faults.at[port]] += rates.read_out[index(place)]
-        z.risk.other_chance[z.faults.at[port]] += rates.read_out[index(place)]
+        x.risk.chance[x.faults.at[port]] += rates.read_out[index(place)]
+        z.risk.chance[z.faults.at[port]] += rates.read_out[index(place)]
         if rates.has_idling:
             _tally_waiting(ledgers, draft, rates, place, port, end + waited)

@@ -156,17 +156,18 @@ RISK = record(
     ("memo_keys", np.int64, MEMO_CELLS),
     ("memo_harms", np.float64, MEMO_CELLS),
     ("chance", np.int64, MAX_FAULTS),
-    ("other_chance", np.int64, MAX_FAULTS),
     ("last_exposure", np.float64, MAX_FAULTS),
     ("fault_factor", np.float64),
     ("weight", np.float64, MAX_FAULTS),
     ("new_weight", np.float64, MAX_FAULTS),
-    ("other_weight", np.float64, MAX_FAULTS),
+    ("old_weight", np.float64, MAX_FAULTS),
+    ("changed", np.int32, MAX_FAULTS),
+    ("changed_count", np.int64),
 )
 """What `harm` needs. The order is 0 for the type that leaves the state's read-out alone.
 
-Chances are in units of p / FLIP. In a round, an effect's `weight` is the root of its chance, and a set
-counts `fault_factor` times less for each fault past the order.
+Chances are those of the last edit, in units of p / FLIP. In a round, a set counts `fault_factor` times less
+for each fault past the order.
 """
 
 LEDGER = record(

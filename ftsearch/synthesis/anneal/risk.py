@@ -1,13 +1,11 @@
-"""Keeping a ledger's risk up to date: the sum, over irreducible undetected sets, of their chance times harm.
+"""Keeping a ledger's risk up to date: the sum, over irreducible undetected sets, of their weight times harm.
 
-The risk is linear in each fault's chance. So the chances that a move changes are changed one at a time, each
-with one search for the sets that contain that fault.
+A set's weight is the product of its members'. In a preparation those are faults, which weigh their chance. In
+a round they are effects, which weigh the root of theirs, so that the risk is a union bound on its failures.
 
-A round's risk is a union bound on its failures. It sums the product of the effects' weights over the
-undetected sets that flip a logical operator, and is linear in each weight.
-
-A move changes many chances, by the waits and seats that it shifts. So the exposures that were last found
-first turn down the moves that are clearly too dear.
+The risk is linear in each weight. So those that a move changes are changed one at a time, each with one
+search for the sets that contain that member. A move changes many, by the waits and seats that it shifts, so
+the exposures that were last found stand in for the rest, and turn down a move that is clearly too dear.
 """
 
 import math
@@ -22,21 +20,20 @@ from ftsearch.synthesis.anneal.undetected import find_large, find_small
 
 DOUBT = 0.15
 """By how much an exposure is taken to have changed in a move's favour since it was found."""
+_GONE, _NEW, _CHANGED = range(3)
+"""The order of weighing. Nothing is known of a new member, and it shares no set with one that is gone."""
 
 
 @subkernel
-def _least_change(risk: Record, number: int, old: float, new: float) -> float:
-    """Of the risk, by one fault or effect. Nothing is known of a new one."""
-    return (
-        (new - old)
-        * risk.last_exposure[index(number)]
-        * (1 + DOUBT if new < old else (1 - DOUBT) * (old > 0))
-    )
+def _least_change(risk: Record, member: int) -> float:
+    old, new = risk.weight[index(member)], risk.new_weight[index(member)]
+    trust = 1 + DOUBT if new < old else (1 - DOUBT) * (old > 0)
+    return (new - old) * risk.last_exposure[index(member)] * trust
 
 
 @subkernel
-def _exposure(ledger: Record, fault: int) -> float:
-    """The risk for each unit of this fault's chance."""
+def _fault_exposure(ledger: Record, fault: int) -> float:
+    """The risk for each unit of this fault's weight."""
     checks = checks_of(ledger, fault)
     ledger.search.exposure = 0.0
     find_small(ledger, fault, checks, ledger.faults.syndrome[fault], ledger.risk.largest)
@@ -46,92 +43,66 @@ def _exposure(ledger: Record, fault: int) -> float:
 
 
 @subkernel
-def _tally_weights(ledger: Record) -> None:
-    """Work out each effect's `new_weight`, and keep the old one in `other_weight`."""
-    risk = ledger.risk
-    for group in range(1, ledger.groups.made + 1):
-        chance, fault = 0, signed(ledger.groups.first_fault[group])
-        while fault:
-            chance += risk.other_chance[index(fault)]
-            fault = signed(ledger.faults.next[index(fault)])
-        risk.other_weight[group], risk.new_weight[group] = risk.weight[group], math.sqrt(chance / FLIP)
-
-
-@subkernel
 def _effect_exposure(ledger: Record, group: int) -> float:
-    """The risk for each unit of this effect's weight."""
     search, total = ledger.search, 0.0
-    search.weighing = True
     for size in range(1, ledger.risk.largest + 1):
         search.exposure = 0.0
         find_logical(ledger, group, size, math.inf)
         total = total / ledger.risk.fault_factor + search.exposure
-    search.weighing = search.barred_rounds[index(group)] = 0
+    search.barred_rounds[index(group)] = 0
     return total * ledger.risk.fault_factor ** (ledger.risk.largest - ledger.risk.order)
 
 
 @subkernel
-def _reweigh_effects(ledgers: Record, limit: float) -> float:
-    """Weights that fall go first, so that the rest can be given up past the limit."""
-    least = change = 0.0
-    for kind in range(2):
-        _tally_weights(ledgers[kind])
-        risk = ledgers[kind].risk
-        for group in range(1, ledgers[kind].groups.made + 1):
-            least += _least_change(risk, group, risk.weight[group], risk.new_weight[group])
-    if least > limit:
-        return math.inf
-    for rising in range(2):
-        for kind in range(2):
-            risk = ledgers[kind].risk
-            for group in range(1, ledgers[kind].groups.made + 1):
-                step = risk.new_weight[group] - risk.weight[group]
-                if step and (step > 0) == rising:
-                    risk.last_exposure[group] = _effect_exposure(ledgers[kind], group)
-                    change += step * risk.last_exposure[group]
-                    risk.weight[group] = risk.new_weight[group]
-                    if rising and change > limit:
-                        return change
-    return change
+def _list_changes(ledger: Record) -> float:
+    """List the members whose weight changes, and return the least that this is likely to add to the risk."""
+    risk, least, count = ledger.risk, 0.0, 0
+    for member in range(1, signed(ledger.groups.made if ledger.repeats else ledger.faults.made) + 1):
+        weight = risk.chance[index(member)] * (1 / FLIP)
+        if ledger.repeats:
+            chance, fault = 0, signed(ledger.groups.first_fault[index(member)])
+            while fault:
+                chance += risk.chance[index(fault)]
+                fault = signed(ledger.faults.next[index(fault)])
+            weight = math.sqrt(chance / FLIP)
+        if weight != risk.weight[index(member)]:
+            risk.old_weight[member], risk.new_weight[member] = risk.weight[member], weight
+            risk.changed[count], count = member, count + 1
+            least += _least_change(risk, member)
+    risk.changed_count = count
+    return least
 
 
 @subkernel
-def _is_hopeless(ledgers: Record, limit: float) -> bool:
-    """If so, the new chances are dropped."""
-    least = 0.0
-    for kind in range(2):
-        risk = ledgers[kind].risk
-        for fault in range(1, ledgers[kind].faults.made + 1):
-            least += (
-                _least_change(risk, fault, float(risk.chance[fault]), float(risk.other_chance[fault])) / FLIP
-            )
-    for kind in range(2 if least > limit else 0):
-        risk = ledgers[kind].risk
-        for fault in range(1, ledgers[kind].faults.made + 1):
-            risk.other_chance[fault] = risk.chance[fault]
-    return least > limit
+def _take_on(ledger: Record, member: int) -> float:
+    """Give a member its new weight, and return the change of the risk."""
+    risk, ledger.search.weighing = ledger.risk, True
+    exposure = _effect_exposure(ledger, member) if ledger.repeats else _fault_exposure(ledger, member)
+    ledger.search.weighing = False
+    risk.last_exposure[member], risk.weight[member] = exposure, risk.new_weight[member]
+    return (risk.weight[member] - risk.old_weight[member]) * exposure
 
 
 @subkernel
 def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limit: float) -> float:
-    """After a full audit: by how much the edit changes the risk, unless that is past the limit."""
+    """After a full audit: by how much the edit changes the risk. Infinite if that seems past the limit."""
     tally_chances(ledgers, draft, rates, machine)
-    if ledgers[X].repeats:
-        return _reweigh_effects(ledgers, limit)
+    change, least = 0.0, _list_changes(ledgers[X]) + _list_changes(ledgers[Z])
     # Sets of two are found by hash, as quickly as they could be guessed.
-    if max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2 and _is_hopeless(ledgers, limit):
+    guesses = max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2
+    if guesses and least > limit:
         return math.inf
-    change = 0.0
-    for kind in range(2):
-        ledger, risk = ledgers[kind], ledgers[kind].risk
-        ledger.search.weighing = True
-        for fault in range(1, ledger.faults.made + 1):
-            old, new = risk.chance[fault], risk.other_chance[fault]
-            if old != new:
-                risk.last_exposure[fault] = _exposure(ledger, fault)
-                change += (new - old) / FLIP * risk.last_exposure[fault]
-                risk.chance[fault], risk.other_chance[fault] = new, old
-        ledger.search.weighing = False
+    for turn in range(_CHANGED + 1):
+        for kind in range(2):
+            risk = ledgers[kind].risk
+            for place in range(risk.changed_count):
+                member = signed(risk.changed[place])
+                old, new = risk.old_weight[member], risk.new_weight[member]
+                if turn == (_GONE if new == 0 else _NEW if old == 0 else _CHANGED):
+                    least -= _least_change(risk, member)
+                    change += _take_on(ledgers[kind], member)
+                    if guesses and change + least > limit:
+                        return math.inf
     return change
 
 
@@ -139,7 +110,5 @@ def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limi
 def undo_reweigh(ledgers: Record) -> None:
     for kind in range(2):
         risk = ledgers[kind].risk
-        for fault in range(1, ledgers[kind].faults.made + 1):
-            risk.chance[fault] = risk.other_chance[fault]
-        for group in range(1, ledgers[kind].groups.made + 1 if ledgers[kind].repeats else 0):
-            risk.weight[group] = risk.other_weight[group]
+        for place in range(risk.changed_count):
+            risk.weight[risk.changed[place]] = risk.old_weight[risk.changed[place]]

@@ -10,7 +10,7 @@ from ftsearch.synthesis.anneal.dangers import note
 from ftsearch.synthesis.anneal.error_weights import excess_of, is_dangerous
 from ftsearch.synthesis.anneal.harm import harm
 from ftsearch.synthesis.anneal.intrinsics import Record, index, signed
-from ftsearch.synthesis.anneal.ledger import FLIP, UNLISTED, find_group, may_be_filed
+from ftsearch.synthesis.anneal.ledger import UNLISTED, find_group, may_be_filed
 from ftsearch.synthesis.anneal.work import BUCKET_WORK, PROBE_WORK, SET_WORK
 
 _CHECKS, _START, _PLACE, _END = range(4)
@@ -34,7 +34,7 @@ def _judge_picks(ledger: Record, syndrome: int, size: int) -> None:
     if search.weighing:
         weight = harm(ledger, syndrome, size)
         for place in range(1, size):
-            weight *= ledger.risk.chance[index(search.picks[place])] * (1 / FLIP)
+            weight *= ledger.risk.weight[index(search.picks[place])]
         search.exposure += weight
     elif (syndrome := syndrome & ledger.rule.state.mask) and is_dangerous(ledger, syndrome, size):
         note(ledger.dangers, search.picks, size, excess_of(ledger, syndrome, size), syndrome)

@@ -16,13 +16,10 @@ from numba.extending import lower_builtin
 
 
 class _Part(codegen.JITCodeLibrary):
-    """The code of a function that only kernels call. Its kernel will optimise it."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
+    """The code of a function that only kernels call."""
 
     def _optimize_final_module(self) -> None:
-        pass
+        """Its kernel will."""
 
     def _finalize_final_module(self) -> None:
         self._finalized = True

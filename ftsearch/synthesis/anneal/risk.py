@@ -84,14 +84,9 @@ def _take_on(ledger: Record, member: int) -> float:
 
 
 @subkernel
-def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limit: float) -> float:
-    """After a full audit: by how much the edit changes the risk. Infinite if that seems past the limit."""
-    tally_chances(ledgers, draft, rates, machine)
-    change, least = 0.0, _list_changes(ledgers[X]) + _list_changes(ledgers[Z])
-    # Sets of two are found by hash, as quickly as they could be guessed.
-    guesses = max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2
-    if guesses and least > limit:
-        return math.inf
+def _weigh_in_turns(ledgers: Record, least: float, limit: float) -> float:
+    """A round's exposures are dear, so give up as soon as the rest cannot make up for the change."""
+    change = 0.0
     for turn in range(_CHANGED + 1):
         for kind in range(2):
             risk = ledgers[kind].risk
@@ -101,8 +96,25 @@ def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limi
                 if turn == (_GONE if new == 0 else _NEW if old == 0 else _CHANGED):
                     least -= _least_change(risk, member)
                     change += _take_on(ledgers[kind], member)
-                    if guesses and change + least > limit:
+                    if change + least > limit:
                         return math.inf
+    return change
+
+
+@subkernel
+def reweigh(ledgers: Record, draft: Record, rates: Record, machine: Record, limit: float) -> float:
+    """After a full audit: by how much the edit changes the risk. Infinite if that seems past the limit."""
+    tally_chances(ledgers, draft, rates, machine)
+    change, least = 0.0, _list_changes(ledgers[X]) + _list_changes(ledgers[Z])
+    # Sets of two are found by hash, as quickly as they could be guessed.
+    if least > limit and max(ledgers[X].risk.largest, ledgers[Z].risk.largest) > 2:
+        return math.inf
+    if ledgers[X].repeats:
+        return _weigh_in_turns(ledgers, least, limit)
+    # To give up early would gain a preparation no speed, and lose it good moves.
+    for kind in range(2):
+        for place in range(ledgers[kind].risk.changed_count):
+            change += _take_on(ledgers[kind], signed(ledgers[kind].risk.changed[place]))
     return change
 
 

@@ -50,7 +50,7 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with plain spaces and line ends."""
+    """Text with plain spaces and line ends, and without the fences of Markdown that a paste brings."""
     from charset_normalizer import from_bytes
 
     if len(content) > MAX_TEXT_BYTES:
@@ -72,6 +72,7 @@ def decode(content: bytes) -> str:
         raise InputError("this is not a text file, nor a binary format that can be read: save it as UTF-8")
     for line_end in ("\r\r\n", "\r\n", *"\r\x85\u2028\u2029"):
         text = text.replace(line_end, "\n")
+    text = re.sub(r"(?m)^```\w*[ \t,;]*$", "", text) if "```" in text else text
     if text.isascii():
         return text.translate(_ODD_ASCII_SPACE)
     return _ODD_SPACE.sub(" ", text)

@@ -43,6 +43,8 @@ class _Row(NamedTuple):
 
     def number(self, column: str, text: str | None = None) -> float:
         """A probability, or a time in seconds."""
+        # A spreadsheet writes its own decimal mark in a cell, and leaves the entries of a list as text.
+        has_commas = text is None and "," in self.cells[READOUT_ERROR]
         text, heading = self.cells[column] if text is None else text, self.headings[column]
         try:
             value = float(text.strip().removesuffix("%").replace(",", "."))
@@ -55,8 +57,9 @@ class _Row(NamedTuple):
             raise self.refusal(column, text, "a probability from 0 to 1, where 1 marks a dead part")
         if not 0 < value < math.inf or "%" in text:
             raise self.refusal(column, text, f"a time above 0, or mark the qubit with No under {OPERATIONAL}")
-        if re.fullmatch(r" *[1-9][0-9]{0,2},[0-9]{3} *", text):
-            raise self.refusal(column, text, "a point for decimals, and no comma between thousands")
+        decimal, other, mark = ("comma", "point", ".") if has_commas else ("point", "comma", ",")
+        if re.fullmatch(rf" *[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}} *", text):
+            raise self.refusal(column, text, f"a {decimal} for decimals, and no {other} between thousands")
         return value * _SECONDS_IN[_unit(heading)]
 
     def entries(self, column: str, site: int) -> Iterator[tuple[Pair, str]]:

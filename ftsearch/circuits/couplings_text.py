@@ -38,8 +38,8 @@ def rows_in(text: str) -> Iterator[tuple[int, list[str]]]:
         if found[2]:
             held = text[max(text.rfind("\n", 0, found.start()) + 1, found.start() - 15) :].partition("\n")[0]
             raise InputError(
-                f"line {line} holds {quoted(held)}: give sites counted from 0, as pairs like `0 1` on each "
-                "line or [[0, 1], [1, 2]], or with their neighbours like `1: 0 2`"
+                f"line {line} holds {quoted(held)}: give only sites, counted from 0, and no further column. "
+                "Write pairs like `0 1` on each line or [[0, 1], [1, 2]], or neighbours like `1: 0 2`"
             )
         if found[1]:
             yield line, re.findall(_SITE, found[1])

@@ -153,6 +153,13 @@ def test_a_bad_table_is_refused_with_its_line(load, old, new, message):
         load(TABLE.replace(old, new))
 
 
+def test_the_decimal_mark_of_the_errors_is_that_of_the_times(load):
+    table = saved(lambda it: it if ":" in it else it.replace(".", ","), delimiter=";")
+    assert load(table.replace("150,5", "150,500")) == load(TABLE)
+    with pytest.raises(InputError, match=r"line 2: .*'1\.600'.*no point between thousands"):
+        load(table.replace("1600", "1.600"))
+
+
 @pytest.fixture
 def backend():
     backends = pytest.importorskip("qiskit.providers.fake_provider")

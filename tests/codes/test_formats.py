@@ -146,6 +146,11 @@ def test_an_option_settles_the_reading(text, options):
     assert read(text, **options)[0].content_hash == CODE.content_hash
 
 
+def test_a_flag_says_what_a_gap_in_a_self_dual_matrix_means():
+    text = "1010101\n\n0110011\n0001111"
+    assert [read(text, layout=it)[0].label for it in ("self-dual", "stacked")] == ["[[7,1,3]]", "[[7,4,1]]"]
+
+
 def bomb():
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
@@ -175,6 +180,7 @@ REFUSED = [
     ("11|000", "before the bar"),
     ("[[1 1 ... 0 0]\n [1 1 ... 1 1]]", "line 1 is cut short"),
     ("1111", "several ways"),
+    ("1,0,1,0,1,0,1\n,,,,,,\n0,1,1,0,0,1,1\n0,0,0,1,1,1,1", "gap before line 3 .*--layout self-dual"),
     ("110\n011", "--layout"),
     ("Hx:\n1111", "only Hx"),
     ("1111\n1111\n\n1100\n\n0011", "3 matrices"),

@@ -35,7 +35,6 @@ def read_content(content: bytes, suffix: str, options: ReadOptions, note: Note) 
     text, suffix = as_typed(decode(content)), suffix.lower()
     if re.search(r"(?m)^(OPENQASM |(CX|CNOT) [0-9]+ [0-9])", text[:100_000]):
         raise InputError("this is a circuit, not a code: check the order of the arguments")
-    text = re.sub(r"(?m)^```\w* *$", "", text) if "```" in text else text
     if suffix == ".mtx" or re.match(r"(?i)\s*%%matrixmarket", text):
         from ftsearch.codes.formats.matrix_market import read_matrix_market
 

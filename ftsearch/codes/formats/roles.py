@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
+from ftsearch.codes import gf2
 from ftsearch.codes.formats.labels import types_named, words_of
 from ftsearch.codes.formats.layouts import code_of, guessed_layout, holds_both_types, joined, laid_out
 from ftsearch.codes.formats.matrix import Matrix, Remark, Role
@@ -142,12 +143,25 @@ def _of_two(matrices: list[Matrix], options: ReadOptions, note: Note) -> list[Ma
                 f"{_says(named[0][0])}, so Hz may come first: label the matrices Hx and Hz, or give "
                 "--swap-xz if it does and --layout stacked if not"
             )
+        if _is_one_in_two(matrices):
+            raise InputError(
+                f"the gap before {matrices[1].places[0]} may be a slip, as all rows together are a self-dual "
+                "code: give --layout self-dual, or --layout stacked if it parts Hx from Hz"
+            )
         above, below = (len(matrix.rows) for matrix in matrices)
         note(
             f"assumed that the first {above} rows are Hx and the other {below} Hz. Override with --swap-xz "
             "or --layout"
         )
     return _as(matrices, X_AND_Z)
+
+
+def _is_one_in_two(two: list[Matrix]) -> bool:
+    """Whether they could not detect one error as Hx and Hz, and would correct it as a self-dual code."""
+    if not all(it.rows for it in two) or all(all(gf2.transpose(it.rows, it.width)) for it in two):
+        return False
+    rows, n = two[0].rows + two[1].rows, max(it.width for it in two)
+    return len({0, *gf2.transpose(rows, n)}) > n and not gf2.odd_overlap(rows, rows, n)
 
 
 def _in_two(blocks: list[Matrix], k: int | None) -> list[Matrix]:

@@ -2,6 +2,10 @@
 
 Our circuits are files named CODE.STATE.*.stim. For each code and state the one with the least leading term is
 taken: among the files given, or else among the records with fewer ops and no greater depth than the paper's.
+
+The error rate has a floor. For Golay at idle 0.01 p, all 8,855 errors of weight 4 defeat the decoder, and
+each data qubit flips unseen with a chance of at least 1.14 p: p at read-out, 2/15 p from its last CNOT, and
+2/3 of one idle step. That alone is 14,956 p^4, or 0.6 of the figure of the paper's circuit.
 """
 
 import argparse

@@ -1,6 +1,9 @@
 """Add the best circuits of runs to the records, drop those that are beaten, and rewrite their page and index.
 
 With no run it only tidies the records and rewrites those. Nothing changes unless every check passes.
+The referee needs g++ from t = 4. With --skip-referee-from T, preparations from t = T go to
+check_by_injection.py instead. That tries every set of up to 4 faults, and 15 million random walks for each
+larger size and type, so past t = 4 its pass is only evidence.
 """
 
 import argparse

@@ -1,4 +1,8 @@
-"""The search loop of one problem: the chooser picks a leg, a tuner its settings, and the archive keeps it."""
+"""The search loop of one problem: the chooser picks a leg, a tuner its settings, and the archive keeps it.
+
+Legs are independent. To resample a population of walks, or to exchange their temperatures, ends no lower than
+the best of as many legs. Nor can two legs' edits be joined, as even a gentle leg changes most wires.
+"""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""What keeps a draft past the depth cap: the wires that end late, and the gates that make them so."""
+"""What keeps a draft past the depth cap: the wires that end late, and the gates that make them so.
+
+A late gate may have many long paths behind it, and to shorten one changes no depth. So the walk also pays for
+each critical gate, and tries nearly half of its moves there.
+"""
 
 from ftsearch.jit import subkernel
 from ftsearch.synthesis.anneal.draft import BEFORE, DATA, GATE, LAYER, NODES, PREPARED, ROLE, at, of_node

@@ -1,4 +1,7 @@
-"""Which CNOTs of bare checks a symmetry of the code lets share one layer."""
+"""Which CNOTs of bare checks a symmetry of the code lets share one layer.
+
+A first try gives all gates of an orbit one layer. Without that, bb-72-12-6 gets only distance 4.
+"""
 
 from collections.abc import Sequence
 from itertools import islice

@@ -4,9 +4,10 @@ Left to itself, numba optimises every function and emits its machine code, again
 is called with, and once more inside each caller. That takes most of a cold start, and the code is slower.
 """
 
+import contextlib
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from llvmlite import binding
@@ -46,6 +47,23 @@ class _Arguments(tuple[Any, ...]):
         return f"{len(self)} arguments"
 
 
+@contextlib.contextmanager
+def _remembering_operators(typing: Any) -> Iterator[None]:
+    """numba types every `+` and `[]` anew, by trying each of its templates."""
+    anew = typing.resolve_function_type
+    remembered = functools.cache(lambda function, arguments: anew(function, arguments, {}))
+
+    def resolve(function: Any, arguments: Any, keywords: Any) -> Any:
+        is_operator = getattr(getattr(function, "typing_key", function), "__module__", None) == "_operator"
+        return remembered(function, tuple(arguments)) if is_operator else anew(function, arguments, keywords)
+
+    typing.resolve_function_type = resolve
+    try:
+        yield
+    finally:
+        del typing.resolve_function_type
+
+
 class WholeProgram(compiler.Compiler):
     """The pipeline of a kernel."""
 
@@ -53,7 +71,8 @@ class WholeProgram(compiler.Compiler):
         state: Any = self.state
         state.library = _Whole(state.targetctx.codegen(), func.__qualname__)
         state.library.enable_object_caching()
-        return super().compile_extra(func)
+        with _remembering_operators(state.typingctx):
+            return super().compile_extra(func)
 
 
 def link_into_callers(function: Callable[..., Any], allocates: bool) -> None:

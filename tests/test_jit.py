@@ -102,7 +102,7 @@ def test_a_worker_does_other_parts_first_while_a_kernel_is_taken(cache):
 
 
 def test_compiling_is_announced_once_and_loading_never(monkeypatch):
-    for part in ("_advance", "_anneal", "_construct", "_verify"):
+    for part in ("_advance", "_anneal", "_aid", "_construct", "_verify"):
         monkeypatch.setattr(warm_up, part, fresh)
     monkeypatch.setattr(warm_up, "_weigh", lambda: jit.kernel(doubled)(0.5))
     announce = Mock()

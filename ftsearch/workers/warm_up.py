@@ -3,6 +3,8 @@
 import functools
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ftsearch.circuits.network import Network
 from ftsearch.codes.code import CSSCode
 from ftsearch.codes.problem import Problem
@@ -13,17 +15,20 @@ from ftsearch.noise.coefficient import error_term
 from ftsearch.steering.trial import Trial
 from ftsearch.synthesis import pipeline
 from ftsearch.synthesis.anneal.draft import DRAFT
+from ftsearch.synthesis.anneal.harm import mean_harm
 from ftsearch.synthesis.anneal.intrinsics import untouched
 from ftsearch.synthesis.anneal.ledger import LEDGER
-from ftsearch.synthesis.anneal.metropolis import WALK, advance
+from ftsearch.synthesis.anneal.metropolis import WALK, advance, list_current
+from ftsearch.synthesis.anneal.penalties import Penalties
 from ftsearch.synthesis.settings import Goal, Objective, Settings
+from ftsearch.synthesis.starts.promotion.coverage import coverage, overlaps
 
 
 def load_for(trial: Trial) -> None:
     """A construction alone needs no annealer, so a search has a circuit while that compiles."""
     settings, problem = trial.settings, trial.problem
     anneals = settings.start != "constructed" or settings.refine_effort or trial.parent
-    parts = [_advance, _anneal] if anneals else []
+    parts = [_advance, _anneal, _aid] if anneals else []
     if not problem.has_inputs:
         parts += [_construct, _verify, _weigh] if problem.code.k else [_construct, _verify]
     _load(parts)
@@ -33,7 +38,7 @@ def load_kernels(announce: Callable[[], None]) -> None:
     """Those of any preparation at t <= 2. If some must be compiled, `announce` it once."""
     once = functools.cache(announce)
     with watching(lambda _: once()):
-        _load([_advance, _anneal, _construct, _verify, _weigh])
+        _load([_advance, _anneal, _aid, _construct, _verify, _weigh])
 
 
 def _load(parts: Sequence[Callable[[], None]]) -> None:
@@ -60,6 +65,17 @@ def _anneal() -> None:
         "promoted", schedule="one-step", cover="greedy", encoder_effort=0.1, refine_effort=0.1
     )
     _synthesize(Goal(Objective.ERROR), settings)
+
+
+@functools.cache
+def _aid() -> None:
+    """The small kernels that a walk comes to after `advance`, for a worker that would only wait for it."""
+    table, bits, ledgers = np.zeros((1, 1), np.int64), np.zeros((1, 1), np.uint64), untouched(LEDGER, 2)
+    load(coverage, table, 0, table, table)
+    load(overlaps, bits, bits[0])
+    load(list_current, untouched(WALK, 1), untouched(DRAFT, 1))
+    load(mean_harm, ledgers, table[0], 0)
+    Penalties(()).update(ledgers, 0, 0, 0)
 
 
 @functools.cache

@@ -83,10 +83,10 @@ def generated(args: argparse.Namespace) -> Lines:
 
 
 def referee(args: argparse.Namespace) -> Lines:
-    """Its figure is the mean of d rounds between ideal ends, which is less than a further round adds."""
+    """Its figure is the mean of d rounds between ideal ends, and the other columns are over that."""
     sys.path.insert(0, str(args.shared / "tools"))
     tool = runpy.run_path(str(args.shared / "tools" / "round_referee.py"))
-    yield "code", "errors", "the referee's", "ours of d rounds, over that", "what a further round adds"
+    yield "code", "errors", "the referee's", "ours of d rounds", "our further round", "its further round"
     for name in ("steane", "carbon", "reed-muller-16-6-4"):
         best, distance = ftsearch.best(name, task="round", by="error"), ftsearch.load_code(name).distance
         code = tool["referee"].read_code(args.shared / "reference" / "codes" / f"{name}.txt")
@@ -94,10 +94,14 @@ def referee(args: argparse.Namespace) -> Lines:
         [few], [many] = (sampled(args, name, round=best, rounds=it, noise=IDLE) for it in (2, 22))
         options: Any = {"task": "round", "rounds": distance, "noise": IDLE, "errors": args.errors, "seed": 1}
         [alike] = ftsearch.simulate(best, p=0.001, **options).to_dict("records")
-        for pauli in "xz":
+        gates = tool["gates_of"](best.circuit)
+        for pauli, basis in ("xZ", "zX"):
             added = (22 * many[f"{pauli}_error_per_round"] - 2 * few[f"{pauli}_error_per_round"]) / 20
             theirs, ours = report[f"{pauli}_failures"], alike[f"{pauli}_error_per_round"]
-            yield name, pauli.upper(), f"{theirs:.2e}", f"{ours / theirs:.2f}", f"{added / theirs:.2f}"
+            thrice = tool["memory"](gates, code, basis, 3 * distance, 0.001, IDLE["idle"])
+            longer = tool["failure_rate"](tool["seen_by"](gates, thrice, basis), args.errors)
+            rates = ours, added, (longer / distance - theirs) / 2
+            yield name, pauli.upper(), f"{theirs:.2e}", *(f"{it / theirs:.2f}" for it in rates)
 
 
 def powers(args: argparse.Namespace) -> Lines:
